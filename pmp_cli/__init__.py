@@ -1,0 +1,1 @@
+"""Perturbed message passing for constraint satisfaction problems."""

@@ -1,0 +1,22 @@
+"""Names for the array types that pass between modules."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+Bools: TypeAlias = "NDArray[np.bool_]"
+Int32s: TypeAlias = "NDArray[np.int32]"
+Int64s: TypeAlias = "NDArray[np.int64]"
+Floats: TypeAlias = "NDArray[np.float64]"
+
+
+def offsets_of(lengths: Int32s | Int64s) -> Int64s:
+    """Where each run begins when runs of these lengths are laid end to end, followed by the total."""
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets

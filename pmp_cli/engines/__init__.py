@@ -1,0 +1,1 @@
+"""Message passing and local search for each lowered form, behind one interface."""

@@ -1,0 +1,97 @@
+"""What the methods ask of an engine. Samples and choices are as in `pmp_cli.model.problems`.
+
+Work is counted in units of about a nanosecond, reckoned from the operations done and never from a clock, so
+that decisions based on it repeat. How a run is cut into calls never changes its result.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
+
+from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
+
+
+class Messages(NamedTuple):
+    """Which messages to pass, and how."""
+
+    survey: bool = False  # SP(m) rather than BP.
+    parisi: float = 0.0
+    precise: bool = False  # Insist on float64.
+    threads: int = 1  # How many threads may share a sweep.
+
+
+class Engine(Protocol):
+    """Sequential sweeps of BP or SP over one problem. Messages are floored, so no belief is ever NaN."""
+
+    @property
+    def cost(self) -> float:
+        """The work of one sweep as the problem now stands."""
+
+    @property
+    def allowed(self) -> Bools:
+        """The choices that are still open."""
+
+    @property
+    def solved(self) -> bool:
+        """Whether the last sweep of `anneal` sampled a solution."""
+
+    def reset(self, seed: int) -> None:
+        """Undo every `restrict`, and draw new messages from a seed below 2^64."""
+
+    def anneal(self, gammas: Floats, polarization: Floats, violated: Int64s | None = None) -> int:
+        """Run a perturbed sweep at each γ, stop after one that samples a solution, and return how many ran.
+
+        Each sweep records the mean Σ belief² of the free variables in `polarization` and, if asked, the
+        factors that its sample breaks in `violated`.
+        """
+
+    def converge(self, sweeps: int, epsilon: float) -> tuple[int, bool]:
+        """Sweep at γ = 0 until no belief moves by `epsilon`. Return the sweeps run and whether that happened."""
+
+    def sample(self) -> Int32s:
+        """The position last drawn for each variable."""
+
+    def violated(self) -> int:
+        """How many factors the sample breaks."""
+
+    def beliefs(self) -> Floats:
+        """The probability of every choice at the last sweep; those of a variable sum to 1."""
+
+    def clusters(self) -> tuple[Bools, Floats]:
+        """For SP after `converge`: each variable's likeliest set of choices, and that set's probability."""
+
+    def restrict(self, allowed: Bools) -> bool:
+        """Close the choices not in `allowed`, propagate, and return False on a contradiction.
+
+        Messages carry over, and later sweeps spend nothing on what is decided.
+        """
+
+
+class LocalSearch(Protocol):
+    """A walk over complete assignments that remembers the best one."""
+
+    name: str
+
+    def start(self, sample: Int32s | None, seed: int) -> None:
+        """Begin at `sample`, or at a random assignment."""
+
+    def run(self, work: int) -> int:
+        """Walk on for `work` more units or until a solution. Return the fewest violated factors so far."""
+
+    def best(self) -> Int32s: ...
+
+
+class Backend(Protocol):
+    """Makes the engines and local searches for one problem. Separate ones may run in separate threads."""
+
+    def cost(self, messages: Messages) -> float:
+        """The work of one sweep, estimated without building the engine."""
+
+    def engine(self, messages: Messages) -> Engine:
+        """Raises `UnsupportedError` past a limit."""
+
+    def finisher(self) -> LocalSearch:
+        """A walk with little noise, which mends a near-solution without melting it."""
+
+    def searchers(self) -> list[LocalSearch]:
+        """Walks that stand on their own, for problems on which message passing gets nowhere."""

@@ -1,0 +1,1 @@
+"""Compiled inner loops. They know nothing of files, terminals or schedules."""

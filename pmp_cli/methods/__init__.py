@@ -1,0 +1,1 @@
+"""The solving methods and their schedules, each written once for every engine."""

@@ -1,0 +1,1 @@
+"""Problems as their files state them, and the lowered forms that the engines work on."""

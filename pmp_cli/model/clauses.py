@@ -1,0 +1,53 @@
+"""A block of clauses over Boolean variables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.model.constraint import Constraint
+
+if TYPE_CHECKING:
+    from pmp_cli.model.factors import Lowering
+    from pmp_cli.model.notation import Notation
+
+SHOWN_LITERALS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Clauses(Constraint):
+    """Clause c is `literals[starts[c]:starts[c + 1]]`, as written: repeats and tautologies included."""
+
+    starts: Int64s
+    literals: Int32s  # As in DIMACS: ±(variable + 1).
+
+    kind = "clause"
+
+    @property
+    def count(self) -> int:
+        return len(self.starts) - 1
+
+    def violations(self, values: Int64s, notation: Notation) -> Iterator[str]:
+        truth = np.concatenate([[False], values == 1, values[::-1] == 0])  # Indexed by signed literal.
+        holds = np.logical_or.reduceat(np.append(truth[self.literals], False), self.starts[:-1])
+        for clause in np.flatnonzero(~holds | (self.starts[1:] == self.starts[:-1])):
+            literals = self.literals[self.starts[clause] : self.starts[clause + 1]]
+            rest = " ..." if len(literals) > SHOWN_LITERALS else ""
+            yield f"clause {clause + 1} ({' '.join(map(str, literals[:SHOWN_LITERALS]))}{rest}) is false"
+
+    def lower(self, lowering: Lowering) -> None:
+        from pmp_cli.model.factors import Relation, TableFactor
+
+        for start, end in pairwise(self.starts.tolist()):
+            literals = dict.fromkeys(self.literals[start:end].tolist())
+            if not literals:
+                lowering.fail()
+            elif not any(-literal in literals for literal in literals):
+                falsifying = np.array([[literal < 0 for literal in literals]], np.int64)
+                scope = [abs(literal) - 1 for literal in literals]
+                lowering.add(TableFactor(scope, Relation(falsifying, supports=False)))

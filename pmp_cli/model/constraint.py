@@ -1,0 +1,32 @@
+"""What every kind of constraint offers."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, ClassVar
+
+from pmp_cli.arrays import Int64s
+
+if TYPE_CHECKING:
+    from pmp_cli.model.factors import Lowering
+    from pmp_cli.model.notation import Notation
+
+
+class Constraint(ABC):
+    """A constraint as its file states it, or a block of like constraints held in flat arrays."""
+
+    kind: ClassVar[str]
+
+    @property
+    def count(self) -> int:
+        """How many constraints this stands for."""
+        return 1
+
+    @abstractmethod
+    def violations(self, values: Int64s, notation: Notation) -> Iterator[str]:
+        """Describe each constraint that `values` breaks. This is the solution check: it uses nothing lowered."""
+
+    @abstractmethod
+    def lower(self, lowering: Lowering) -> None:
+        """Add factors whose solutions, with the auxiliary variables dropped, are exactly this constraint's."""

@@ -1,0 +1,37 @@
+"""A block of not-equal constraints: the edges of a graph."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.model.constraint import Constraint
+
+if TYPE_CHECKING:
+    from pmp_cli.model.factors import Lowering
+    from pmp_cli.model.notation import Notation
+
+
+@dataclass(frozen=True, eq=False)
+class Edges(Constraint):
+    """The two ends of each edge take different values."""
+
+    ends: Int32s  # [edge, 2], vertices from 0. Each edge stands once, and none is a loop.
+
+    kind = "not-equal"
+
+    @property
+    def count(self) -> int:
+        return len(self.ends)
+
+    def violations(self, values: Int64s, notation: Notation) -> Iterator[str]:
+        for a, b in self.ends[values[self.ends[:, 0]] == values[self.ends[:, 1]]].tolist():
+            yield f"edge {notation.variable(a)} {notation.variable(b)} has color {values[a]} at both ends"
+
+    def lower(self, lowering: Lowering) -> None:
+        from pmp_cli.model.factors import DistinctFactor
+
+        for a, b in self.ends.tolist():
+            lowering.add(DistinctFactor((a, b), (lowering.domain(a), lowering.domain(b))))

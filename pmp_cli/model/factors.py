@@ -1,0 +1,95 @@
+"""The few kinds of factor that every constraint is lowered to for the general engine.
+
+A scope never repeats a variable. Arrays "by position" follow the order of `Lowering.domain(variable)`, which
+never changes during lowering.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from pmp_cli import limits
+from pmp_cli.arrays import Bools, Int32s, Int64s
+from pmp_cli.model.domains import Domains
+
+ANY = np.iinfo(np.int64).min  # The `*` of a tuple.
+
+
+@dataclass(frozen=True, eq=False)
+class Relation:
+    """Tuples of values, not of positions, so that variables with different domains can share one relation."""
+
+    tuples: Int64s  # [tuple, column]. Tuples may repeat, overlap through ANY, or lie outside the domains.
+    supports: bool  # Whether these are the allowed tuples or the forbidden ones.
+
+
+class TableFactor(NamedTuple):
+    scope: Sequence[int]
+    relation: Relation
+
+
+class DenseFactor(NamedTuple):
+    """A truth table by position, with an axis for each variable. Factors may share one array."""
+
+    scope: Sequence[int]
+    allowed: Bools
+
+
+class DiagramFactor(NamedTuple):
+    """Solutions are the paths from node 0 through every layer; no two paths spell the same values."""
+
+    scope: Sequence[int]
+    layers: Sequence[Int32s]  # One for each variable: [arc, (node, position, node of the next layer)].
+
+
+class LinearFactor(NamedTuple):
+    """low ≤ Σ weights[i][position of variable i] ≤ high. No partial sum passes 2^62 in magnitude."""
+
+    scope: Sequence[int]
+    weights: Sequence[Int64s]
+    low: int
+    high: int
+
+
+class DistinctFactor(NamedTuple):
+    """No two variables take values with the same label, unless that label is ANY."""
+
+    scope: Sequence[int]
+    labels: Sequence[Int64s]  # By position; for a plain allDifferent, the domains themselves.
+
+
+Factor: TypeAlias = TableFactor | DenseFactor | DiagramFactor | LinearFactor | DistinctFactor
+
+
+class Lowering:
+    """Collects the factors and auxiliary variables that constraints are lowered to."""
+
+    def __init__(self, domains: Domains) -> None:
+        self.domains = [domains.sets[which] for which in domains.which.tolist()]
+        self.factors: list[Factor] = []
+        self.allowed: dict[int, Bools] = {}  # By position, for the variables that have been restricted.
+        self.contradiction = False
+
+    def domain(self, variable: int) -> Int64s:
+        return self.domains[variable]
+
+    def auxiliary(self, values: Int64s) -> int:
+        """A new variable over sorted, distinct `values`. Earlier variables should determine its value."""
+        limits.DOMAIN_SIZE.check(len(values))
+        self.domains.append(values)
+        return len(self.domains) - 1
+
+    def add(self, factor: Factor) -> None:
+        self.factors.append(factor)
+
+    def restrict(self, variable: int, allowed: Bools) -> None:
+        """A unary constraint, by position."""
+        self.allowed[variable] = self.allowed.get(variable, True) & allowed
+
+    def fail(self) -> None:
+        """A constraint that nothing satisfies."""
+        self.contradiction = True

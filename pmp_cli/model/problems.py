@@ -1,0 +1,57 @@
+"""The lowered problems that the engines work on.
+
+A problem keeps the factor graph's variables under their own numbers, with any auxiliary ones after them. A
+*sample* gives each variable a position among its choices.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pmp_cli.arrays import Bools, Int32s, Int64s
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """Every variable's values, laid end to end: those of variable i are `offsets[i]:offsets[i + 1]`."""
+
+    offsets: Int64s
+    values: Int64s  # What each choice stands for in the factor graph.
+    allowed: Bools  # Whether it is still open. Every variable has at least one open choice.
+
+    @classmethod
+    def uniform(cls, variables: int, values: Int64s) -> Choices:
+        offsets = np.arange(variables + 1, dtype=np.int64) * len(values)
+        return cls(offsets, np.tile(values, variables), np.ones(variables * len(values), bool))
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def narrowed(self, allowed: Bools) -> Choices:
+        return replace(self, allowed=allowed.reshape(-1))
+
+    def values_of(self, sample: Int32s) -> Int64s:
+        return self.values[self.offsets[:-1] + sample]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    choices: Choices
+
+
+@dataclass(frozen=True, eq=False)
+class Formula(Problem):
+    """Clauses over variables of two choices each: position 0 is false and position 1 is true."""
+
+    starts: Int64s  # Clause c is literals[starts[c]:starts[c + 1]].
+    literals: Int32s  # ±(variable + 1).
+
+
+@dataclass(frozen=True, eq=False)
+class Coloring(Problem):
+    """Not-equal constraints over variables that each have the same `colors` choices."""
+
+    colors: int
+    ends: Int32s  # [edge, 2]. Each edge stands once, and none is a loop.

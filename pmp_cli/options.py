@@ -1,0 +1,91 @@
+"""The options of a search, each defined once with its default, range and help."""
+
+import math
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+from pmp_cli.errors import InputError
+
+METHODS = ("auto", "pbp", "psp", "bp-dec", "sp-dec-s", "sp-dec-c")
+METHOD_ALIASES = {"sp-dec": "sp-dec-c"}
+
+
+class Spec(NamedTuple):
+    """What an option accepts: one of `choices`, or a number of type `kind` from `low` to `high`."""
+
+    kind: type
+    help: str
+    choices: tuple[str, ...] = ()
+    low: float = 0
+    high: float = math.inf
+    low_open: bool = False
+
+    def validate(self, name: str, value: object) -> object:
+        """Return `value` in its standard form, or raise `InputError`."""
+        if self.choices:
+            word = str(value).lower()
+            if word not in self.choices:
+                raise InputError(f"{name} must be one of {', '.join(self.choices)}, not {value!r}")
+            return METHOD_ALIASES.get(word, word)
+        if isinstance(value, bool) or not isinstance(value, Integral if self.kind is int else Real):
+            raise InputError(f"{name} must be {'an integer' if self.kind is int else 'a number'}: {value!r}")
+        number = self.kind(value)
+        if not self.low <= number <= self.high or number == math.inf or (self.low_open and number == self.low):
+            upper = "" if self.high == math.inf else f" and at most {self.high:g}"
+            lower = f"{'above' if self.low_open else 'at least'} {self.low:g}"
+            raise InputError(f"{name} must be {lower}{upper}, not {value}")
+        return number
+
+
+def _option(default: Any, kind: type, help: str, **accepts: Any) -> Any:
+    return field(default=default, metadata={"spec": Spec(kind, help, **accepts)})
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to search. `None` leaves the choice to the preset, or else to the default named in the help."""
+
+    method: str = _option("auto", str, "The method (default auto).", choices=(*METHODS, *METHOD_ALIASES))
+    colors: int | None = _option(None, int, "Colors for a graph (default: as few as can be found).", low=1)
+    seed: int = _option(0, int, "Seed of the random choices (default 0).")
+    iterations: int | None = _option(
+        None,
+        int,
+        "Sweeps in the first attempt (default 10); for decimation, the cap in a round (default 1000).",
+        low=1,
+        high=1e12,
+    )
+    growth: float | None = _option(None, float, "Factor on T after a failed attempt (default 2).", low=1)
+    rho: float | None = _option(
+        None,
+        float,
+        "Fraction of the free variables fixed in a round (default 1), halved after a failed attempt.",
+        low_open=True,
+        high=1,
+    )
+    attempts: int | None = _option(
+        None, int, "Attempts before giving up (default 11; with a timeout, until time is up).", low=1
+    )
+    epsilon: float = _option(0.001, float, "Convergence threshold (default 0.001).", low_open=True)
+    parisi: float = _option(0.0, float, "The m of SP(m) (default 0).", high=1)
+    anneal: str | None = _option(
+        None, str, "How γ rises; linear is the paper's (default focused).", choices=("focused", "linear")
+    )
+    preset: str | None = _option(
+        None,
+        str,
+        "One of the paper's protocols; options given beside it win.",
+        choices=("paper-benchmark", "paper-random"),
+    )
+    timeout: float | None = _option(None, float, "Wall-clock seconds for each instance.", low_open=True)
+    jobs: int = _option(1, int, "Cores to use (default 1).", low=1, high=4096)
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            value = getattr(self, option.name)
+            if value is not None or option.default is not None:
+                object.__setattr__(self, option.name, SPECS[option.name].validate(option.name, value))
+
+
+SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fields(Options)}

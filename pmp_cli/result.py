@@ -1,0 +1,86 @@
+"""What a search reports, while it runs and when it ends."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+from pmp_cli.arrays import Floats, Int64s
+from pmp_cli.model.notation import Assignment, Notation
+
+
+class Status(StrEnum):
+    SATISFIABLE = "satisfiable"  # A solution was found and checked.
+    UNSATISFIED = "unsatisfied"  # The search gave up, which proves nothing.
+    UNSATISFIABLE = "unsatisfiable"  # Proved to have no solution.
+    UNSUPPORTED = "unsupported"
+    ERROR = "error"
+
+
+class Progress(NamedTuple):
+    """A search at one moment. Each attempt ends with one report in which `finished` is true."""
+
+    stage: str
+    attempt: int  # Counted from 1.
+    iteration: int  # Sweeps so far in this attempt.
+    iterations: int  # T, or 0 where the stage has no fixed length.
+    gamma: float | None
+    violated: int | None
+    colors: int | None = None
+    finished: bool = False
+
+
+class Trace(NamedTuple):
+    """The sweeps of one attempt: entry t of each array describes sweep t."""
+
+    stage: str
+    attempt: int
+    gamma: Floats
+    polarization: Floats  # The mean over the variables of Σ belief².
+    violated: Int64s
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The outcome of one search."""
+
+    status: Status
+    file: str | None = None
+    method: str = "auto"
+    seed: int = 0
+    stage: str | None = None  # What found the solution or the proof.
+    attempts: int = 0
+    iterations: int = 0  # Sweeps in all attempts.
+    last_iterations: int = 0  # Sweeps in the final attempt.
+    seconds: float = 0.0
+    search_seconds: float = 0.0  # Without reading and set-up.
+    values: Int64s | None = field(default=None, repr=False)  # The solution: one value for each variable.
+    notation: Notation | None = field(default=None, repr=False)
+    colors: int | None = None  # For a graph: the number asked for, or else the fewest found.
+    reason: str | None = None  # The proof of UNSATISFIABLE, or why the search ended.
+    error: str | None = None
+    warnings: tuple[str, ...] = ()
+    trace: tuple[Trace, ...] = field(default=(), repr=False)
+
+    @property
+    def solved(self) -> bool:
+        return self.status is Status.SATISFIABLE
+
+    @cached_property
+    def assignment(self) -> Assignment | None:
+        """The solution in the file's own terms: literals, colors, or a value for each name."""
+        if self.values is None or self.notation is None:
+            return None
+        return self.notation.assignment(self.values)
+
+
+@dataclass(frozen=True)
+class Marginals:
+    """Estimated marginals: `marginals[variable][value]` is a probability, keyed as the file names them."""
+
+    method: str
+    converged: bool
+    iterations: int
+    marginals: dict[str, dict[str, float]]
