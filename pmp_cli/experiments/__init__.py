@@ -1,0 +1,1 @@
+"""Random instances, density sweeps and plots."""

@@ -1,0 +1,114 @@
+"""What the two DIMACS readers share: slices for the tokenizer, the `p` line, and naming a fault's place."""
+
+import re
+from typing import NamedTuple
+
+from pmp_cli import limits
+from pmp_cli.errors import InputError, UnsupportedError
+from pmp_cli.kernels import tokenizer
+from pmp_cli.stopping import checkpoint
+
+SLICE = 1 << 22  # Bytes scanned between checkpoints.
+INDEX_MAX = 2**31 - 1
+SHOWN_BYTES = 40
+
+WORD = re.compile(rb"\S+")
+INTEGER = re.compile(rb"[-+]?\d+")
+REST_OF_LINE = re.compile(rb"[^\r\n]*")
+# The length of a preamble, and then that preamble. No text file has a lone number before its `p` line.
+BINARY_GRAPH = re.compile(rb"(\d{1,9})[ \t\r]*\n(?=(?:\s*+c[^\n]*+)*+\s*+p[ \t]+(?:edge|col|band))", re.I)
+
+
+class Header(NamedTuple):
+    variables: int
+    constraints: int
+
+
+def slice_end(text: bytes, at: int) -> int:
+    """Where the next call to the tokenizer should stop."""
+    checkpoint()
+    return min(at + SLICE, len(text))
+
+
+def next_token(text: bytes, at: int) -> int:
+    """The first position from `at` on that is neither white space nor comment."""
+    while at < len(text):
+        stop = slice_end(text, at)
+        at = tokenizer.skip_comments(text, at, stop)
+        if at < stop:
+            break
+    return at
+
+
+def count_numbers(text: bytes) -> tuple[int, int]:
+    """Upper bounds on the numbers and on the zeros in `text`: arrays are sized by these, not by a header."""
+    numbers = zeros = 1
+    for at in range(0, len(text), SLICE):
+        more_numbers, more_zeros = tokenizer.count_numbers(text, at, slice_end(text, at))
+        numbers += more_numbers
+        zeros += more_zeros
+    return numbers, zeros
+
+
+def line_words(text: bytes, at: int, most: int = -1) -> tuple[list[bytes], int]:
+    """The words from `at` to the end of the line or a comment, in lower case, and where the line ends.
+
+    The line is split `most` times at most, so that a damaged one of any length costs little.
+    """
+    line = REST_OF_LINE.match(text, at)
+    assert line is not None
+    words = line.group().lower().split(None, most)
+    return words[: words.index(b"c")] if b"c" in words else words, line.end()
+
+
+def natural(word: bytes) -> int:
+    """The value of a run of digits, capped where it is past any limit, as Python refuses very long ones."""
+    digits = word.lstrip(b"0")
+    return int(digits or b"0") if len(digits) <= 18 else 10**18
+
+
+def read_header(text: bytes, at: int, shape: str) -> tuple[Header, int]:
+    """The counts on the `p` line at `at`, and where it ends. `shape` shows what such a line looks like."""
+    words, end = line_words(text, at, 5)
+    if len(words) != 4 or not all(word.isdigit() for word in words[2:]):
+        raise fault(text, at, f"expected '{shape}', found {quoted_line(text, at)}")
+    header = Header(natural(words[2]), natural(words[3]))
+    check_variables(header.variables, text, at)
+    return header, end
+
+
+def most_variables() -> int:
+    return max(0, min(limits.VARIABLES.value, INDEX_MAX))
+
+
+def check_variables(count: int, text: bytes = b"", at: int | None = None) -> None:
+    """Refuse more variables than the limit allows or than 32 bits can number."""
+    if count > most_variables():
+        line = None if at is None else line_number(text, at)
+        limits.VARIABLES.check(count, line)
+        raise UnsupportedError(f"pmp cannot number more than {INDEX_MAX:,} variables", line=line)
+
+
+def accept_shortfall(cause: str, relaxed: bool, text: bytes) -> str:
+    """Refuse a file that seems cut short, or under `relaxed` return the warning for it."""
+    if relaxed:
+        return cause
+    last = len(text) - text.endswith((b"\n", b"\r")) - text.endswith(b"\r\n")
+    raise fault(text, last, f"{cause}: the file is cut short or damaged (--relaxed reads it as it stands)")
+
+
+def line_number(text: bytes, at: int) -> int:
+    return 1 + text.count(b"\n", 0, at) + text.count(b"\r", 0, at) - text.count(b"\r\n", 0, at)
+
+
+def fault(text: bytes, at: int, cause: str) -> InputError:
+    return InputError(cause, line=line_number(text, at))
+
+
+def quoted(raw: bytes) -> str:
+    """The beginning of `raw` in quotes, with anything unprintable escaped."""
+    return repr(raw[:SHOWN_BYTES].decode(errors="replace") + ("..." if len(raw) > SHOWN_BYTES else ""))
+
+
+def quoted_line(text: bytes, at: int) -> str:
+    return quoted(b"".join(text[at : at + SHOWN_BYTES + 1].splitlines()[:1]).rstrip())

@@ -1,0 +1,122 @@
+"""Getting an instance's text from a path, bytes or a stream, however it was compressed or encoded."""
+
+import io
+import os
+import re
+import stat
+import sys
+from collections.abc import Iterator
+from typing import IO, Any, TypeAlias
+
+from pmp_cli import limits
+from pmp_cli.errors import InputError, PmpError
+from pmp_cli.formats.compression import decompress
+from pmp_cli.formats.dimacs import BINARY_GRAPH
+from pmp_cli.stopping import checkpoint
+
+Source: TypeAlias = "str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]"
+
+CHUNK = 1 << 22
+READ_AT_ONCE = 1 << 28  # A file up to this size loads too fast to need a checkpoint.
+POLL_MILLISECONDS = 50
+WIDE_ENCODINGS = {
+    rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
+    rb"\xff\xfe|\xfe\xff": "utf-16",
+    rb"[\t-~]\0[\t-~]\0": "utf-16-le",
+    rb"\0[\t-~]\0[\t-~]": "utf-16-be",
+}
+UTF8_MARK = b"\xef\xbb\xbf"
+
+
+def name_of(source: Source, name: str | None = None) -> str | None:
+    """What to call `source` in messages: `name` if given, else its path if it has one."""
+    if name is not None:
+        return name
+    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    return os.fsdecode(path) if isinstance(path, str | os.PathLike) else None
+
+
+def load(source: Source, name: str | None = None) -> bytes:
+    """The content of `source`: decompressed, UTF-16 recoded to UTF-8, without byte-order mark or Ctrl-Z."""
+    try:
+        return _plain_text(decompress(_stored_bytes(source)))
+    except PmpError as error:
+        error.file = name_of(source, name)
+        raise
+
+
+def _stored_bytes(source: Source) -> bytes:
+    if isinstance(source, bytes | bytearray | memoryview):
+        limits.INPUT_BYTES.check(len(source))
+        return bytes(source)
+    if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
+        raise InputError(f"expected a path, bytes or an open file, not {type(source).__name__}")
+    try:
+        if not isinstance(source, str | os.PathLike):
+            return _drain(source)
+        with open(source, "rb", buffering=0, opener=_open_without_waiting) as file:
+            status = os.fstat(file.fileno())
+            limits.INPUT_BYTES.check(status.st_size)
+            if stat.S_ISREG(status.st_mode) and 0 < status.st_size <= READ_AT_ONCE:
+                return file.readall()
+            return _drain(file)
+    except PmpError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        raise InputError(f"cannot read it: {cause[:1].lower()}{cause[1:]}") from None
+
+
+def _open_without_waiting(path: str, flags: int) -> int:
+    """Opening a named pipe waits for a writer. On Linux `poll` can do that instead, between checkpoints."""
+    return os.open(path, flags | os.O_NONBLOCK if sys.platform == "linux" else flags)
+
+
+def _drain(stream: IO[Any]) -> bytes:
+    content = io.BytesIO()
+    for chunk in _chunks(stream):
+        limits.INPUT_BYTES.check(content.tell() + len(chunk))
+        content.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
+    return content.getvalue()
+
+
+def _chunks(stream: IO[Any]) -> Iterator[bytes | str]:
+    """Read to the end, staying stoppable while a pipe has nothing to give."""
+    import select
+
+    waiting = None
+    if isinstance(getattr(stream, "raw", stream), io.FileIO) and not stream.isatty():
+        waiting = select.poll()
+        waiting.register(stream, select.POLLIN)
+    read = getattr(stream, "read1", stream.read)
+    while True:
+        checkpoint()
+        if waiting is None or waiting.poll(POLL_MILLISECONDS):
+            if chunk := read(CHUNK):
+                yield chunk
+            elif chunk is not None:
+                return
+
+
+def _plain_text(data: bytes) -> bytes:
+    if b"\0" in data[:4] or data[:1] >= b"\xfe":
+        data = _recoded(data)
+    data = data.removeprefix(UTF8_MARK)
+    tail = data[-256:]
+    if b"\x1a" in tail and not BINARY_GRAPH.match(data):  # In a bitmap, that byte is data.
+        ending = tail[len(tail.rstrip(b"\x1a \t\r\n")) :]
+        if b"\x1a" in ending:
+            return data[: ending.index(b"\x1a") - len(ending)]
+    return data
+
+
+def _recoded(data: bytes) -> bytes:
+    encoding = next((name for start, name in WIDE_ENCODINGS.items() if re.match(start, data)), None)
+    if encoding is None:
+        return data
+    if len(data) % 2:
+        data = data.removesuffix(b"\x1a")
+    try:
+        return data.decode(encoding).encode()
+    except UnicodeDecodeError as error:
+        raise InputError(f"damaged {encoding.upper()} text at byte {error.start}: {error.reason}") from None

@@ -1,0 +1,3 @@
+from pmp_cli.arrays import Int32s, Int64s
+
+def print_lines(numbers: Int32s, lengths: Int64s, opening: bytes, closing: bytes) -> bytes: ...
