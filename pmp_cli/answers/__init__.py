@@ -1,0 +1,1 @@
+"""Results as text: writing them, delivering them whole, and reading them back."""

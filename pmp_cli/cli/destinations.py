@@ -1,0 +1,136 @@
+"""Where the results and traces of `pmp solve` go."""
+
+from __future__ import annotations
+
+import os
+
+from pmp_cli.answers.output import Output, writing
+from pmp_cli.batch.solving import Answer, Settings
+from pmp_cli.cli.printing import warn
+from pmp_cli.cli.signals import interruption
+from pmp_cli.errors import InputError
+from pmp_cli.result import Status, Trace
+
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+class ResultStream:
+    """Standard output, or a file that takes the results of a whole run."""
+
+    def __init__(self, path: str | None) -> None:
+        self._output = Output(path)
+        self._written = False
+        self.statuses: set[Status] = set()
+        self.on_terminal = os.isatty(self._output.descriptor)
+        if self._output.draft is None:
+            interruption.pipe = self._output.descriptor
+
+    def unanswered(self, paths: list[str]) -> list[str]:
+        return paths
+
+    def add(self, answer: Answer) -> None:
+        self._output.write(answer.text)
+        self._written |= bool(answer.text)
+        self.statuses.add(answer.status)
+
+    def conclude(self, complete: bool) -> None:
+        only_errors = self.statuses <= {Status.ERROR}
+        if not complete and self._output.draft is not None:
+            warn(self._output.name, "not written, as the batch was cut short; --resume keeps partial results")
+        elif self._written and not (only_errors and self._output.replaces):
+            self._output.commit()
+
+    def close(self) -> None:
+        interruption.pipe = None
+        self._output.close()
+
+
+class ResumedResults:
+    """A journal that may already answer some of the files."""
+
+    on_terminal = False
+
+    def __init__(self, path: str, settings: Settings, quiet: bool) -> None:
+        from pmp_cli.answers.journal import Journal
+
+        self._journal = Journal(path)
+        self._options = settings.options
+        self._solutions = settings.solutions or 1
+        self._quiet = quiet
+        self._paths: list[str] = []
+        self._failed = False
+
+    @property
+    def statuses(self) -> set[Status]:
+        """Stored answers count too, so that a resumed run exits as an unbroken one would."""
+        stored = {entry.status for path in self._paths for entry in self._journal.answers(path)}
+        return stored | {Status.ERROR} if self._failed else stored
+
+    def unanswered(self, paths: list[str]) -> list[str]:
+        first_spellings: dict[str, str] = {}
+        for path in paths:
+            first_spellings.setdefault(os.path.abspath(path), path)
+        self._paths = list(first_spellings.values())
+        if not self._quiet and any(map(self._answered_otherwise, self._paths)):
+            warn(self._journal.path, "keeping answers found with another method, seed or number of colors")
+        return [path for path in self._paths if not self._journal.is_answered(path, self._solutions)]
+
+    def _answered_otherwise(self, path: str) -> bool:
+        options = self._options
+        return any(
+            (entry.method, entry.seed) != (options.method, options.seed)
+            or (None not in (entry.colors, options.colors) and entry.colors != options.colors)
+            for entry in self._journal.answers(path)[:1]
+        )
+
+    def add(self, answer: Answer) -> None:
+        if not interruption.is_set():  # A search that was cut short must run again.
+            self._journal.append(answer.text, self._solutions)
+            self._failed |= answer.status is Status.ERROR
+
+    def conclude(self, complete: bool) -> None:
+        """Every result is already in the file."""
+
+    def close(self) -> None:
+        self._journal.close()
+
+
+class TraceFile:
+    """The sweeps of a run, as CSV or as a plot."""
+
+    def __init__(self, path: str, several: bool) -> None:
+        self._plot = path.lower().endswith(PLOT_SUFFIXES)
+        if self._plot:
+            from importlib.util import find_spec
+
+            if several:
+                raise InputError("a plot shows one file; trace several to CSV", path)
+            if find_spec("matplotlib") is None:
+                raise InputError("a plot needs Matplotlib: install pmp with its `plot` extra", path)
+        self._output = Output(path)
+        self._traces: list[Trace] = []
+        self._begun = False
+
+    def add(self, file: str, answer: Answer) -> None:
+        from pmp_cli.answers.tables import TRACE_HEADER, trace_rows
+
+        if answer.error is not None:
+            return
+        if self._plot:
+            self._traces += answer.trace
+        else:
+            self._output.write((b"" if self._begun else TRACE_HEADER) + trace_rows(file, answer.trace))
+        self._begun = True
+
+    def conclude(self) -> None:
+        if not self._begun:
+            return
+        if self._plot:
+            from pmp_cli.experiments.plots import plot_trace
+
+            with writing(self._output.name):
+                plot_trace(self._traces, self._output.draft or self._output.name)
+        self._output.commit()
+
+    def close(self) -> None:
+        self._output.close()

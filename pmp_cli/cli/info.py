@@ -1,0 +1,104 @@
+"""`pmp info`."""
+
+from __future__ import annotations
+
+import json
+import math
+from typing import Any
+
+import click
+
+from pmp_cli import api
+from pmp_cli.batch.solving import read_path
+from pmp_cli.cli import parameters
+from pmp_cli.cli.printing import print_lines, warn
+from pmp_cli.errors import Refuted, UnsupportedError
+from pmp_cli.model.graph import FactorGraph
+
+METHODS_BY_MESSAGE = {"bp": ("pbp", "bp-dec"), "sp": ("psp", "sp-dec-s", "sp-dec-c")}
+FORMAT_NAMES = {"cnf": "DIMACS CNF", "col": "DIMACS graph", "xcsp2": "XCSP 2", "xcsp3": "XCSP3"}
+DENSITY_NAMES = {"cnf": "clauses per variable", "col": "mean degree"}
+
+EXAMPLES = """\b
+Examples:
+  pmp info problem.xml
+  pmp info graph.col -k 5 --format json
+"""
+
+
+@click.command("info", epilog=EXAMPLES, short_help="Describe an instance.")
+@click.argument("file", type=parameters.PATH, required=False)
+@parameters.search_options("colors", colors="Estimate the costs for a graph with this many colors.")
+@parameters.format_option("text", "json")
+@parameters.input_options
+def command(
+    file: str | None, colors: int | None, answer_format: str, input_format: str | None, relaxed: bool
+) -> None:
+    """Print the format, sizes, density and constraint kinds of FILE, and each method's cost per sweep."""
+    graph = read_path(parameters.piped_input("a FILE") if file is None else file, input_format, relaxed)
+    for warning in graph.warnings:
+        warn(str(graph.file), warning)
+    facts = _facts(graph, colors if graph.format == "col" else None)
+    print_lines([json.dumps(facts)] if answer_format == "json" else _lines(facts))
+
+
+def _facts(graph: FactorGraph, colors: int | None) -> dict[str, Any]:
+    kinds = graph.kinds
+    sizes = (graph if colors is None else graph.with_colors(colors)).domains.sizes
+    bounded = len(sizes) > 0 and (graph.format != "col" or colors is not None)
+    costs, note = None, None
+    try:
+        by_message = api.sweep_costs(graph, colors)
+        costs = {
+            method: None if math.isinf(by_message[message]) else by_message[message]
+            for message, methods in METHODS_BY_MESSAGE.items()
+            for method in methods
+        }
+    except Refuted as proof:
+        note = f"unsatisfiable: {proof}"
+    except UnsupportedError as error:
+        note = f"unsupported: {error.cause}"
+    return {
+        "file": graph.file,
+        "format": graph.format,
+        "variables": graph.variables,
+        "constraints": kinds.total(),
+        "density": kinds.total() * (2 if graph.format == "col" else 1) / max(graph.variables, 1),
+        "smallest_domain": int(sizes.min()) if bounded else None,
+        "largest_domain": int(sizes.max()) if bounded else None,
+        "kinds": dict(kinds.most_common()),
+        "sweep_seconds": costs,
+        "note": note,
+        "warnings": graph.warnings,
+    }
+
+
+def _lines(facts: dict[str, Any]) -> list[str]:
+    rows = [
+        ("file", facts["file"]),
+        ("format", FORMAT_NAMES[facts["format"]]),
+        ("variables", facts["variables"]),
+        ("constraints", facts["constraints"]),
+        *((f"  {kind}", count) for kind, count in facts["kinds"].items()),
+        (
+            "density",
+            f"{facts['density']:.4g} ({DENSITY_NAMES.get(facts['format'], 'constraints per variable')})",
+        ),
+    ]
+    low, high = facts["smallest_domain"], facts["largest_domain"]
+    if low is not None:
+        rows.append(("domain size", low if low == high else f"{low} to {high}"))
+    if facts["sweep_seconds"] is None:
+        rows.append(("note", facts["note"]))
+    else:
+        rows.append(("cost per sweep", "(estimated)"))
+        rows += [(f"  {method}", _duration(seconds)) for method, seconds in facts["sweep_seconds"].items()]
+    width = max(len(label) for label, _ in rows)
+    return [f"{label:{width}}  {value}" for label, value in rows]
+
+
+def _duration(seconds: float | None) -> str:
+    if seconds is None:
+        return "past a limit"
+    unit, scale = ("s", 1.0) if seconds >= 0.9995 else ("ms", 1e3) if seconds >= 0.9995e-3 else ("µs", 1e6)
+    return f"{seconds * scale:.3g} {unit}"

@@ -1,0 +1,153 @@
+"""Route what the tasks of `pmp solve` emit to the results, the trace, the display and standard error."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from pmp_cli.batch.messages import Finished
+from pmp_cli.batch.solving import Answer, SolveTask, failure
+from pmp_cli.batch.watchdog import Watchdog
+from pmp_cli.cli.destinations import ResultStream, ResumedResults, TraceFile
+from pmp_cli.cli.printing import complain, say, warn
+from pmp_cli.cli.signals import interruption
+from pmp_cli.result import Progress, Status
+from pmp_cli.stopping import Stopped
+
+if TYPE_CHECKING:
+    from pmp_cli.cli.display import Display
+
+DISPLAY_DELAY = 0.3  # A run shorter than this never pays for loading rich.
+WRITE_SECONDS = 0.7  # After a signal, the longest wait for a reader that has stopped reading.
+OUTCOME_NAMES = {
+    Status.SATISFIABLE: "solved",
+    Status.UNSATISFIED: "given up",
+    Status.UNSATISFIABLE: "unsatisfiable",
+    Status.UNSUPPORTED: "unsupported",
+    Status.ERROR: "failed",
+}
+
+
+class Reporter:
+    def __init__(
+        self,
+        results: ResultStream | ResumedResults,
+        traces: TraceFile | None,
+        files: int,
+        several: bool,
+        quiet: bool,
+        show_progress: bool,
+    ) -> None:
+        self._results = results
+        self._traces = traces
+        self._files = files
+        self._several = several
+        self._quiet = quiet
+        self._show_progress = show_progress
+        self._began = time.monotonic()
+        self._running: dict[int, tuple[SolveTask, float, Progress | None]] = {}  # By number, with its start.
+        self._answered: set[int] = set()
+        self._warned: set[tuple[int, str]] = set()
+        self._outcomes: Counter[Status] = Counter()  # Of each file's first answer.
+        self._display: Display | None = None
+        self._printing = False
+
+    def start(self, task: SolveTask) -> None:
+        self._running[task.number] = (task, time.monotonic(), None)
+
+    def receive(self, task: SolveTask, item: object) -> None:
+        """Take `Progress`, an `Answer`, or the end of a task: `Finished` or an exception."""
+        _, started, _ = self._running[task.number]
+        if isinstance(item, Progress):
+            self._running[task.number] = (task, started, item)
+            if item.finished and task.settings.report_attempts:
+                with self._undisturbed(clear=True):
+                    say(f"{task.name}: {_attempt_line(item)}")
+        elif isinstance(item, Answer):
+            self._deliver(task, item)
+        elif isinstance(item, Finished):
+            del self._running[task.number]
+        elif isinstance(item, Exception):
+            del self._running[task.number]
+            self._deliver(task, failure(task, item, time.monotonic() - started))
+
+    def give_up(self, stop: Stopped) -> None:
+        """Answer for the files that were begun and did not stop in time to answer for themselves."""
+        for task, _, _ in list(self._running.values()):
+            self.receive(task, Finished() if task.number in self._answered else stop)
+
+    def _deliver(self, task: SolveTask, answer: Answer) -> None:
+        if task.number not in self._answered:
+            self._answered.add(task.number)
+            self._outcomes[answer.status] += 1
+        fresh = [
+            text for text in answer.warnings if not self._quiet and (task.number, text) not in self._warned
+        ]
+        with self._undisturbed(clear=bool(fresh or answer.error or self._results.on_terminal)):
+            for text in fresh:
+                self._warned.add((task.number, text))
+                warn(task.name, text)
+            if answer.error is not None:
+                complain(
+                    answer.error if answer.error.startswith(task.name) else f"{task.name}: {answer.error}"
+                )
+            self._results.add(answer)
+            if self._traces is not None:
+                self._traces.add(task.name, answer)
+
+    @contextmanager
+    def _undisturbed(self, clear: bool) -> Iterator[None]:
+        """Keep the display and the file's deadline from cutting into what is being written."""
+        self._printing = True
+        try:
+            with Watchdog(WRITE_SECONDS, interruption.check):
+                if clear and self._display is not None:
+                    self._display.clear()
+                yield
+        finally:
+            self._printing = False
+
+    def on_tick(self) -> None:
+        now = time.monotonic()
+        if not self._show_progress or self._printing or now - self._began < DISPLAY_DELAY:
+            return
+        from pmp_cli.cli.display import Batch, Display, Search
+
+        self._display = self._display or Display()
+        searches = [Search(task.name, now - since, state) for task, since, state in self._running.values()]
+        batch = Batch(len(self._answered), self._files, self._tally(), now - self._began)
+        self._display.draw(searches, batch if self._several else None)
+
+    def _tally(self) -> str:
+        counts = ((self._outcomes[status], name) for status, name in OUTCOME_NAMES.items())
+        return ", ".join(f"{count} {name}" for count, name in counts if count)
+
+    def close(self) -> None:
+        if self._display is not None:
+            self._display.clear()
+
+    def conclude(self) -> None:
+        """Put the files in place and, on a terminal, sum up a batch."""
+        self._results.conclude(complete=len(self._answered) == self._files)
+        if self._traces is not None:
+            self._traces.conclude()
+        if self._show_progress and self._several:
+            seconds = time.monotonic() - self._began
+            done = f"{len(self._answered)} of {self._files} files in {seconds:.1f} s: {self._tally()}"
+            say(done.removesuffix(": ") if self._files else "Every file was already answered.")
+
+
+def _attempt_line(progress: Progress) -> str:
+    parts = [f"attempt {progress.attempt}", progress.stage]
+    if progress.colors is not None:
+        parts.append(f"{progress.colors} colors")
+    if progress.iterations:
+        parts.append(f"{progress.iteration} of {progress.iterations} sweeps")
+    elif progress.iteration:
+        parts.append(f"{progress.iteration} sweeps")
+    if progress.violated is not None:
+        parts.append(f"{progress.violated} violated")
+    return ", ".join(parts)

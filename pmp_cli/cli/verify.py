@@ -1,0 +1,91 @@
+"""`pmp verify`."""
+
+from __future__ import annotations
+
+import os
+from itertools import islice
+
+import click
+
+from pmp_cli.answers.escaping import printable
+from pmp_cli.answers.reading import Claim, Mismatch, read_claims, values_of
+from pmp_cli.batch.solving import STDIN, load_path, name_of, read_path
+from pmp_cli.cli import parameters
+from pmp_cli.cli.printing import print_lines, warn
+from pmp_cli.errors import InputError, PmpError
+from pmp_cli.model.graph import FactorGraph
+
+SHOWN_VIOLATIONS = 10
+
+EXAMPLES = """\b
+Examples:
+  pmp solve problem.cnf | pmp verify problem.cnf
+  pmp verify graph.col answer.txt -k 4
+
+Exit codes: 0 valid, 1 invalid or no solution, 2 bad input.
+"""
+
+
+@click.command("verify", epilog=EXAMPLES, short_help="Check an answer against its instance.")
+@click.argument("file", type=parameters.PATH)
+@click.argument("answer", type=parameters.PATH, required=False)
+@parameters.search_options("colors", colors="Accept only the colors 1 to Q.")
+@parameters.input_options
+def command(
+    file: str, answer: str | None, colors: int | None, input_format: str | None, relaxed: bool
+) -> int:
+    """Check ANSWER (default: standard input) against FILE, and name the first violated constraints.
+
+    The answer may be pmp's in any format, or another solver's `v` lines.
+    """
+    answer = parameters.piped_input("an ANSWER") if answer is None else answer
+    if file == answer == STDIN:
+        raise click.UsageError("FILE and ANSWER cannot both be standard input")
+    data = load_path(answer)  # First: in `generate | tee FILE | solve | verify FILE`, FILE is not yet whole.
+    graph = read_path(file, input_format, relaxed)
+    for warning in graph.warnings:
+        warn(name_of(file), warning)
+    if colors is not None and graph.format != "col":
+        warn(name_of(file), "--colors applies to graphs only, and is ignored")
+    try:
+        claims = _about(file, read_claims(data))
+        faults = [_faults(claim, graph, colors) for claim in claims]
+    except PmpError as error:
+        error.file = name_of(answer)
+        raise
+    lines = []
+    for number, found in enumerate(faults, 1):
+        label = f"result {number}: " if len(faults) > 1 else ""
+        lines += [f"{label}invalid: {fault}" for fault in found] or [f"{label}valid"]
+    print_lines(lines or ["invalid: the answer holds no result"])
+    return 0 if faults and not any(faults) else 1
+
+
+def _about(file: str, claims: list[Claim]) -> list[Claim]:
+    """Out of the results of a batch, those for `file`."""
+    if len({claim.file for claim in claims}) > 1:
+        for form in (os.path.abspath, os.path.basename):
+            wanted = printable(form(name_of(file)))
+            if found := [claim for claim in claims if printable(form(claim.file or "")) == wanted]:
+                return _about_one(found, file)
+        raise InputError(f"none of its results is for {name_of(file)}")
+    return _about_one(claims, file)
+
+
+def _about_one(claims: list[Claim], file: str) -> list[Claim]:
+    if len({os.path.abspath(claim.file or "") for claim in claims}) > 1:
+        raise InputError(f"several of its files are named {os.path.basename(file)}; give the path as it does")
+    return [claim for claim in claims if claim.status != "ERROR"] or claims  # A resumed run tries again.
+
+
+def _faults(claim: Claim, graph: FactorGraph, colors: int | None) -> list[str]:
+    if not claim.offers_solution:
+        return [f"the answer is {claim.status}, with no solution to check"]
+    bounds = [bound for bound in (colors, claim.colors) if bound is not None]
+    if graph.format == "col" and bounds:
+        graph = graph.with_colors(min(bounds))
+    try:
+        faults = list(islice(graph.violations(values_of(claim, graph)), SHOWN_VIOLATIONS + 1))
+    except Mismatch as mismatch:
+        return [str(mismatch)]
+    return [*faults[:-1], "and more"] if len(faults) > SHOWN_VIOLATIONS else faults
