@@ -85,8 +85,9 @@ def _check_size(n: int, alpha: float) -> None:
 
 
 def _generator(seed: int) -> np.random.Generator:
+    """A stream apart from `default_rng(seed)`, or a solver with that seed might guess what was planted."""
     NATURAL.validate("seed", seed)
-    return np.random.default_rng(seed)
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=tuple(b"instance")))
 
 
 def _class_sizes(n: int, planted: int | None) -> Int64s:
