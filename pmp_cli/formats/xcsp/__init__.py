@@ -1,0 +1,22 @@
+"""Readers for XCSP 2.0, XCSP 2.1 and XCSP3-core."""
+
+from pmp_cli.errors import InputError
+from pmp_cli.model.graph import FactorGraph
+
+
+def parse(data: bytes) -> FactorGraph:
+    """Read an instance of either version. Anything in it that is not understood is refused by name."""
+    from pmp_cli.formats.xcsp import document
+
+    root = document.parse(data)
+    if document.tag_of(root) != "instance":
+        raise InputError(f"expected <instance>, found {document.name_of(root)}", line=document.line_of(root))
+    declared = {key.lower(): value for key, value in root.items()}.get("format", "").strip().upper()
+    tags = {document.tag_of(child) for child in root}
+    if declared == "XCSP3" or not tags & {"presentation", "domains"}:
+        from pmp_cli.formats.xcsp import version3
+
+        return version3.read(root)
+    from pmp_cli.formats.xcsp import version2
+
+    return version2.read(root)

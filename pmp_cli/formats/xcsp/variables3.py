@@ -1,0 +1,281 @@
+"""The <variables> of XCSP3, and what the names in its constraints stand for."""
+
+from __future__ import annotations
+
+import math
+import re
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import overload
+
+import numpy as np
+
+from pmp_cli import limits
+from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.errors import InputError, UnsupportedError
+from pmp_cli.formats.xcsp import document
+from pmp_cli.formats.xcsp.document import Element, children, located, needed, shown, tag_of, text_of
+from pmp_cli.formats.xcsp.numbers import INTEGER, DomainSets, bounds, integer
+from pmp_cli.model.expressions.tree import Terms, constant, variable
+from pmp_cli.model.notation import Notation
+
+HOLE = -1
+MOST_DIMENSIONS = 32
+_NAME = re.compile(r"[^\W\d][^\s\[\](){},%]*")
+_INDICES = re.compile(r"(?:\[[^\[\]]*\])+")
+_REPEAT = re.compile(r"([-+]?[0-9]+)x([0-9]+)")
+
+
+@dataclass(eq=False)
+class Declaration:
+    """An array, or a variable as an array of no dimensions. Its variables are numbered in row order."""
+
+    name: str
+    shape: tuple[int, ...]
+    first: int
+    domain: int | Int32s  # One domain number for all, or one for each cell, which may be HOLE.
+    symbolic: bool
+
+    def __post_init__(self) -> None:
+        # The flat places of the cells that hold a variable, where some may not.
+        self.cells = None if isinstance(self.domain, int) else np.flatnonzero(self.domain != HOLE)
+        self.count = math.prod(self.shape) if self.cells is None else len(self.cells)
+
+    def variables_at(self, places: Int64s) -> Int64s:
+        if self.cells is None or isinstance(self.domain, int):
+            return self.first + places
+        return np.where(self.domain[places] == HOLE, HOLE, self.first + self.cells.searchsorted(places))
+
+
+def select(word: str, shape: Sequence[int]) -> Int64s:
+    """The flat places that `x[2][1..3][]` selects, with an axis for each index that is not one number."""
+    indices = word[word.find("[") :] if "[" in word else ""
+    if indices and not _INDICES.fullmatch(indices):
+        raise InputError(f"malformed indices in {shown(word)}")
+    pieces = indices[1:-1].split("][") if indices else []
+    if len(pieces) != len(shape):
+        raise InputError(f"{shown(word)} has {len(pieces)} indices for {len(shape)} dimensions")
+    offset, stride = 0, math.prod(shape)
+    places = np.zeros((), np.int64)
+    for piece, size in zip(pieces, shape, strict=True):
+        stride //= size
+        low, high = bounds(piece) if piece else (0, size - 1)
+        if low < 0 or high >= size:
+            raise InputError(f"{shown(word)} lies outside its array")
+        offset += low * stride
+        if not piece or ".." in piece:
+            places = places[..., None] + np.arange(high - low + 1) * stride
+    return np.asarray(places + offset)
+
+
+class Names(Sequence[str]):
+    """Every variable's name, spelled on demand: an array of millions is declared in a few bytes."""
+
+    def __init__(self, declarations: Sequence[Declaration]) -> None:
+        self.declarations = {declaration.name: declaration for declaration in declarations}
+        self._filled = [declaration for declaration in declarations if declaration.count]
+        self._firsts = [declaration.first for declaration in self._filled]
+
+    def __len__(self) -> int:
+        return self._filled[-1].first + self._filled[-1].count if self._filled else 0
+
+    def declaration_of(self, index: int) -> Declaration:
+        return self._filled[bisect_right(self._firsts, index) - 1]
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        chosen = range(len(self))[index]
+        if isinstance(chosen, range):
+            return [self[each] for each in chosen]
+        array = self.declaration_of(chosen)
+        place = chosen - array.first if array.cells is None else int(array.cells[chosen - array.first])
+        indices = ""
+        for size in reversed(array.shape):
+            place, last = divmod(place, size)
+            indices = f"[{last}]{indices}"
+        return array.name + indices
+
+    def select(self, word: str) -> Int64s:
+        """The variables that a name or a compact list stands for, with HOLE where an array has none."""
+        if (array := self.declarations.get(word.partition("[")[0])) is None:
+            raise InputError(f"the variable {shown(word)} is not declared")
+        return array.variables_at(select(word, array.shape))
+
+
+class Symbols(Mapping[int, Sequence[str]]):
+    """All symbolic variables share one numbering of the symbols, so that they can be compared."""
+
+    def __init__(self, names: Names, symbols: Sequence[str]) -> None:
+        self._names = names
+        self._symbols = symbols
+        self._arrays = [array for array in names.declarations.values() if array.symbolic]
+
+    def __getitem__(self, index: int) -> Sequence[str]:
+        if not (
+            self._arrays and 0 <= index < len(self._names) and self._names.declaration_of(index).symbolic
+        ):
+            raise KeyError(index)
+        return self._symbols
+
+    def __iter__(self) -> Iterator[int]:
+        return (array.first + offset for array in self._arrays for offset in range(array.count))
+
+    def __len__(self) -> int:
+        return sum(array.count for array in self._arrays)
+
+
+class Variables:
+    def __init__(self, section: Element) -> None:
+        self._sets = DomainSets()
+        self._declared: dict[str, Declaration] = {}
+        self._symbols: dict[str, int] = {}
+        self._terms: dict[str, Terms] = {}
+        self._count = self._entries = self._listed = 0
+        self._most_variables, self._most_entries = limits.VARIABLES.value, limits.MESSAGE_SIZE.value
+        document.attributes(section)
+        for element in children(section):
+            with located(element):
+                self._declare(element)
+        arrays = list(self._declared.values())
+        which = np.empty(self._count, np.int32)
+        for array in arrays:
+            domain = array.domain
+            which[array.first : array.first + array.count] = (
+                domain if isinstance(domain, int) else domain[array.cells]
+            )
+        with located(section):
+            self.domains = self._sets.expand(which)
+        self.names = Names(arrays)
+        self.notation = Notation(
+            "xcsp3", self.names, Symbols(self.names, list(self._symbols)) if self._symbols else {}
+        )
+
+    def _declare(self, element: Element) -> None:
+        if (tag := tag_of(element)) not in ("var", "array"):
+            raise document.unsupported(element)
+        found = document.attributes(element, ("type", "as", "size") if tag == "array" else ("type", "as"))
+        name = needed(element, found, "id")
+        if not _NAME.fullmatch(name):
+            raise InputError(f"{shown(name)} is not a valid name")
+        if name in self._declared:
+            raise InputError(f"the name {shown(name)} is declared twice")
+        if found.get("type", "integer").lower() not in ("integer", "symbolic"):
+            raise document.unsupported_attribute(element, "type")
+        symbolic = found.get("type", "").lower() == "symbolic"
+        shape = _shape(needed(element, found, "size")) if tag == "array" else ()
+        if self._count + math.prod(shape) > self._most_variables:
+            limits.VARIABLES.check(self._count + math.prod(shape))
+        domain: int | Int32s
+        if "as" in found:
+            model = self._declared.get(found["as"])
+            if model is None or text_of(element).strip():
+                raise InputError(
+                    f"as={shown(found['as'])} must name an earlier variable and replace the domain"
+                )
+            if model.cells is not None and model.shape != shape:
+                raise InputError(f"{shown(model.name)} has several domains and another size")
+            domain, symbolic = model.domain, model.symbolic
+        elif shape and len(element):
+            domain = self._cell_domains(element, name, shape, symbolic)
+        else:
+            domain = self._domain(text_of(element), symbolic)
+        array = self._declared[name] = Declaration(name, shape, self._count, domain, symbolic)
+        self._count += array.count
+        if isinstance(domain, int):
+            self._entries += array.count * self._sets.sizes[domain]
+            if self._entries > self._most_entries:
+                limits.MESSAGE_SIZE.check(self._entries)
+        if not shape:
+            self._terms[name] = (variable(array.first),)
+
+    def _domain(self, text: str, symbolic: bool) -> int:
+        if symbolic:
+            for word in text.split():
+                if not _NAME.fullmatch(word):
+                    raise InputError(f"{shown(word)} is not a valid symbol")
+            text = " ".join(str(self._symbols.setdefault(word, len(self._symbols))) for word in text.split())
+        return self._sets.number(text)
+
+    def _cell_domains(self, element: Element, name: str, shape: tuple[int, ...], symbolic: bool) -> Int32s:
+        domains = np.full(math.prod(shape), HOLE, np.int32)
+        others = HOLE
+        for child in children(element):
+            if tag_of(child) != "domain":
+                raise document.unsupported(child)
+            with located(child):
+                number = self._domain(text_of(child), symbolic)
+                for word in needed(child, document.attributes(child, ("for",)), "for").split():
+                    if word.lower() == "others" and others == HOLE:
+                        others = number
+                        continue
+                    if word.partition("[")[0] != name:
+                        raise InputError(f"{shown(word)} is not part of the array {shown(name)}")
+                    places = select(word, shape)
+                    if ((domains[places] != HOLE) & (domains[places] != number)).any():
+                        raise InputError(f"{shown(word)} is given two domains")
+                    domains[places] = number
+        domains[domains == HOLE] = others
+        return domains
+
+    def value(self, word: str) -> int:
+        return self._symbols[word] if word in self._symbols else integer(word)
+
+    def terms(self, word: str) -> Terms:
+        """What one word of a list stands for: variables, a symbol, a number, or `3x2` for `3 3`."""
+        if (terms := self._terms.get(word)) is None:
+            terms = self._terms[word] = self._resolve(word)
+        if len(terms) > 1:
+            self.count_listed(len(terms))
+        return terms
+
+    def count_listed(self, terms: int) -> None:
+        """Compact lists let a short file name any number of terms, so their total is held to a limit."""
+        self._listed += terms
+        if self._listed > self._most_entries:
+            limits.MESSAGE_SIZE.check(self._listed)
+
+    def _resolve(self, word: str) -> Terms:
+        if word.partition("[")[0] in self._declared:
+            selected = self.names.select(word)
+            if not selected.ndim and selected == HOLE:
+                raise InputError(f"{shown(word)} has no domain")
+            return [variable(index) for index in selected.ravel().tolist() if index != HOLE]
+        if word in self._symbols or INTEGER.fullmatch(word):
+            return (constant(self.value(word)),)
+        if repeat := _REPEAT.fullmatch(word):
+            limits.VARIABLES.check(integer(repeat[2]))
+            return [constant(integer(repeat[1]))] * integer(repeat[2])
+        if word.lower() in ("false", "true"):
+            return (constant(int(word.lower() == "true")),)
+        if _NAME.match(word):
+            raise InputError(f"the variable {shown(word)} is not declared")
+        if ".." in word:
+            low, high = bounds(word)
+            limits.DOMAIN_SIZE.check(high - low + 1)
+            return [constant(value) for value in range(low, high + 1)]
+        return (constant(integer(word)),)
+
+    def matrix(self, word: str) -> list[Terms] | None:
+        """The rows of a compact list with two free indices, or None for any other word."""
+        if word.partition("[")[0] not in self._declared or (selected := self.names.select(word)).ndim != 2:
+            return None
+        if (selected == HOLE).any():
+            raise UnsupportedError(
+                f"the matrix {shown(word)} is not supported: it has cells without a domain"
+            )
+        self.count_listed(selected.size)
+        return [[variable(index) for index in row] for row in selected.tolist()]
+
+
+def _shape(size: str) -> tuple[int, ...]:
+    size = "".join(size.split())
+    shape = tuple(map(integer, size[1:-1].split("]["))) if _INDICES.fullmatch(size) else (0,)
+    if min(shape) < 1:
+        raise InputError(f"expected a size such as [3][4], found {shown(size)}")
+    if len(shape) > MOST_DIMENSIONS:
+        raise UnsupportedError(f"arrays of over {MOST_DIMENSIONS} dimensions are not supported")
+    return shape

@@ -1,0 +1,46 @@
+"""sum: a weighted sum passes a condition."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from pmp_cli.arrays import Int64s
+from pmp_cli.model.constraints.base.condition import Condition
+from pmp_cli.model.constraints.base.parts import Parts, same_length
+from pmp_cli.model.constraints.base.stated import Stated
+from pmp_cli.model.expressions.builder import Builder
+from pmp_cli.model.expressions.evaluation import evaluate_all
+from pmp_cli.model.expressions.predicates import require
+from pmp_cli.model.expressions.tree import Terms, call, constant, total
+
+ONE = constant(1)
+
+
+@dataclass(eq=False)
+class WeightedSum(Stated):
+    terms: Terms
+    coefficients: Terms
+    condition: Condition
+
+    kind = "sum"
+
+    def subjects(self) -> Terms:
+        return [*self.terms, *self.coefficients, *self.condition.operands]
+
+    def holds(self, values: Int64s) -> bool:
+        pairs = zip(evaluate_all(self.terms, values), evaluate_all(self.coefficients, values), strict=True)
+        return self.condition.holds(sum(term * coefficient for term, coefficient in pairs), values)
+
+    def build(self, builder: Builder) -> None:
+        pairs = zip(self.terms, self.coefficients, strict=True)
+        products = [
+            term if coefficient == ONE else call("mul", coefficient, term) for term, coefficient in pairs
+        ]
+        require(builder, self.condition.on(total(products)))
+
+
+def read(parts: Parts) -> Stated:
+    terms = parts.terms("list")
+    coefficients = parts.terms("coeffs") if parts.count("coeffs") else [ONE] * len(terms)
+    same_length("<list> and <coeffs>", terms, coefficients)
+    return WeightedSum(terms, coefficients, parts.condition())

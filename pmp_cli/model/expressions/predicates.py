@@ -1,0 +1,222 @@
+"""Lowers an expression that has to be true. Its root needs no variable, so it gets a factor to suit it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from pmp_cli.model.expressions.builder import BOOLEAN, Builder
+from pmp_cli.model.expressions.diagrams import DONE, unroll
+from pmp_cli.model.expressions.grids import Grid, Sum, check_magnitude, combine, joint_shape
+from pmp_cli.model.expressions.terms import (
+    CELLS,
+    COMPARISONS,
+    PAIR_CELLS,
+    apply,
+    collapse,
+    fits,
+    fold,
+    inside,
+    merge_by_scope,
+    summands,
+    truth,
+)
+from pmp_cli.model.expressions.tree import LEAVES, VARIABLE, Expression, flatten, subtree_starts, variables_of
+from pmp_cli.stopping import checkpoint
+
+# Past this many cells a table loses to a factor that keeps the structure of a sum, an equation or a clause.
+STRUCTURED_CELLS = 2**8
+
+
+def require(builder: Builder, expression: Expression) -> None:
+    """Add factors that make `expression` true. One of the same shape over the same domains reuses them."""
+    checkpoint()
+    slots: dict[int, int] = {}
+    shape = [slots.setdefault(step[1], len(slots)) if step[0] == VARIABLE else step for step in expression]
+    domains = builder.lowering.domains
+    key = (tuple(shape), *[id(domains[variable]) for variable in slots])
+    builder.log.clear()
+    if (plan := builder.memo.get(key)) is not None:
+        variables = list(slots)
+        for kind, places, rest in plan:
+            builder.emit(kind(tuple([variables[place] for place in places]), *rest))
+        return
+    count = len(domains)
+    _require_conjuncts(builder, flatten(expression))
+    if len(domains) == count and all(v in slots for factor in builder.log for v in factor.scope):
+        builder.memo[key] = [(type(f), [slots[v] for v in f.scope], f[1:]) for f in builder.log]
+
+
+def _conjuncts(expression: Expression) -> Iterator[tuple[Expression, bool]]:
+    """The subtrees that must each be true, or each false."""
+    starts = subtree_starts(expression)
+    pending = [(len(expression) - 1, True)]
+    while pending:
+        root, wanted = pending.pop()
+        operator, count = expression[root]
+        if operator == "not":
+            pending.append((root - 1, not wanted))
+        elif operator == "imp" and not wanted:
+            pending += [(root - 1, False), (starts[root - 1] - 1, True)]
+        elif operator == ("and" if wanted else "or"):
+            child = root - 1
+            for _ in range(count):
+                pending.append((child, wanted))
+                child = starts[child] - 1
+        else:
+            yield expression[starts[root] : root + 1], wanted
+
+
+def _require_conjuncts(builder: Builder, expression: Expression) -> None:
+    by_scope: dict[frozenset[int], list[tuple[Expression, bool]]] = {}
+    for conjunct in _conjuncts(expression):
+        by_scope.setdefault(frozenset(variables_of(conjunct[0])), []).append(conjunct)
+    for scope, conjuncts in by_scope.items():
+        # Factors over the same variables would form the shortest loops there are, so they become one.
+        if len(conjuncts) > 1 and fits([Grid((v,), builder.lowering.domain(v)) for v in scope]):
+            truths = [_as_wanted(truth(builder, fold(builder, part)[0]), want) for part, want in conjuncts]
+            for merged in merge_by_scope("and", truths):
+                builder.allow(merged)
+        else:
+            for part, wanted in conjuncts:
+                _require_call(builder, part, wanted)
+
+
+def _as_wanted(truths: Grid, wanted: bool) -> Grid:
+    return truths if wanted else truths.map(np.logical_not)
+
+
+def _require_call(builder: Builder, expression: Expression, wanted: bool) -> None:
+    operator, count = expression[-1]
+    if operator in LEAVES:
+        builder.allow(_as_wanted(truth(builder, fold(builder, expression)[0]), wanted))
+        return
+    operands = fold(builder, expression[:-1])
+    if operator == "iff" or (operator == "xor" and count == 2):
+        operands = [Sum.of(truth(builder, operand)) for operand in operands]
+        operator, wanted = "eq", wanted == (operator == "iff")
+    if operator == "ne" and wanted and (count > 2 or _are_views(operands)):
+        builder.distinct([builder.view(collapse(builder, operand)) for operand in operands])
+    elif operator in COMPARISONS and (wanted or count == 2):
+        low, high, within = COMPARISONS[operator]
+        for a, b in pairwise(operands):
+            _require_bounds(builder, a.minus(b), low, high, within == wanted)
+    elif operator == "within":
+        _require_bounds(builder, operands[0], operands[1].constant, operands[2].constant, wanted)
+    elif operator in ("or", "and", "imp"):  # The other polarity of each was split into conjuncts.
+        signs = [False, True] if operator == "imp" else [wanted] * count
+        _require_any(
+            builder, [_as_wanted(truth(builder, a), s) for a, s in zip(operands, signs, strict=True)]
+        )
+    else:
+        builder.allow(_as_wanted(truth(builder, apply(builder, operator, operands)), wanted))
+
+
+def _are_views(operands: Sequence[Sum]) -> bool:
+    """Whether each operand depends on one variable of its own."""
+    scopes = [scope for operand in operands for scope in operand.parts]
+    return all(len(a.parts) == 1 for a in operands) and sum(map(len, set(scopes))) == len(scopes) == len(
+        set(scopes)
+    )
+
+
+def _require_bounds(builder: Builder, value: Sum, low: int | None, high: int | None, within: bool) -> None:
+    """Require `value` to lie between the bounds, or outside them."""
+    if not within and (low is None or high is None):
+        low, high, within = None if high is None else high + 1, None if low is None else low - 1, True
+    grids = sorted(value.grids, key=lambda grid: len(grid.scope))
+    shape = joint_shape(grids)
+    tiny = len(grids) <= 1 or (len(shape) <= 8 and math.prod(shape) <= STRUCTURED_CELLS)
+    if (
+        not tiny
+        and within
+        and low is not None
+        and low == high
+        and _join(builder, grids, low - value.constant)
+    ):
+        return
+    linear = within and all(len(grid.scope) == 1 for grid in grids)
+    if tiny or (math.prod(shape[:2]) <= CELLS and len(shape) == 2) or (not linear and fits(grids)):
+        builder.allow(value.tabulate().map(lambda values: inside(values, low, high) == within))
+    elif within or low is None or high is None:
+        builder.linear(summands(builder, value), low, high)
+    else:
+        _require_outside(builder, summands(builder, value), low, high)
+
+
+def _join(builder: Builder, grids: Sequence[Grid], target: int) -> bool:
+    """Lower view + grid = target to the list of its solutions, if it has that form and they are few."""
+    if len(grids) != 2 or len(grids[0].scope) != 1 or grids[0].scope[0] in grids[1].scope:
+        return False
+    view, grid = grids
+    order = np.argsort(view.values)
+    needed = target - grid.values.ravel()
+    firsts = view.values[order].searchsorted(needed)
+    counts = view.values[order].searchsorted(needed, side="right") - firsts
+    if counts.sum() > 2 * (len(needed) + len(order)):
+        return False
+    cells = np.repeat(np.arange(len(needed)), counts)
+    matches = order[np.arange(len(cells)) + (firsts - np.cumsum(counts) + counts)[cells]]
+    columns = builder.tuples_at(grid, cells) + builder.tuples_at(view, matches)
+    builder.table(grid.scope + view.scope, np.column_stack(columns))
+    return True
+
+
+def _require_outside(builder: Builder, views: Sequence[Grid], low: int, high: int) -> None:
+    """Keep a sum out of low..high, with a flag that lifts the sums below it into the range of those above."""
+    least, most = sum(view.low for view in views), sum(view.high for view in views)
+    if low > high:
+        return
+    if low <= least:
+        builder.linear(views, high + 1, None)
+    elif high >= most:
+        builder.linear(views, None, low - 1)
+    else:
+        width = max(low - least, most - high)
+        check_magnitude(width + high - low + 1)
+        lift = builder.auxiliary(BOOLEAN).map(lambda flag: flag * (width + high - low + 1))
+        builder.linear([*views, lift], high + 1, high + width)
+
+
+def _require_any(builder: Builder, truths: Sequence[Grid]) -> None:
+    """Require at least one of the grids to be true."""
+    grids = [grid for grid in merge_by_scope("or", truths) if grid.values.any()]
+    if any(grid.values.all() for grid in grids):
+        return
+    shape = joint_shape(grids)
+    unary = all(len(grid.scope) == 1 for grid in grids)
+    if not grids:
+        builder.fail()
+    elif unary and len(grids) > 1 and all(grid.values.sum() == grid.values.size - 1 for grid in grids):
+        falsifying = [builder.tuples_at(grid, [grid.values.argmin()])[0] for grid in grids]
+        builder.table([grid.scope[0] for grid in grids], np.column_stack(falsifying), supports=False)
+    elif len(grids) == 1 or (fits(grids) and not (unary and math.prod(shape) > STRUCTURED_CELLS)):
+        builder.allow(combine(lambda *values: reduce(np.logical_or, values), *grids))
+    elif unary:
+        builder.linear([builder.view(grid) for grid in grids], 1, None)
+    elif (
+        len(shape) == sum(len(g.scope) for g in grids)
+        and sum(g.values.size for g in grids) <= PAIR_CELLS // 16
+    ):
+        _require_any_disjoint(builder, grids)
+    else:
+        _require_any(builder, [builder.view(grid).map(lambda values: values != 0) for grid in grids])
+
+
+def _require_any_disjoint(builder: Builder, grids: Sequence[Grid]) -> None:
+    """A diagram that reads one grid after another. Its state is the cell so far, or DONE once one is true."""
+    axes = [(grid, axis) for grid in grids for axis in range(len(grid.scope))]
+
+    def transition(place: int, states: Any, positions: Any) -> Any:
+        grid, axis = axes[place]
+        cells = np.where(states == DONE, 0, states) * grid.values.shape[axis] + positions
+        if axis == len(grid.scope) - 1:
+            cells = np.where(grid.values.ravel()[cells], DONE, 0)
+        return np.where(states == DONE, DONE, cells)
+
+    views = [Grid((grid.scope[axis],), np.arange(grid.values.shape[axis])) for grid, axis in axes]
+    name = ("any", *(id(builder.share(grid.values)) for grid in grids))
+    unroll(builder, views, 0, transition, lambda states: states == DONE, name)

@@ -1,0 +1,280 @@
+"""Lowers an expression from the leaves up to a sum of grids, with auxiliaries where a grid would be large."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import reduce
+from itertools import combinations, pairwise
+from typing import Any
+
+import numpy as np
+
+from pmp_cli import limits
+from pmp_cli.arrays import Int64s
+from pmp_cli.model.expressions.builder import BOOLEAN, Builder, check_table
+from pmp_cli.model.expressions.diagrams import DEAD, unroll
+from pmp_cli.model.expressions.grids import (
+    Grid,
+    Sum,
+    among,
+    check_magnitude,
+    combine,
+    distinct_values,
+    joint_shape,
+)
+from pmp_cli.model.expressions.tree import CONSTANT, VARIABLE, Expression, Terms, flatten
+from pmp_cli.stopping import checkpoint
+
+# The most cells in a grid before it is broken up. Two variables get more: their messages are one matrix
+# product, and breaking them up saves less.
+PAIR_CELLS = 2**18
+CELLS = 2**12
+
+# Each comparison of a and b as bounds on a - b, and whether the difference lies inside them.
+COMPARISONS: dict[str, tuple[int | None, int | None, bool]] = {
+    "lt": (None, -1, True),
+    "le": (None, 0, True),
+    "ge": (0, None, True),
+    "gt": (1, None, True),
+    "eq": (0, 0, True),
+    "ne": (0, 0, False),
+}
+CONNECTIVES: dict[str, Any] = {"and": np.bitwise_and, "or": np.bitwise_or, "xor": np.bitwise_xor}
+
+
+def fits(grids: Sequence[Grid]) -> bool:
+    """Whether one grid over all their variables is small, or no larger than one of them already is."""
+    shape = joint_shape(grids)
+    if len(shape) <= max((len(grid.scope) for grid in grids), default=0):
+        return True
+    return len(shape) <= 32 and math.prod(shape) <= (PAIR_CELLS if len(shape) == 2 else CELLS)
+
+
+def view_of(builder: Builder, term: Expression) -> Grid:
+    """The view that equals `term`."""
+    if len(term) == 1:
+        return _leaf(builder, *term[0])
+    key = ("term", term)
+    if key not in builder.memo:
+        builder.memo[key] = builder.view(collapse(builder, fold(builder, flatten(term))[0]))
+    view: Grid = builder.memo[key]
+    return view
+
+
+def views_of(builder: Builder, terms: Terms) -> list[Grid]:
+    return [view_of(builder, term) for term in terms]
+
+
+def _leaf(builder: Builder, kind: str, number: int) -> Grid:
+    if kind == CONSTANT:
+        return Grid((), np.int64(number))
+    domain = builder.lowering.domain(number)
+    return Grid((number,), domain) if len(domain) > 1 else Grid((), domain[0])
+
+
+def fold(builder: Builder, steps: Expression) -> list[Sum]:
+    """The value of each whole subtree in `steps`."""
+    stack: list[Sum] = []
+    for operator, number in steps:
+        if operator == CONSTANT:
+            stack.append(Sum(number))
+        elif operator == VARIABLE:
+            view = _leaf(builder, operator, number)
+            stack.append(Sum.of(view, max(-view.values.item(0), view.values.item(-1))))
+        else:
+            checkpoint()
+            stack[-number:] = (apply(builder, operator, stack[-number:]),)
+    return stack
+
+
+def apply(builder: Builder, operator: str, operands: list[Sum]) -> Sum:
+    """The value of one call. The operands are used up."""
+    first = operands[0]
+    match operator:
+        case "add":
+            return reduce(Sum.add, sorted(operands, key=lambda operand: -len(operand.parts)))
+        case "sub":
+            return first.add(operands[1], -1)
+        case "neg":
+            return Sum().add(first, -1)
+        case "mul":
+            return reduce(lambda a, b: _multiply(builder, a, b), operands)
+        case "sqr":
+            return _multiply(builder, first, first)
+        case "abs" | "dist":
+            inner = first if operator == "abs" else first.add(operands[1], -1)
+            return Sum.of(collapse(builder, inner).map(np.abs), inner.magnitude)
+        case "min" | "max":
+            extreme = np.minimum if operator == "min" else np.maximum
+            grids = [collapse(builder, operand) for operand in operands]
+            return Sum.of(reduce(lambda a, b: _pair(builder, extreme, a, b), grids))
+        case "div" | "mod":
+            divisor = collapse(builder, operands[1])
+            builder.allow(divisor.map(lambda values: values != 0))
+            divisor = divisor.map(lambda values: np.where(values == 0, 1, values))
+            function = np.fmod if operator == "mod" else lambda a, b: (a - np.fmod(a, b)) // b
+            return Sum.of(_pair(builder, function, collapse(builder, first), divisor))
+        case "pow":
+            base, exponent = collapse(builder, first), collapse(builder, operands[1])
+            builder.allow(_pair(builder, lambda a, b: (a != 0) | (b >= 0), base, exponent))
+            return Sum.of(_pair(builder, _power, base, exponent))
+        case "if":
+            return _choose(builder, truth(builder, first), operands[1], operands[2])
+    return Sum.of(_test(builder, operator, operands))
+
+
+def _test(builder: Builder, operator: str, operands: list[Sum]) -> Grid:
+    """The truth of a call that gives true or false."""
+    first, rest = operands[0], operands[1:]
+    if operator in COMPARISONS:
+        low, high, inside = COMPARISONS[operator]
+        pairs = combinations(operands, 2) if operator == "ne" else pairwise(operands)
+        tests = [_between(builder, a.minus(b), low, high) for a, b in pairs]
+        return _connect(builder, "and", tests if inside else [test.map(np.logical_not) for test in tests])
+    if operator == "within":
+        return _between(builder, first, rest[0].constant, rest[1].constant)
+    if operator in ("in", "notin"):
+        if any(member.parts for member in rest):
+            found = _connect(builder, "or", [_between(builder, first.minus(other), 0, 0) for other in rest])
+        else:
+            found = collapse(builder, first).map(lambda values: among(values, [m.constant for m in rest]))
+        return found if operator == "in" else found.map(np.logical_not)
+    truths = [truth(builder, operand) for operand in operands]
+    if operator == "not":
+        return truths[0].map(np.logical_not)
+    if operator == "imp":
+        return _connect(builder, "or", [truths[0].map(np.logical_not), truths[1]])
+    if operator == "iff":
+        return _connect(builder, "and", [_pair(builder, np.equal, a, b) for a, b in pairwise(truths)])
+    return _connect(builder, operator, truths)
+
+
+def truth(builder: Builder, value: Sum) -> Grid:
+    return collapse(builder, value).map(lambda values: values != 0)
+
+
+def summands(builder: Builder, value: Sum) -> list[Grid]:
+    """Views that add up to `value`."""
+    return [*map(builder.view, value.grids), Grid((), np.int64(value.constant))]
+
+
+def collapse(builder: Builder, value: Sum) -> Grid:
+    """One grid equal to `value`: its table, or else an auxiliary variable tied to it by a linear factor."""
+    if len(value.parts) <= 1 or fits(value.grids):
+        return value.tabulate()
+    views = summands(builder, value)
+    key = ("sum", _identify(builder, views))
+    if key not in builder.memo:
+        result = builder.memo[key] = builder.auxiliary(_totals(views))
+        builder.linear([*views, result.map(np.negative)], 0, 0)
+    view: Grid = builder.memo[key]
+    return view
+
+
+def _identify(builder: Builder, views: Sequence[Grid]) -> tuple[tuple[tuple[int, ...], int], ...]:
+    return tuple(sorted((view.scope, id(builder.share(view.values))) for view in views))
+
+
+def _totals(views: Sequence[Grid]) -> Int64s:
+    """The values that a sum of views may take: exactly while that is cheap, else a progression over them."""
+    totals = np.zeros(1, np.int64)
+    for view in views:
+        checkpoint()
+        values = distinct_values(view.values)
+        if len(totals) * len(values) > PAIR_CELLS or len(views) > CELLS:
+            low, high = sum(view.low for view in views), sum(view.high for view in views)
+            stride = math.gcd(*(int(np.gcd.reduce(view.values - view.low, axis=None)) for view in views)) or 1
+            limits.DOMAIN_SIZE.check((high - low) // stride + 1)
+            return low + stride * np.arange((high - low) // stride + 1, dtype=np.int64)
+        totals = distinct_values(np.add.outer(totals, values))
+    return totals
+
+
+def _pair(builder: Builder, function: Callable[[Any, Any], Any], a: Grid, b: Grid) -> Grid:
+    if not fits([a, b]):
+        a, b = builder.view(a), builder.view(b)
+        check_table([*joint_shape([a, b]), 3])
+    return combine(function, a, b)
+
+
+def _multiply(builder: Builder, a: Sum, b: Sum) -> Sum:
+    if not a.parts:
+        return Sum().add(b, a.constant)
+    if not b.parts:
+        return Sum().add(a, b.constant)
+    left, right = collapse(builder, a), collapse(builder, b)
+    check_magnitude(left.magnitude * right.magnitude)
+    return Sum.of(_pair(builder, np.multiply, left, right))
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    """A negative exponent divides 1 by the power, truncating."""
+    check_magnitude(2 ** min(63, np.max(np.log2(np.maximum(np.abs(base), 1)) * np.maximum(exponent, 0))))
+    power = np.power(base, np.where(exponent < 0, exponent % 2, exponent))
+    return np.where((exponent < 0) & (np.abs(base) > 1), 0, power)
+
+
+def _choose(builder: Builder, test: Grid, then: Sum, otherwise: Sum) -> Sum:
+    branches = collapse(builder, then), collapse(builder, otherwise)
+    if fits([test, *branches]):
+        return Sum.of(combine(np.where, test, *branches))
+    if not all(fits([test, branch]) for branch in branches):
+        test = builder.view(test)
+    taken = Sum.of(_pair(builder, np.multiply, test, branches[0]))
+    return taken.add(Sum.of(_pair(builder, np.multiply, test.map(np.logical_not), branches[1])))
+
+
+def inside(values: Any, low: int | None, high: int | None) -> Any:
+    if low is None:
+        return values <= high
+    return values >= low if high is None else (values >= low) & (values <= high)
+
+
+def _between(builder: Builder, value: Sum, low: int | None, high: int | None) -> Grid:
+    if len(value.parts) <= 1 or fits(value.grids):
+        return value.tabulate().map(lambda values: inside(values, low, high))
+    views = summands(builder, value)
+    sides = [] if low is None else [_at_most(builder, views, low - 1).map(np.logical_not)]
+    return _connect(builder, "and", sides if high is None else [*sides, _at_most(builder, views, high)])
+
+
+def _at_most(builder: Builder, views: Sequence[Grid], bound: int) -> Grid:
+    """The truth of Σ views ≤ bound: a flag that lifts the sums up to `bound` into the range of the rest."""
+    least, most = sum(view.low for view in views), sum(view.high for view in views)
+    if not least <= bound < most:
+        return Grid((), np.bool_(bound >= most))
+    key = ("at most", bound, _identify(builder, views))
+    if key not in builder.memo:
+        lift = max(bound - least + 1, most - bound)
+        check_magnitude(lift)
+        flag = builder.memo[key] = builder.auxiliary(BOOLEAN)
+        builder.linear([*views, Grid(flag.scope, BOOLEAN * lift)], bound + 1, bound + lift)
+    return Grid(builder.memo[key].scope, BOOLEAN == 1)
+
+
+def merge_by_scope(operator: str, truths: Sequence[Grid]) -> list[Grid]:
+    merged: dict[tuple[int, ...], Any] = {}
+    for scope, values in truths:
+        merged[scope] = CONNECTIVES[operator](merged[scope], values) if scope in merged else values
+    return [Grid(scope, values) for scope, values in merged.items()]
+
+
+def _connect(builder: Builder, operator: str, truths: Sequence[Grid]) -> Grid:
+    """The truth of and, or or xor."""
+    if len(truths) == 1:
+        return truths[0]
+    function = CONNECTIVES[operator]
+    grids = merge_by_scope(operator, truths)
+    if not fits(grids):
+        grids = merge_by_scope(operator, [builder.view(grid).map(lambda v: v != 0) for grid in grids])
+    if fits(grids):
+        return combine(lambda *values: reduce(function, values), *grids)
+    flag = builder.auxiliary(BOOLEAN)
+
+    def transition(place: int, states: Any, values: Any) -> Any:
+        return function(states, values) if place < len(grids) else np.where(states == values, 0, DEAD)
+
+    views = [*map(builder.view, grids), flag]
+    unroll(builder, views, int(operator == "and"), transition, name=(operator, len(grids)))
+    return Grid(flag.scope, BOOLEAN == 1)
