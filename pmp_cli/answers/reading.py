@@ -23,7 +23,7 @@ BARE_STARTS = "-+0123456789<"
 
 
 class Mismatch(Exception):
-    """The answer is well formed, but it does not give each of the problem's variables one value."""
+    """The answer does not give each of the problem's variables one value."""
 
 
 @dataclass
@@ -122,13 +122,12 @@ def values_of(claim: Claim, graph: FactorGraph) -> Int64s:
             raise Mismatch("the answer names its variables, so it is not for a DIMACS file")
         numbers = _integers(text, claim.line)
         return _truth_values(numbers, graph) if graph.format == "cnf" else _colors(numbers, graph)
-    if claim.named is not None:
-        return _decoded(_in_order(claim.named, graph), graph)
-    if not text.lstrip().startswith("<"):
-        return _decoded(text.split(), graph)
     from pmp_cli.formats.xcsp import instantiation
 
-    return instantiation.parse(text, graph)
+    try:
+        return instantiation.parse(text if claim.named is None else _in_order(claim.named, graph), graph)
+    except InputError as error:
+        raise Mismatch(error.cause) from None
 
 
 def _integers(text: str, line: int) -> Int64s:
@@ -162,25 +161,10 @@ def _colors(colors: Int64s, graph: FactorGraph) -> Int64s:
     return colors
 
 
-def _in_order(named: dict[str, Any], graph: FactorGraph) -> list[str]:
+def _in_order(named: dict[str, Any], graph: FactorGraph) -> str:
     names = graph.notation.names
     if unknown := named.keys() - set(names):
         raise Mismatch(f"there is no variable {min(unknown)}")
     if missing := [name for name in names if name not in named]:
         raise Mismatch(f"variable {missing[0]} has no value")
-    return [str(named[name]) for name in names]
-
-
-def _decoded(words: list[str], graph: FactorGraph) -> Int64s:
-    if len(words) != graph.variables:
-        raise Mismatch(f"{len(words)} values were given for {graph.variables} variables")
-    values = np.zeros(len(words), np.int64)
-    for variable, word in enumerate(words):
-        symbols = graph.notation.symbols.get(variable)
-        if symbols is not None and word in symbols:
-            values[variable] = symbols.index(word)
-        elif symbols is None and re.fullmatch(r"[-+]?[0-9]{1,19}", word) and abs(int(word)) < 2**63:
-            values[variable] = int(word)
-        else:
-            raise Mismatch(f"variable {graph.notation.variable(variable)} cannot take the value {word[:30]}")
-    return values
+    return " ".join(str(named[name]) for name in names)

@@ -76,13 +76,9 @@ def value_lines(values: Int64s, notation: Notation) -> bytes:
         return _wrapped(np.append(np.arange(1, len(values) + 1) * (2 * values - 1), 0))
     if notation.format == "col":
         return _wrapped(values)
-    if notation.format == "xcsp2":
-        lines = [" ".join(str(notation.value(i, value)) for i, value in enumerate(values.tolist()))]
-    else:
-        from pmp_cli.formats.xcsp import instantiation
+    from pmp_cli.formats.xcsp import instantiation
 
-        lines = instantiation.write(values, notation)
-    return "".join(f"v {printable(line)}\n" for line in lines).encode()
+    return "".join(f"v {printable(line)}\n" for line in instantiation.write(values, notation)).encode()
 
 
 def _wrapped(numbers: Int64s) -> bytes:

@@ -17,7 +17,6 @@ from pmp_cli.batch.messages import PARTING_SECONDS, Emit, Finished, Task, Worker
 from pmp_cli.errors import InputError, PmpError
 from pmp_cli.stopping import Stopped, checkpoint, stop_when
 
-CONNECT_SECONDS = 10
 POLL_SECONDS = 0.05
 RECALL_POLL_SECONDS = 0.25  # Each poll is a round trip to the scheduler.
 RECOUNT_SECONDS = 2.0
@@ -149,7 +148,7 @@ def stream_from_cluster(
     distributed = _distributed()
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Its tracebacks repeat the errors below.
     try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"cannot reach the scheduler at {address}: {error}") from None
     run = _Run(client, function)

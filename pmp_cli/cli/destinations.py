@@ -101,12 +101,11 @@ class TraceFile:
     def __init__(self, path: str, several: bool) -> None:
         self._plot = path.lower().endswith(PLOT_SUFFIXES)
         if self._plot:
-            from importlib.util import find_spec
+            from pmp_cli.experiments.plots import check_plot_path
 
             if several:
                 raise InputError("a plot shows one file; trace several to CSV", path)
-            if find_spec("matplotlib") is None:
-                raise InputError("a plot needs Matplotlib: install pmp with its `plot` extra", path)
+            check_plot_path(path)
         self._output = Output(path)
         self._traces: list[Trace] = []
         self._begun = False

@@ -12,7 +12,7 @@ def print_lines(lines: Iterable[str]) -> None:
 
 
 def say(message: str) -> None:
-    """Write one line to standard error, under the lock that results take, since `2>&1` puts both in one stream."""
+    """Write one line to standard error, under the lock of results, since `2>&1` makes them one stream."""
     with suppress(OSError), locked(2):  # There is nowhere to report a failure.
         write_all(2, f"{printable(message)}\n".encode())
 
