@@ -1,1 +1,53 @@
-"""Perturbed message passing for constraint satisfaction problems."""
+"""Perturbed message passing for constraint satisfaction problems.
+
+The names below load on first use, so that importing the package costs nothing and starts no thread.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pmp_cli.version import __version__
+
+if TYPE_CHECKING:
+    from pmp_cli.api import marginals, solutions, solve
+    from pmp_cli.errors import InputError, PmpError, Refuted, UnsupportedError
+    from pmp_cli.formats import read
+    from pmp_cli.formats.memory import from_clauses, from_edges, from_tables
+    from pmp_cli.model.graph import FactorGraph
+    from pmp_cli.options import Options
+    from pmp_cli.result import Marginals, Progress, Result, Status, Trace
+
+__all__ = [
+    "FactorGraph",
+    "InputError",
+    "Marginals",
+    "Options",
+    "PmpError",
+    "Progress",
+    "Refuted",
+    "Result",
+    "Status",
+    "Trace",
+    "UnsupportedError",
+    "__version__",
+    "from_clauses",
+    "from_edges",
+    "from_tables",
+    "marginals",
+    "read",
+    "solutions",
+    "solve",
+]
+_HOMES = ("errors", "options", "result", "model.graph", "formats", "api", "formats.memory")
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for home in _HOMES:
+            if found := getattr(import_module(f"{__name__}.{home}"), name, None):
+                return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pmp_cli import limits
 from pmp_cli.arrays import Int64s
 from pmp_cli.errors import InputError
 from pmp_cli.model.constraint import Constraint
@@ -19,9 +20,9 @@ from pmp_cli.model.notation import Format, Notation
 class FactorGraph:
     """Variables with finite domains, and constraints on them.
 
-    A CNF formula has the domain {0, 1} and one `Clauses` block. A graph has one `Edges` block; until
-    `with_colors` sets their number, a vertex without a list of its own may take any color from 1 to the
-    number of vertices, or to the highest listed color plus that number.
+    A CNF formula has the domain {0, 1} and one `Clauses` block. A graph has one `Edges` block; its first
+    domain is that of the vertices without a list of their own, and holds ample colors until `with_colors`
+    sets their number.
     """
 
     domains: Domains
@@ -30,6 +31,7 @@ class FactorGraph:
     file: str | None = None
     warnings: tuple[str, ...] = ()
     colors: int | None = None
+    unlimited: Domains | None = None  # The domains from before `with_colors`.
 
     def __repr__(self) -> str:
         return f"<FactorGraph {self.format}: {self.variables} variables, {dict(self.kinds)}>"
@@ -54,8 +56,15 @@ class FactorGraph:
         """This graph with the colors 1 to `colors` only."""
         if self.format != "col":
             raise InputError("colors apply to graphs only", self.file)
-        sets = [values[values <= colors] for values in self.domains.sets]
-        return replace(self, domains=Domains(sets, self.domains.which), colors=colors)
+        limits.DOMAIN_SIZE.check(colors)
+        whole = self.unlimited or self.domains
+        sets = [np.arange(1, colors + 1), *(values[values <= colors] for values in whole.sets[1:])]
+        return replace(self, domains=Domains(sets, whole.which), colors=colors, unlimited=whole)
+
+    @property
+    def highest_listed_color(self) -> int:
+        """For a graph: the highest color on any vertex's own list, or 0."""
+        return max((int(values[-1]) for values in self.domains.sets[1:] if len(values)), default=0)
 
     def violations(self, values: Int64s) -> Iterator[str]:
         """Describe what keeps `values`, one for each variable, from being a solution."""

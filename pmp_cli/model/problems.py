@@ -48,6 +48,10 @@ class Formula(Problem):
     starts: Int64s  # Clause c is literals[starts[c]:starts[c + 1]].
     literals: Int32s  # ±(variable + 1).
 
+    @property
+    def constraints(self) -> int:
+        return len(self.starts) - 1
+
 
 @dataclass(frozen=True, eq=False)
 class Coloring(Problem):
@@ -55,3 +59,7 @@ class Coloring(Problem):
 
     colors: int
     ends: Int32s  # [edge, 2]. Each edge stands once, and none is a loop.
+
+    @property
+    def constraints(self) -> int:
+        return len(self.ends)

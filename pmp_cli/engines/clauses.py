@@ -1,0 +1,114 @@
+"""The backend for problems made of clauses alone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
+from pmp_cli.engines.interface import Engine, LocalSearch, Messages
+from pmp_cli.engines.layout import Layout
+from pmp_cli.engines.vector import SWEEP_OVERHEAD, VectorEngine, random_sample
+from pmp_cli.engines.walks import Walk, WalkKernel
+from pmp_cli.kernels import blocks, builds
+from pmp_cli.kernels.clause_walks import FocusedWalk, WeightedWalk
+from pmp_cli.model.problems import Formula
+from pmp_cli.presolve.formula import propagate
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from pmp_cli.kernels.sweeps import ClauseSweeper
+
+# Small formulas are often structured, and there float32 loses solutions; they are cheap in float64 anyway.
+PRECISE_LITERALS = 12_000
+# The base of probSAT's exponential rule by clause length, as Balint and Schöning tuned it.
+BREAK_BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
+FINISHER_COOLING = 1.5  # The finisher's odds are those of the plain walk to this power.
+WEIGHT_DECAY_PERIOD = 10
+
+
+def _precise(formula: Formula, messages: Messages) -> bool:
+    return messages.precise or len(formula.literals) <= PRECISE_LITERALS
+
+
+def _cost(formula: Formula, precise: bool) -> float:
+    return SWEEP_OVERHEAD + len(formula.literals) * (2.5 if precise else 1.2)
+
+
+def _layout(formula: Formula, messages: Messages) -> Layout:
+    return Layout(formula.starts, formula.literals, len(formula.choices), staged=messages.threads > 1)
+
+
+class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
+    @property
+    def cost(self) -> float:
+        return _cost(self.problem, self.messages.precise)
+
+    def build(self) -> ClauseSweeper:
+        kind: type[ClauseSweeper] = builds.sweeps(self.messages.precise).ClauseSweeper
+        return kind(self.layout, self.problem.starts, self.problem.literals, self.messages.survey)
+
+    def shrink(self, allowed: Bools) -> None:
+        formula, kept = propagate(self.problem, allowed)
+        sent = np.ones(len(kept) + 1, self.kernel.messages.dtype)  # By literal, then a spare for padding.
+        sent[self.layout.entries] = self.kernel.messages
+        self.problem, self.layout = formula, _layout(formula, self.messages)
+        self.kernel = self.build()
+        self.kernel.messages[:] = sent[np.append(kept, True)][self.layout.entries]
+        self.kernel.adopt()
+
+    def lane_weights(self) -> NDArray[Any]:
+        return self.kernel.weights
+
+    def clusters(self) -> tuple[Bools, Floats]:
+        placed, free = self.by_variable(self.kernel.weights)
+        false, true = free.T
+        return self.likeliest_sets(placed, np.stack([false * (1 - true), true * (1 - false), false * true], 1))
+
+
+class ClauseBackend:
+    """A `Backend` for a propagated formula."""
+
+    def __init__(self, formula: Formula) -> None:
+        self.formula = formula
+        self._layouts: dict[int, Layout] = {}
+
+    def cost(self, messages: Messages) -> float:
+        return _cost(self.formula, _precise(self.formula, messages))
+
+    def engine(self, messages: Messages) -> Engine:
+        if messages.threads not in self._layouts:
+            self._layouts[messages.threads] = _layout(self.formula, messages)
+        messages = messages._replace(precise=_precise(self.formula, messages))
+        return ClauseEngine(self.formula, 2, self._layouts[messages.threads], messages)
+
+    def finisher(self) -> LocalSearch:
+        return self._walk("focused-walk", FocusedWalk, self._odds() ** FINISHER_COOLING)
+
+    def searchers(self) -> list[LocalSearch]:
+        return [
+            self._walk("focused-walk", FocusedWalk, self._odds()),
+            self._walk("clause-weighting", WeightedWalk, WEIGHT_DECAY_PERIOD),
+        ]
+
+    def _odds(self) -> Floats:
+        """The odds of a flip by the number of clauses that it breaks."""
+        length = round(len(self.formula.literals) / max(1, len(self.formula.starts) - 1))
+        breaks = np.arange(64.0)
+        return (0.9 + breaks) ** -2.06 if length <= 3 else BREAK_BASES[min(length, 7)] ** -breaks
+
+    @cached_property
+    def _occurrences(self) -> tuple[Int64s, Int32s]:
+        return blocks.occurrences(self.formula.starts, self.formula.literals, len(self.formula.choices))
+
+    def _walk(self, name: str, kind: Callable[..., WalkKernel], setting: object) -> Walk:
+        formula = self.formula
+        return Walk(
+            name,
+            lambda: kind(formula.starts, formula.literals, *self._occurrences, setting),
+            partial(random_sample, formula.choices, 2),
+        )

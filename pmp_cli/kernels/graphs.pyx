@@ -1,0 +1,137 @@
+"""Propagation, peeling, greedy coloring and cliques on graphs."""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+
+import numpy as np
+
+include "checks.pxi"
+include "splitmix.pxi"
+include "adjacency.pxi"
+
+
+cdef class Graph(Adjacency):
+    def propagate(self, uint8_t[:, ::1] allowed):
+        """Take each forced color from the neighbors, until none is new. Return False on a contradiction."""
+        require(allowed.shape[0] == self.vertices, "list shape")
+        counts = np.count_nonzero(allowed, axis=1).astype(np.int32)
+        if not counts.all():
+            return False
+        cdef int32_t[::1] left = counts
+        cdef int32_t[::1] queue = np.argsort(counts != 1, kind="stable").astype(np.int32)
+        cdef int64_t head = 0, tail = np.count_nonzero(counts == 1), at
+        cdef int32_t vertex, other, color
+        while head < tail:
+            vertex, color = queue[head], 0
+            head += 1
+            while not allowed[vertex, color]:
+                color += 1
+            for at in range(self.offsets[vertex], self.offsets[vertex + 1]):
+                other = self.neighbors[at]
+                if allowed[other, color]:
+                    allowed[other, color] = False
+                    left[other] -= 1
+                    if left[other] == 0:
+                        return False
+                    if left[other] == 1:
+                        queue[tail] = other
+                        tail += 1
+        return True
+
+    def peel(self, const int64_t[::1] choices):
+        """Remove, while there is one, a vertex with fewer neighbors than `choices`. Return them in order."""
+        require(choices.shape[0] == self.vertices, "list shape")
+        excess = np.diff(self.offsets) - choices
+        cdef int64_t[::1] surplus = excess
+        cdef int32_t[::1] queue = np.argsort(excess >= 0, kind="stable").astype(np.int32)
+        cdef int64_t head = 0, tail = np.count_nonzero(excess < 0), at
+        while head < tail:
+            for at in range(self.offsets[queue[head]], self.offsets[queue[head] + 1]):
+                surplus[self.neighbors[at]] -= 1
+                if surplus[self.neighbors[at]] == -1:
+                    queue[tail] = self.neighbors[at]
+                    tail += 1
+            head += 1
+        return np.asarray(queue)[:tail]
+
+    def extend(self, int32_t[::1] colors, const int32_t[::1] order, const uint8_t[:, ::1] allowed=None):
+        """Give each vertex of `order` its first allowed color that no neighbor has; −1 stands for none."""
+        require(colors.shape[0] == self.vertices, "coloring shape")
+        require(allowed is None or allowed.shape[0] == self.vertices, "list shape")
+        cdef int32_t palette = self.vertices if allowed is None else allowed.shape[1], vertex, color
+        require_range(order, 0, self.vertices, "vertex")
+        require_range(colors, -1, palette, "color")
+        cdef int64_t[::1] blocked = np.full(palette + 1, -1, np.int64)  # For color c, entry c + 1.
+        cdef int64_t turn, at
+        for turn in range(order.shape[0]):
+            vertex = order[turn]
+            for at in range(self.offsets[vertex], self.offsets[vertex + 1]):
+                blocked[colors[self.neighbors[at]] + 1] = turn
+            colors[vertex] = -1
+            for color in range(palette):
+                if blocked[color + 1] != turn and (allowed is None or allowed[vertex, color]):
+                    colors[vertex] = color
+                    break
+
+    def smallest_last(self):
+        """The order of Matula and Beck (1983): each vertex has the least degree among those up to it."""
+        degrees = np.diff(self.offsets)
+        cdef int64_t[::1] degree = degrees
+        cdef int32_t[::1] order = np.argsort(degrees, kind="stable").astype(np.int32)
+        cdef int32_t[::1] position = np.argsort(order).astype(np.int32)
+        cdef int64_t[::1] first = np.searchsorted(np.sort(degrees), np.arange(degrees.max(initial=0) + 1))
+        cdef int64_t turn, at, front
+        cdef int32_t other
+        for turn in range(self.vertices):
+            for at in range(self.offsets[order[turn]], self.offsets[order[turn] + 1]):
+                other = self.neighbors[at]
+                if position[other] > turn:
+                    front = max(first[degree[other]], turn + 1)
+                    order[position[other]], position[order[front]] = order[front], position[other]
+                    order[front], position[other] = other, front
+                    first[degree[other]] = front + 1
+                    degree[other] -= 1
+        return np.asarray(order)[::-1].copy()
+
+    def clique(self, int64_t work, uint64_t seed):
+        """A large clique, by a tabu walk that adds a vertex where it can and else swaps one."""
+        cdef int32_t[::1] links = np.zeros(self.vertices, np.int32)  # Neighbors in the clique.
+        cdef int32_t[::1] members = np.empty(self.vertices, np.int32)
+        cdef int64_t[::1] banned = np.zeros(self.vertices, np.int64)  # Until this step.
+        cdef int64_t[::1] near = np.zeros(self.vertices, np.int64)
+        cdef int64_t step = 0, at, gain, best_gain, ties
+        cdef int32_t size = 0, best_size = 0, chosen, vertex, i, turn
+        cdef int32_t[::1] best = np.empty(self.vertices, np.int32)
+        while work > 0 and self.neighbors.shape[0]:
+            step += 1
+            chosen, best_gain, ties = -1, -1, 0
+            # A vertex that misses one member at most is next to the first or the second.
+            for turn in range(min(size, 2) if step % (20 * best_size + 1) else 0):
+                work -= self.offsets[members[turn] + 1] - self.offsets[members[turn]]
+                for at in range(self.offsets[members[turn]], self.offsets[members[turn] + 1]):
+                    vertex = self.neighbors[at]
+                    gain = links[vertex] - size
+                    if gain >= best_gain and (banned[vertex] < step or (gain == 0 and banned[vertex] < 1LL << 62)):
+                        ties = 1 if gain > best_gain else ties + 1
+                        best_gain = gain
+                        if random_below(&seed, ties) == 0:
+                            chosen = vertex
+            if chosen < 0:
+                chosen = self.neighbors[random_below(&seed, self.neighbors.shape[0])]
+            work -= 20 + 2 * (self.offsets[chosen + 1] - self.offsets[chosen])
+            for at in range(self.offsets[chosen], self.offsets[chosen + 1]):
+                near[self.neighbors[at]] = step
+                links[self.neighbors[at]] += 1
+            for i in range(size - 1, -1, -1):
+                vertex = members[i]
+                if near[vertex] != step:
+                    size -= 1
+                    members[i], banned[vertex] = members[size], step + 5 + random_below(&seed, 10)
+                    work -= self.offsets[vertex + 1] - self.offsets[vertex]
+                    for at in range(self.offsets[vertex], self.offsets[vertex + 1]):
+                        links[self.neighbors[at]] -= 1
+            members[size], banned[chosen] = chosen, 1LL << 62
+            size += 1
+            if size > best_size:
+                best_size = size
+                best[:size] = members[:size]
+        return np.array(best[:best_size])

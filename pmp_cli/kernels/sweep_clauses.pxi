@@ -1,0 +1,155 @@
+# BP and SP on clauses.
+#
+# A variable sends each clause u, the probability that its literal is false (for SP: forced to be false). The
+# clause keeps only the product of its u, and answers w = 1 − product / u. So an edge costs one scattered read
+# and one write to the same place, whatever the clause's length, and the scattered table is one number a clause.
+
+cdef enum:
+    REFRESH_PERIOD = 64  # Sweeps between recomputations of the products, whose rounding errors add up.
+
+
+cdef inline real least_u() noexcept nogil:
+    return 1e-7 if sizeof(real) == 4 else 1e-14
+
+
+cdef inline vec answer(vec others) noexcept nogil:
+    return vmax(splat(1) - others, splat(1e-6 if sizeof(real) == 4 else 1e-12))
+
+
+cdef inline vec product_of_lanes(vec v) noexcept nogil:
+    v *= swap_lanes(v, 1)
+    v *= swap_lanes(v, 2)
+    return v * swap_lanes(v, 4)
+
+
+cdef void weigh_in_logs(const vec* others, int64_t middle, int64_t end, bint solo, vec* weights) noexcept nogil:
+    """Redo the two products of w where both underflow, scaled alike so that the larger is merely tiny."""
+    cdef double logs[2][8]
+    cdef double top, tiny = log(1e-15 if sizeof(real) == 4 else 1e-100)
+    cdef int64_t row
+    cdef int i, side
+    for i in range(8):
+        logs[0][i] = logs[1][i] = 0
+    for row in range(end):
+        for i in range(8):
+            logs[<int>(row >= middle)][0 if solo else i] += log(lane(answer(others[row]), i))
+    for i in range(8):
+        top = max(logs[0][0 if solo else i], logs[1][0 if solo else i])
+        for side in range(2):
+            (<real*>&weights[side])[i] = <real>exp(logs[side][0 if solo else i] + max(0.0, tiny - top))
+
+
+cdef class ClauseSweeper(Sweeper):
+    cdef const int64_t[::1] starts
+    cdef const int32_t[::1] literals
+    cdef object products_array
+    cdef real* products
+    cdef vec* u
+    cdef vec* weight
+    cdef bint lost  # Whether a product underflowed when it was last recomputed.
+    cdef readonly object messages  # [row, lane]: u.
+    cdef readonly object weights  # [block, value, lane]: Π w over the clauses that the value does not satisfy.
+
+    def __cinit__(self, layout, const int64_t[::1] starts, const int32_t[::1] literals, bint survey):
+        self.attach(layout, starts.shape[0] - 1, 2, survey)
+        require_clauses(starts, literals, self.place.shape[0])
+        self.starts, self.literals = starts, literals
+        self.scratch_size = self.tallest
+        self.products_array = vectors((self.constraints // 8 + 1,))
+        self.messages, self.weights = vectors((self.rows,)), vectors((self.blocks, 2))
+        self.products = <real*>address(self.products_array)
+        self.u, self.weight = address(self.messages), address(self.weights)
+
+    def randomize(self):
+        cdef int64_t row
+        for row in range(self.rows):
+            self.u[row] = uniform(self.seed, <uint32_t>row, False)
+        self.adopt()
+
+    def adopt(self):
+        """Start from what `messages` now holds."""
+        np.fmin(np.fmax(self.messages, least_u(), out=self.messages), 1, out=self.messages)
+        self.weights[:] = 1
+        self.refresh()
+
+    cdef void refresh(self) noexcept nogil:
+        cdef int64_t i
+        cdef const int32_t* index = &self.index[0, 0]
+        cdef fenv_t saved
+        flush_denormals(&saved)
+        for i in range(self.constraints):
+            self.products[i] = 1
+        self.products[self.constraints] = 0  # So padding answers w = 1.
+        for i in range(8 * self.rows):
+            self.products[index[i]] *= (<real*>self.u)[i]
+        self.lost = fetestexcept(FE_UNDERFLOW) != 0
+        fesetenv(&saved)
+
+    cdef void end_sweep(self, bint underflow) noexcept nogil:
+        # A product that underflows is right to read as 0, but division cannot bring it back.
+        self.sweeps += 1
+        if underflow or self.lost or self.sweeps % REFRESH_PERIOD == 0:
+            self.refresh()
+
+    cdef bint breaks(self, int32_t constraint) noexcept nogil:
+        cdef int64_t entry
+        for entry in range(self.starts[constraint], self.starts[constraint + 1]):
+            if self.value_of(variable_of(self.literals[entry])) == (self.literals[entry] > 0):
+                return False
+        return True
+
+    cdef void update(self, int32_t first, int32_t last, Pass* work) noexcept nogil:
+        cdef real* products = self.products
+        cdef vec* others = work.scratch
+        cdef vec one = splat(1), zero = splat(0), gamma = splat(work.gamma), rest = one - gamma
+        cdef vec polarization = zero, change = zero
+        cdef vec weight[2]
+        cdef vec total, belief, true, moved, same, opposite, pull, u
+        cdef vec* sent
+        cdef const int32_t* index
+        cdef int64_t limits[3]
+        cdef int64_t row
+        cdef int32_t block
+        cdef int side
+        cdef bint solo, fetch, large = self.constraints * sizeof(real) > CACHED_BYTES
+        for block in range(first, last):
+            row, solo = self.bounds[2 * block], self.solo[block]
+            index, sent = &self.index[row, 0], self.u + row
+            limits[0], limits[1], limits[2] = 0, self.bounds[2 * block + 1] - row, self.bounds[2 * block + 2] - row
+            fetch = large and row + limits[2] + LOOKAHEAD <= self.rows
+
+            # Side 0 has the positive literals, so its product is the weight of false.
+            for side in range(2):
+                total = one
+                for row in range(limits[side], limits[side + 1]):
+                    if fetch:
+                        prefetch(products, index + 8 * (row + LOOKAHEAD), 1)
+                    u = gather(products, index + 8 * row) / sent[row]
+                    others[row] = u
+                    total *= answer(u)
+                weight[side] = product_of_lanes(total) if solo else total
+            if any_less(weight[0] + weight[1], 1e-20 if sizeof(real) == 4 else 1e-200):
+                weigh_in_logs(others, limits[1], limits[2], solo, weight)
+
+            belief = weight[1] / (weight[0] + weight[1])
+            true = if_less(uniform(work.key, block, solo), belief, one, zero)
+            moved = belief - splat(0.5)
+            polarization += moved * moved * splat(0.25 if solo else 2)
+            if work.measure_change:
+                moved = self.weight[2 * block + 1]
+                moved = belief - moved / (moved + self.weight[2 * block])
+                change = vmax(change, vmax(moved, -moved))
+            self.weight[2 * block], self.weight[2 * block + 1] = weight[0], weight[1]
+            (<vec*>self.drawn)[block] = true
+
+            # With S = same / w and O = opposite, BP sends S / (S + O) and SP sends S(1 − O) / (S + O − SO).
+            for side in range(2):
+                opposite = weight[1 - side]
+                same = weight[side] * (one - opposite) if self.survey else weight[side]
+                pull = vmax(gamma * (true if side else one - true), splat(least_u()))
+                total = rest * same
+                for row in range(limits[side], limits[side + 1]):
+                    u = total / (same + opposite * answer(others[row])) + pull
+                    sent[row] = u
+                    scatter(products, index + 8 * row, others[row] * u)
+        report(work, polarization, change)

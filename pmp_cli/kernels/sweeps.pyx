@@ -1,0 +1,178 @@
+"""Vector sweeps of perturbed BP and SP: one lane is one variable.
+
+The layout comes from `blocks.pyx`. The variables of a block share no constraint, so updating them together is
+exactly the paper's sequential sweep. A *solo* block holds one variable, with its edges spread over the lanes.
+"""
+
+from libc.math cimport exp, log
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+
+import numpy as np
+
+include "checks.pxi"
+include "splitmix.pxi"
+include "vector.pxi"
+
+cdef enum:
+    LOOKAHEAD = 12  # Rows between a prefetch and its use.
+    CACHED_BYTES = 400000  # A table larger than this is worth prefetching.
+
+REAL = np.float32 if sizeof(real) == 4 else np.float64
+
+
+cdef struct Pass:
+    # One thread's share of one sweep.
+    real gamma
+    uint64_t key
+    bint measure_change
+    vec* scratch
+    double polarization  # Out: Σ (Σ belief² − 1/values) over the variables.
+    double change  # Out: the largest move of a belief.
+    bint underflow  # Out.
+
+
+cdef vectors(shape):
+    """Zeros of this shape with a last axis of 8 lanes, starting on a cache line."""
+    cdef int64_t size = 8
+    for extent in shape:
+        size *= extent
+    room = np.zeros(size + 16, REAL)
+    skip = -room.ctypes.data % 64 // sizeof(real)
+    return room[skip:skip + size].reshape(*shape, 8)
+
+
+cdef vec* address(array):
+    return <vec*><size_t>array.ctypes.data
+
+
+cdef inline void report(Pass* work, vec polarization, vec change) noexcept nogil:
+    cdef int i
+    for i in range(8):
+        work.polarization += lane(polarization, i)
+        work.change = max(work.change, <double>lane(change, i))
+
+
+cdef class Sweeper:
+    """What clause and coloring sweeps share: the blocks, the loops over sweeps, and the stop at a solution."""
+
+    cdef const int32_t[:, ::1] index  # [row, lane]: a constraint, or `constraints` for padding.
+    cdef const int64_t[::1] bounds  # Block b has rows bounds[2b] to bounds[2b + 2], in two groups.
+    cdef const uint8_t[::1] solo
+    cdef const int32_t[::1] place  # 8 × block + lane of each variable, or −1.
+    cdef int32_t blocks, constraints, cursor, placed, values
+    cdef int64_t rows, tallest, scratch_size, sweeps
+    cdef uint64_t seed
+    cdef bint survey
+    cdef real* drawn
+    cdef readonly object sample  # [block, lane]
+    cdef readonly bint solved
+
+    cdef attach(self, layout, int32_t constraints, int32_t values, bint survey):
+        self.index, self.bounds = layout.index, layout.bounds
+        self.solo, self.place = layout.solo, layout.place
+        self.blocks, self.rows = self.solo.shape[0], self.index.shape[0]
+        require(self.index.shape[1] == 8 and self.bounds.shape[0] == 2 * self.blocks + 1, "layout shape")
+        require_offsets(self.bounds, self.rows)
+        require_range(self.index, 0, constraints + 1, "constraint")
+        require_range(self.place, -1, 8 * self.blocks, "place")
+        self.constraints, self.values, self.survey = constraints, values, survey
+        self.placed = max(1, np.count_nonzero(np.asarray(self.place) >= 0))
+        self.tallest = np.diff(self.bounds[::2]).max(initial=0)
+        self.sample = vectors((self.blocks,))
+        self.drawn = <real*>address(self.sample)
+
+    cdef void update(self, int32_t first, int32_t last, Pass* work) noexcept nogil:
+        """Update the variables of these blocks."""
+
+    cdef void end_sweep(self, bint underflow) noexcept nogil:
+        self.sweeps += 1
+
+    cdef bint breaks(self, int32_t constraint) noexcept nogil:
+        """Whether the sample violates this constraint."""
+
+    cdef inline real value_of(self, int32_t variable) noexcept nogil:
+        return self.drawn[self.place[variable]] if self.place[variable] >= 0 else -1
+
+    cdef void run(self, int32_t first, int32_t last, double gamma, Pass* work) noexcept nogil:
+        cdef uint64_t state = self.seed + <uint64_t>self.sweeps * 0xD1B54A32D192ED03ULL
+        cdef fenv_t saved
+        work.gamma, work.key = <real>gamma, next_random(&state)
+        work.polarization = work.change = 0
+        flush_denormals(&saved)
+        self.update(first, last, work)
+        work.underflow = fetestexcept(FE_UNDERFLOW) != 0
+        fesetenv(&saved)
+
+    cdef void check(self) noexcept nogil:
+        """Look for one violation, from where the last was found, which usually takes a few steps."""
+        cdef int32_t _
+        self.solved = False
+        for _ in range(self.constraints):
+            if self.breaks(self.cursor):
+                return
+            self.cursor = self.cursor + 1 if self.cursor + 1 < self.constraints else 0
+        self.solved = True
+
+    cdef int64_t count_violated(self) noexcept nogil:
+        cdef int32_t constraint
+        cdef int64_t count = 0
+        for constraint in range(self.constraints):
+            count += self.breaks(constraint)
+        return count
+
+    def violated(self):
+        return self.count_violated()
+
+    def reseed(self, uint64_t seed):
+        self.seed, self.sweeps, self.solved = next_random(&seed), 0, False
+
+    def anneal(self, const double[::1] gammas, double[::1] polarization, int64_t[::1] violated=None):
+        cdef Py_ssize_t done = 0, count = gammas.shape[0]
+        require(polarization.shape[0] >= count and (violated is None or violated.shape[0] >= count), "trace")
+        require(((np.asarray(gammas) >= 0) & (np.asarray(gammas) <= 1)).all(), "γ out of range")
+        scratch = vectors((self.scratch_size,))
+        cdef Pass work = Pass(0, 0, False, address(scratch), 0, 0, False)
+        with nogil:
+            while done < count:
+                self.run(0, self.blocks, gammas[done], &work)
+                self.end_sweep(work.underflow)
+                self.check()
+                polarization[done] = 1.0 / self.values + work.polarization / self.placed
+                if violated is not None:
+                    violated[done] = self.count_violated()
+                done += 1
+                if self.solved:
+                    break
+        return done
+
+    def converge(self, int64_t limit, double epsilon):
+        cdef int64_t done = 0
+        cdef bint converged = False
+        scratch = vectors((self.scratch_size,))
+        cdef Pass work = Pass(0, 0, True, address(scratch), 0, 0, False)
+        with nogil:
+            while done < limit and not converged:
+                self.run(0, self.blocks, 0, &work)
+                converged = work.change < epsilon and self.sweeps > 0
+                self.end_sweep(work.underflow)
+                done += 1
+        return done, converged
+
+    def share(self, int32_t first, int32_t last, double gamma):
+        """Run some blocks of a sweep. Threads may do so at once on blocks that share no constraint."""
+        require(0 <= first <= last <= self.blocks and 0 <= gamma <= 1, "share out of range")
+        scratch = vectors((self.scratch_size,))
+        cdef Pass work = Pass(0, 0, False, address(scratch), 0, 0, False)
+        with nogil:
+            self.run(first, last, gamma, &work)
+        return work.polarization, work.underflow
+
+    def join(self, shares):
+        """End a sweep made of these `share` results, and return its polarization."""
+        self.end_sweep(any([underflow for _, underflow in shares]))
+        self.check()
+        return 1.0 / self.values + sum([polarization for polarization, _ in shares]) / self.placed
+
+
+include "sweep_clauses.pxi"
+include "sweep_colors.pxi"

@@ -1,0 +1,25 @@
+# The operations of vector.h. Cython takes `vec` for a float, so the kernels use ordinary arithmetic on it.
+
+cdef extern from "vector.h" nogil:
+    ctypedef float real
+    ctypedef float vec
+    ctypedef struct fenv_t:
+        pass
+    const int FE_UNDERFLOW
+
+    vec splat(real x)
+    real lane(vec v, int l)
+    vec if_less(vec a, vec b, vec yes, vec no)
+    vec below(const int32_t* index, int32_t limit)
+    vec vmax(vec a, vec b)
+    bint any_less(vec a, real b)
+    vec swap_lanes(vec v, int distance)
+    vec gather(const real* table, const int32_t* index)
+    void scatter(real* table, const int32_t* index, vec v)
+    void gather4(const real* table, const int32_t* index, size_t stride, vec* out)
+    void scatter4(real* table, const int32_t* index, size_t stride, const vec* values)
+    void prefetch(const real* table, const int32_t* index, size_t stride)
+    vec uniform(uint64_t key, uint32_t counter, bint same)
+    void flush_denormals(fenv_t* saved)
+    int fesetenv(const fenv_t* saved)
+    int fetestexcept(int flags)

@@ -1,0 +1,104 @@
+"""BP- and SP-guided decimation: Algorithm 1 of the paper."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
+from pmp_cli.engines.interface import Backend, Engine, Messages
+from pmp_cli.methods.restarts import Attempt
+from pmp_cli.methods.run import Found, Run
+from pmp_cli.model.problems import Coloring, Problem
+
+FLAT = 0.01  # Surveys say nothing more once every marginal is this close to uniform.
+
+
+def converge(engine: Engine, run: Run, cap: int) -> bool:
+    """Sweep until the beliefs settle, `cap` times at most. Return whether they did."""
+    converged = False
+    while cap > 0 and not converged:
+        ran, converged = engine.converge(min(cap, run.slice(engine)), run.options.epsilon)
+        run.count(engine, ran)
+        cap -= ran
+    return converged
+
+
+class Decimation:
+    def __init__(self, problem: Problem, backend: Backend, run: Run) -> None:
+        self.problem, self.run, self.name = problem, run, run.options.method
+        self.starts = problem.choices.offsets[:-1]
+        self.owner = np.repeat(np.arange(len(self.starts)), np.diff(problem.choices.offsets))  # Of each choice.
+        self.sp = None if self.name == "bp-dec" else backend.engine(Messages(True, run.options.parisi))
+        self.bp = backend.engine(Messages())
+
+    def attempt(self, attempt: Attempt) -> Int32s | None:
+        allowed = self.break_symmetry()
+        for engine in filter(None, (self.sp, self.bp)):
+            engine.reset(self.run.next_seed())
+            if not (engine.restrict(allowed) and self.decimate(engine, attempt)):
+                return None
+            allowed, attempt = engine.allowed, attempt._replace(sweeps=self.run.schedule.iterations)
+        return (np.flatnonzero(allowed) - self.starts).astype(np.int32)
+
+    def decimate(self, engine: Engine, attempt: Attempt) -> bool:
+        """Converge and fix the most biased variables, until all are fixed or the surveys go flat.
+
+        Return False on a contradiction.
+        """
+        cap, fixed = attempt.sweeps, np.zeros(len(self.starts), bool)
+        while (free := (sizes := self.sizes(engine.allowed)) > 1).any():
+            converge(engine, self.run, cap)
+            self.run.report(self.name)
+            cap = self.run.schedule.iterations
+            keep, bias = self.likeliest_values(engine)
+            if engine is self.sp:
+                if (bias - 1 / sizes).max() < FLAT:
+                    break
+                # A variable fixed to a cluster may keep several values. It waits until all have had a turn.
+                if self.name == "sp-dec-c" and (free & ~fixed).any():
+                    (keep, bias), free = engine.clusters(), free & ~fixed
+            chosen = self.most_biased(free, bias, attempt.rho)
+            fixed |= chosen
+            if not engine.restrict(engine.allowed & (keep | ~chosen[self.owner])):
+                return False
+        return True
+
+    def sizes(self, allowed: Bools) -> Int64s:
+        return np.bincount(self.owner[allowed], minlength=len(self.starts))
+
+    def likeliest_values(self, engine: Engine) -> tuple[Bools, Floats]:
+        """One choice for each variable, and its probability."""
+        beliefs = np.where(engine.allowed, engine.beliefs(), -1)
+        top = np.maximum.reduceat(beliefs, self.starts)
+        ties = np.flatnonzero(beliefs == top[self.owner])
+        keep = np.zeros(len(beliefs), bool)
+        keep[ties[np.diff(self.owner[ties], prepend=-1) > 0]] = True
+        return keep, top
+
+    @staticmethod
+    def most_biased(free: Bools, bias: Floats, rho: float) -> Bools:
+        candidates = np.flatnonzero(free)
+        count = max(1, math.ceil(rho * len(candidates)))
+        chosen = np.zeros(len(free), bool)
+        chosen[candidates[np.argpartition(-bias[candidates], count - 1)[:count]]] = True
+        return chosen
+
+    def break_symmetry(self) -> Bools:
+        """Where colors are interchangeable all marginals are uniform, so fix the vertex of highest degree."""
+        problem, allowed = self.problem, self.problem.choices.allowed.copy()
+        if isinstance(problem, Coloring) and len(problem.ends) and allowed.all():
+            allowed.reshape(-1, problem.colors)[np.bincount(problem.ends.reshape(-1)).argmax(), 1:] = False
+        return allowed
+
+
+def decimation(problem: Problem, backend: Backend, run: Run) -> Found | None:
+    method = Decimation(problem, backend, run)
+    for attempt in run.schedule.each_attempt():
+        run.begin_attempt()
+        sample = method.attempt(attempt)
+        run.report(method.name, finished=True)
+        if sample is not None:
+            return Found(sample, method.name)
+    return None

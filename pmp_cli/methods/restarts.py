@@ -1,0 +1,50 @@
+"""Restart schedules: how T and ρ change from one attempt to the next."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple
+
+from pmp_cli.options import Options
+
+MOST_SWEEPS = 10**12
+
+
+class Attempt(NamedTuple):
+    number: int  # Counted from 1.
+    sweeps: int  # T. For decimation, the cap in the first round.
+    rho: float
+
+
+class Schedule(NamedTuple):
+    iterations: int
+    growth: float = 2
+    attempts: int | None = 11  # None: until time is up.
+    rho: float = 1
+    rho_factor: float = 0.5
+    anneal: str = "linear"
+
+    def each_attempt(self) -> Iterator[Attempt]:
+        sweeps, rho = float(self.iterations), self.rho
+        for number in count(1) if self.attempts is None else range(1, self.attempts + 1):
+            yield Attempt(number, round(sweeps), rho)
+            sweeps, rho = min(sweeps * self.growth, MOST_SWEEPS), rho * self.rho_factor
+
+
+_PAPER_RANDOM = Schedule(1000, growth=4, attempts=4, rho=0.01, rho_factor=1)
+# For each preset: the schedule of the perturbed methods, and that of decimation.
+PRESETS = {
+    None: (Schedule(10, anneal="focused"), Schedule(1000)),
+    "paper-benchmark": (Schedule(10), Schedule(10_240, growth=1)),
+    "paper-random": (_PAPER_RANDOM, _PAPER_RANDOM),
+}
+
+
+def schedule_for(options: Options) -> Schedule:
+    """The preset's schedule, overridden by the options that were given."""
+    schedule = PRESETS[options.preset]["-dec" in options.method]
+    if options.timeout is not None and options.preset is None:
+        schedule = schedule._replace(attempts=None)
+    given = {name: getattr(options, name) for name in ("iterations", "growth", "attempts", "rho", "anneal")}
+    return schedule._replace(**{name: value for name, value in given.items() if value is not None})

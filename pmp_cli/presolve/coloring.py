@@ -1,0 +1,66 @@
+"""Propagation, peeling and bounds for graph coloring."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from pmp_cli.arrays import Bools, Int32s
+from pmp_cli.errors import Refuted
+from pmp_cli.kernels.graphs import Graph
+from pmp_cli.model.problems import Coloring
+
+
+def _lists(coloring: Coloring) -> Bools:
+    return coloring.choices.allowed.reshape(-1, coloring.colors)
+
+
+def propagate(coloring: Coloring, allowed: Bools) -> tuple[Coloring, Bools]:
+    """Keep to the `allowed` choices and take forced colors from their neighbors.
+
+    Return what remains, and which edges those are. Both ends of each have two or more colors.
+    """
+    lists = allowed.reshape(-1, coloring.colors) & _lists(coloring)
+    kept = np.ones(len(coloring.ends), bool)
+    if lists.sum(axis=1).min(initial=2) < 2:
+        if not Graph(coloring.ends, len(lists)).propagate(lists.view(np.uint8)):
+            raise Refuted("propagation leaves a variable without a value")
+        free = lists.sum(axis=1) > 1
+        kept = free[coloring.ends[:, 0]] & free[coloring.ends[:, 1]]
+    return Coloring(coloring.choices.narrowed(lists), coloring.colors, coloring.ends[kept]), kept
+
+
+def peel(coloring: Coloring) -> tuple[Coloring, Callable[[Int32s], Int32s]]:
+    """Set aside vertices with fewer neighbors than colors. Return the core, and what colors them after it."""
+    lists = _lists(coloring)
+    graph = Graph(coloring.ends, len(lists))
+    peeled = graph.peel(lists.sum(axis=1))
+    core = np.ones(len(lists), bool)
+    core[peeled] = False
+
+    def complete(sample: Int32s) -> Int32s:
+        colors = np.where(core, sample, np.int32(-1))
+        graph.extend(colors, peeled[::-1].copy(), lists.view(np.uint8))
+        return colors
+
+    return replace(coloring, ends=coloring.ends[core[coloring.ends].all(axis=1)]), complete
+
+
+def greedy_coloring(ends: Int32s, vertices: int, lists: Bools | None = None) -> Int32s:
+    """Colors from 0, first fit in smallest-last order. A vertex whose list runs out gets −1."""
+    graph = Graph(ends, vertices)
+    colors = np.full(vertices, -1, np.int32)
+    graph.extend(colors, graph.smallest_last(), None if lists is None else lists.view(np.uint8))
+    return colors
+
+
+def clique_size(ends: Int32s, vertices: int, work: int) -> int:
+    """The size of a clique found within `work`. It serves as a proof, so it is checked against the edges."""
+    inside = np.zeros(vertices, bool)
+    inside[Graph(ends, vertices).clique(work, 0)] = True
+    size = int(inside.sum())
+    if len({frozenset(edge) for edge in ends[inside[ends].all(axis=1)].tolist()}) != size * (size - 1) // 2:
+        raise AssertionError("the clique search returned vertices that are not a clique")
+    return size

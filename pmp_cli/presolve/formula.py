@@ -1,0 +1,46 @@
+"""Unit propagation and pure literals."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pmp_cli.arrays import Bools
+from pmp_cli.errors import Refuted
+from pmp_cli.kernels.propagation import fix_pure_literals, propagate_units, residual
+from pmp_cli.model.problems import Formula
+from pmp_cli.stopping import checkpoint
+
+
+def _residual(formula: Formula, allowed: Bools) -> tuple[Formula, Bools]:
+    checkpoint()
+    starts, literals, kept = residual(formula.starts, formula.literals, allowed.view(np.uint8))
+    if len(starts) == len(formula.starts) and len(literals) == len(formula.literals):
+        starts, literals = formula.starts, formula.literals  # Nothing went, so hold no second copy.
+    return Formula(formula.choices.narrowed(allowed), starts, literals), kept
+
+
+def propagate(formula: Formula, allowed: Bools) -> tuple[Formula, Bools]:
+    """Keep to the `allowed` choices and propagate units. Return what remains, and which literals those are.
+
+    Afterwards each clause has two or more literals, all of distinct and free variables.
+    """
+    allowed = allowed & formula.choices.allowed
+    if not (allowed[0::2] | allowed[1::2]).all():
+        raise Refuted("a variable has no value left")
+    formula, kept = _residual(formula, allowed)
+    shortest = np.diff(formula.starts).min(initial=2)
+    if shortest == 0:
+        raise Refuted("a clause is empty")
+    if shortest == 1:
+        if not propagate_units(formula.starts, formula.literals, allowed.view(np.uint8)):
+            raise Refuted("unit propagation reaches a contradiction")
+        formula, still_kept = _residual(formula, allowed)
+        kept[kept.copy()] = still_kept
+    return formula, kept
+
+
+def drop_pure_literals(formula: Formula) -> Formula:
+    """Satisfy the pure literals of a propagated formula, which keeps a solution if there is one."""
+    allowed = formula.choices.allowed.copy()
+    fix_pure_literals(formula.starts, formula.literals, allowed.view(np.uint8))
+    return _residual(formula, allowed)[0]
