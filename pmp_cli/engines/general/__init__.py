@@ -1,0 +1,52 @@
+"""The general engine: BP, SP(m) and two searches on any `Network`, in float64."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+from pmp_cli import limits
+from pmp_cli.engines.general.lifting import Lifting
+from pmp_cli.engines.general.searches import Search
+from pmp_cli.engines.general.sweeps import NetworkEngine, sweep_cost
+from pmp_cli.engines.interface import Engine, LocalSearch, Messages
+from pmp_cli.kernels.network import Beliefs, Diver, Layout, Surveys, Walker, belief_entries
+from pmp_cli.model.network import Network
+
+
+class NetworkBackend:
+    """A `Backend`. Sweeps are always in float64 and on one thread."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._layout = Layout(network)
+
+    @cached_property
+    def _lifting(self) -> Lifting:
+        return Lifting(self._network)
+
+    def cost(self, messages: Messages) -> float:
+        """Infinite where `engine` would refuse."""
+        if not messages.survey:
+            fits = belief_entries(self._layout) <= limits.MESSAGE_SIZE.value
+            return sweep_cost(self._layout.costs, self._network.choices.allowed) if fits else math.inf
+        if not self._lifting.affordable:
+            return math.inf
+        return sweep_cost(self._lifting.costs, self._network.choices.allowed)
+
+    def engine(self, messages: Messages) -> Engine:
+        if not messages.survey:
+            limits.MESSAGE_SIZE.check(belief_entries(self._layout))
+            return NetworkEngine(Beliefs(self._layout), self._layout.costs)
+        lifts, tables = self._lifting.tables
+        surveys = Surveys(Layout(self._lifting.network), lifts, tables, messages.parisi)
+        return NetworkEngine(surveys, self._lifting.costs)
+
+    def finisher(self) -> LocalSearch:
+        return Search("min-conflicts", Walker(self._layout, noise=0.0, patience=100))
+
+    def searchers(self) -> list[LocalSearch]:
+        return [
+            Search("backtracking", Diver(self._layout)),
+            Search("min-conflicts", Walker(self._layout, noise=0.02, patience=1000)),
+        ]

@@ -1,0 +1,102 @@
+# Checked arrays, bits and random numbers.
+
+cdef extern from *:
+    """
+    #if defined(__SSE2__)
+    #include <xmmintrin.h>
+    static inline unsigned flush_denormals(void) {
+        unsigned before = _mm_getcsr();
+        _mm_setcsr(before | 0x8040);
+        return before;
+    }
+    #define restore_denormals _mm_setcsr
+    #else
+    #define flush_denormals() 0
+    #define restore_denormals(before) (void)(before)
+    #endif
+    """
+    unsigned flush_denormals() noexcept nogil
+    void restore_denormals(unsigned before) noexcept nogil
+    int lowest_bit "__builtin_ctzll"(u64 word) noexcept nogil
+    int leading_zeros "__builtin_clzll"(u64 word) noexcept nogil
+    int count_bits "__builtin_popcountll"(u64 word) noexcept nogil
+
+
+cdef int require(bint condition, str what) except -1:
+    if not condition:
+        raise ValueError(f"invalid {what}")
+    return 0
+
+
+cdef void* address(array, dtype, i64 size, bint writable=False) except? NULL:
+    """The memory of a contiguous array of exactly this type and size."""
+    cdef Py_buffer view
+    require(isinstance(array, np.ndarray) and array.dtype == dtype and array.size == size, "array")
+    require(not writable or array.flags.writeable, "read-only array")
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+    cdef void* memory = view.buf
+    PyBuffer_Release(&view)
+    return memory
+
+
+cdef class Arrays:
+    """Keeps alive the arrays that its C pointers point into."""
+
+    cdef list held
+
+    def __cinit__(self):
+        self.held = []
+
+    cdef void* hold(self, array, dtype, i64 size) except? NULL:
+        self.held.append(array)
+        return address(array, dtype, size)
+
+    cdef void* zeros(self, dtype, i64 size) except? NULL:
+        return self.hold(np.zeros(size, dtype), dtype, size)
+
+    cdef i64* hold_starts(self, array, i64 runs, i64 total) except NULL:
+        """The starts of `runs` runs that fill an array of `total` items."""
+        require(runs >= 0, "starts")
+        cdef i64* starts = <i64*>self.hold(array, np.int64, runs + 1)
+        require(starts[0] == 0 and starts[runs] == total and (array[1:] >= array[:runs]).all(), "starts")
+        return starts
+
+
+cdef object copy_out(const void* memory, dtype, i64 size):
+    array = np.empty(size, dtype)
+    memcpy(address(array, dtype, size), memory, array.nbytes)
+    return array
+
+
+cdef inline u64 random_bits(u64* state) noexcept nogil:
+    """Vigna's SplitMix64."""
+    state[0] += 0x9E3779B97F4A7C15ULL
+    cdef u64 z = state[0]
+    z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9ULL
+    z = (z ^ (z >> 27)) * 0x94D049BB133111EBULL
+    return z ^ (z >> 31)
+
+
+cdef inline double random_unit(u64* state) noexcept nogil:
+    return <i64>(random_bits(state) >> 11) / 9007199254740992.0
+
+
+cdef inline int random_below(u64* state, i64 count) noexcept nogil:
+    return <int>(((random_bits(state) >> 32) * <u64>count) >> 32)
+
+
+cdef inline void fill(double* values, i64 count, double value) noexcept nogil:
+    cdef i64 k
+    for k in range(count):
+        values[k] = value
+
+
+cdef inline void normalize(double* values, i64 count) noexcept nogil:
+    cdef double total = 0
+    cdef i64 k
+    for k in range(count):
+        total += values[k]
+    if total > 1e-300:
+        total = 1 / total
+        for k in range(count):
+            values[k] *= total

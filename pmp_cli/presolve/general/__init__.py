@@ -1,0 +1,27 @@
+"""From any factor graph to the simplest lowered problem that has the same solutions."""
+
+from __future__ import annotations
+
+from pmp_cli.errors import Refuted
+from pmp_cli.model.factors import Lowering
+from pmp_cli.model.graph import FactorGraph
+from pmp_cli.model.network import Network
+from pmp_cli.model.problems import Coloring, Formula
+from pmp_cli.presolve.general.consistency import enforce
+from pmp_cli.presolve.general.packing import pack
+from pmp_cli.presolve.general.specialization import as_coloring, as_formula
+from pmp_cli.stopping import checkpoint
+
+
+def lower(graph: FactorGraph, specialize: bool = True) -> Formula | Coloring | Network:
+    """Lower, pack and propagate. Without `specialize`, the result is always a `Network`. Raises `Refuted`."""
+    if not graph.domains.sizes.all():
+        raise Refuted("a variable has an empty domain")
+    lowering = Lowering(graph.domains)
+    for constraint in graph.constraints:
+        checkpoint()
+        constraint.lower(lowering)
+    network = enforce(pack(lowering, graph.variables))
+    if not specialize:
+        return network
+    return as_formula(network) or as_coloring(network) or network
