@@ -69,7 +69,8 @@ class Journal:
             self._mend()
 
     def _remember(self, key: str, entry: Entry) -> None:
-        self._entries[key].append(entry)
+        if entry.status is not Status.ERROR:
+            self._entries[key].append(entry)
         self._digests.add((key, entry.digest))
 
     def _mend(self) -> int:
@@ -91,12 +92,11 @@ class Journal:
 
     def answers(self, file: str) -> list[Entry]:
         """The stored results for `file`, leaving out errors, which answer nothing."""
-        entries = self._entries.get(os.path.abspath(file), [])
-        return [entry for entry in entries if entry.status is not Status.ERROR]
+        return self._entries.get(os.path.abspath(file), [])
 
     def is_answered(self, file: str, solutions: int) -> bool:
         answers = self.answers(file)
-        return len(answers) >= solutions or any(entry.status is not Status.SATISFIABLE for entry in answers)
+        return len(answers) >= solutions or (bool(answers) and answers[0].status is not Status.SATISFIABLE)
 
     def append(self, line: bytes, solutions: int) -> None:
         """Store a result, unless it repeats a stored one or its file has all the answers asked for."""

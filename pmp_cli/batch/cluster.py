@@ -146,7 +146,8 @@ def stream_from_cluster(
     function: Callable[[Task, Emit], None], tasks: Iterable[Task], address: str
 ) -> Generator[tuple[Task, Any], None, None]:
     distributed = _distributed()
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Its tracebacks repeat the errors below.
+    for logger in ("distributed", "distributed.client"):  # Their tracebacks repeat the errors below.
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:

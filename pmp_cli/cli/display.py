@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console, Group, RenderableType
+from rich.constrain import Constrain
 from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
@@ -14,6 +16,7 @@ from pmp_cli.answers.escaping import printable
 from pmp_cli.result import Progress
 
 MOST_SEARCHES = 8
+MARGIN = 3  # Room for the terminal to echo ^C without wrapping, which would strand a line of the display.
 WIDE = 100  # Columns in which everything fits at length.
 NARROW = 60  # Columns below which a search has no room for a bar.
 
@@ -38,7 +41,7 @@ class Display:
 
     def draw(self, searches: list[Search], batch: Batch | None) -> None:
         width, height = self._console.size
-        picture = layout(searches[: max(min(MOST_SEARCHES, height - 2), 1)], batch, width)
+        picture = layout(searches[: max(min(MOST_SEARCHES, height - 2), 1)], batch, width - MARGIN)
         if self._live is None:
             self._live = Live(
                 console=self._console,
@@ -59,9 +62,7 @@ class Display:
 
 def layout(searches: list[Search], batch: Batch | None, width: int) -> RenderableType:
     """One line for each search, and one for the batch, none of them wider than `width`."""
-    name_width = min(
-        max((Text(printable(search.name)).cell_len for search in searches), default=0), width // 4
-    )
+    name_width = min(max((cell_len(printable(search.name)) for search in searches), default=0), width // 4)
     lines = []
     for name, seconds, progress in searches:
         bar = None
@@ -77,7 +78,7 @@ def layout(searches: list[Search], batch: Batch | None, width: int) -> Renderabl
         lines.append(
             _line(label, ProgressBar(batch.files, batch.done), batch.tally + remaining, batch.seconds, width)
         )
-    return Group(*lines)
+    return Constrain(Group(*lines), width)
 
 
 def _line(label: Text, bar: ProgressBar | None, state: str, seconds: float, width: int) -> Table:
@@ -96,9 +97,11 @@ def _line(label: Text, bar: ProgressBar | None, state: str, seconds: float, widt
 def _tail(name: str, width: int) -> Text:
     """The end of a path, which is the part that tells files apart."""
     name = printable(name)
-    text = Text(name if len(name) <= width else "…" + name[len(name) - width + 1 :], style="cyan")
-    text.truncate(width, overflow="ellipsis", pad=True)
-    return text
+    if cell_len(name) > width:
+        while name and cell_len(name) >= width:
+            name = name[1:]
+        name = f"…{name}"
+    return Text(set_cell_size(name, width), style="cyan")
 
 
 def _state(progress: Progress | None, width: int) -> str:

@@ -72,7 +72,8 @@ class Reporter:
             del self._running[task.number]
         elif isinstance(item, Exception):
             del self._running[task.number]
-            self._deliver(task, failure(task, item, time.monotonic() - started))
+            if task.number not in self._answered or task.settings.solutions:
+                self._deliver(task, failure(task, item, time.monotonic() - started))
 
     def give_up(self, stop: Stopped) -> None:
         """Answer for the files that were begun and did not stop in time to answer for themselves."""

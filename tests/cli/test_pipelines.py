@@ -19,6 +19,7 @@ from tests.cli.processes import (
     hopeless,
     listed_values,
     needs_proc,
+    only_error,
     pmp,
     records,
     running,
@@ -178,3 +179,10 @@ def test_resuming_completes_a_file_of_several_solutions(tmp_path):
     )
     assert resumed == unbroken
     assert len(resumed) == 4
+
+
+def test_closed_standard_streams_spoil_no_file(tmp_path):
+    write(tmp_path / "headless.cnf", "1 2 0\n")
+    assert shell("pmp solve headless.cnf -o answer 2>&-", tmp_path).returncode == 0
+    assert "warning" not in (tmp_path / "answer").read_text()
+    assert "standard output: cannot write" in only_error(shell("pmp solve -q headless.cnf >&-", tmp_path))

@@ -6,7 +6,7 @@ from tests.cli.processes import CONTRADICTION, TINY, TRIANGLE, only_error, pmp, 
 @pytest.mark.parametrize("answer_format", ["text", "json"])
 def test_own_answers_verify_out_of_a_batch(instances, tmp_path, answer_format):
     files = [instances / name for name in ("petersen.col", "queens-8.xml", "magic-square.xml")]
-    pmp("solve", *files, "--format", answer_format, "-o", tmp_path / "answers")
+    pmp("solve", *files, "-k", 3, "--format", answer_format, "-o", tmp_path / "answers")
     for file in files:
         run = pmp("verify", file, tmp_path / "answers")
         assert (run.stdout, run.returncode) == ("valid\n", 0)
