@@ -12,7 +12,7 @@ import click
 from pmp_cli.answers.output import Output, writing
 from pmp_cli.batch import WorkerLost
 from pmp_cli.cli import parameters
-from pmp_cli.cli.diagnostics import complain, say
+from pmp_cli.cli.printing import complain, say
 from pmp_cli.cli.signals import interruption
 from pmp_cli.experiments.families import KINDS, Family
 from pmp_cli.experiments.plots import check_plot_path, plot_sweep

@@ -14,6 +14,7 @@ from pmp_cli.options import METHODS
 from pmp_cli.result import Trace
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -54,14 +55,14 @@ def plot_sweep(summaries: Sequence[Summary], path: str | os.PathLike[str]) -> No
     check_plot_path(path)
     families = list(dict.fromkeys(summary.cell.family for summary in summaries))
     figure, grid = panels(max(len(families), 1), 3)
-    legend = {}
+    legend: dict[str, Artist] = {}
     for family, row in zip(families, grid, strict=False):
         own = [summary for summary in summaries if summary.cell.family == family]
         _draw_family(row, family, own)
         handles, labels = row[0].get_legend_handles_labels()
         legend.update(zip(labels, handles, strict=True))
     if legend:
-        figure.legend(legend.values(), legend, loc="outside upper center", ncols=len(legend), frameon=False)
+        figure.legend(handles=legend.values(), loc="outside upper center", ncols=len(legend), frameon=False)
     figure.savefig(path)
 
 
@@ -89,7 +90,7 @@ def _draw_family(row: list[Axes], family: Family, summaries: list[Summary]) -> N
             axes.plot(alpha, [cost or np.nan for cost in costs], color=color, marker=marker, markersize=4)
     rates.set(ylim=(-3, 103), ylabel="solved (%), with 95% interval")
     rates.set_title(family.title, loc="left", fontweight="bold")
-    iterations.set(ylabel="mean sweeps, successful attempt")
+    iterations.set(ylabel="mean sweeps, last attempt")
     seconds.set(ylabel="median seconds, solved runs")
     for axes in row:
         axes.set(

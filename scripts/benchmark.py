@@ -1,0 +1,181 @@
+"""Time pmp and other solvers on the same instances, one whole process at a time, and check every answer.
+
+\b
+  python scripts/benchmark.py run runs.csv --family ksat:3:5000:4.2 --peer 'kissat=kissat -q {file}'
+  python scripts/benchmark.py run runs.csv --corpus 'col/*' --limit 5 --peer 'other=other {file} {colors}'
+  python scripts/benchmark.py report runs.csv --plot cactus.png
+
+The exit code is 1 if any answer was wrong or any solver crashed.
+"""
+
+import shlex
+import subprocess
+import sys
+import tempfile
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+import benchmark_report
+import benchmark_suites
+import click
+from benchmark_report import Record
+from benchmark_suites import Instance
+from benchmark_verdicts import judge
+from measure import measure, pmp_command
+
+from pmp_cli.errors import InputError, PmpError
+from pmp_cli.experiments.plots import check_plot_path
+from pmp_cli.experiments.run_log import RunLog
+
+PMP_TEMPLATE = "{pmp} solve {file} --colors={colors} --timeout={limit} -q"
+
+
+def fill(template: str, file: Path, colors: int | None, limit: float) -> list[str]:
+    """The command that `template` stands for. Where there are no colors, words with `{colors}` drop out."""
+    command = []
+    for word in shlex.split(template):
+        if word == "{pmp}":
+            command += pmp_command()
+        elif colors is not None or "{colors}" not in word:
+            word = word.replace("{colors}", str(colors)).replace("{limit}", f"{limit:g}")
+            command.append(word.replace("{file}", str(file)))
+    return command
+
+
+def templates(variants: tuple[str, ...], peers: tuple[str, ...]) -> dict[str, str]:
+    solvers: dict[str, str] = {}
+    for texts, start in ((variants, PMP_TEMPLATE), (peers, "")):
+        for text in texts:
+            name, _, rest = text.partition("=")
+            template = f"{start} {rest}".strip()
+            if not name[:1].isalnum() or name in solvers or "{file}" not in template:
+                raise InputError(f"{text!r}: each solver needs its own NAME=, and a peer needs {{file}}")
+            solvers[name] = template
+    return solvers
+
+
+def run_instance(
+    instance: Instance,
+    solvers: dict[str, str],
+    limit: float,
+    checker: str | None,
+    as_published: bool,
+    log: RunLog,
+) -> list[Record]:
+    records = []
+    with tempfile.TemporaryDirectory(prefix="pmp-benchmark-") as folder:
+        file, graph = instance.prepare(Path(folder), as_published)
+        if graph is not None and instance.colors is not None:
+            graph = graph.with_colors(instance.colors)
+        outside = None if checker is None else partial(_check, fill(checker, file, instance.colors, limit))
+        for name, template in solvers.items():
+            run = measure(fill(template, file, instance.colors, limit), limit)
+            outcome, note = judge(run, graph, instance.status, outside)
+            figures = round(run.seconds, 4), round(run.peak_mb, 1)
+            records.append(
+                Record(instance.suite, instance.name, name, limit, outcome, *figures, note, template)
+            )
+            log.append(records[-1]._asdict())
+            click.echo(
+                f"{instance.suite}, {instance.name}: {name} {outcome} {run.seconds:.2f} s {note}", err=True
+            )
+    return records
+
+
+def _check(command: list[str], answer: bytes) -> subprocess.CompletedProcess[bytes]:
+    return subprocess.run(command, input=answer, capture_output=True)
+
+
+def conclude(records: list[Record]) -> None:
+    click.echo(benchmark_report.table(records), nl=False)
+    if flags := benchmark_report.flags(records):
+        click.echo("\n" + "\n".join(f"- {line}" for line in flags))
+        sys.exit(1)
+
+
+@click.group(help=__doc__)
+def main() -> None:
+    pass
+
+
+@main.command()
+@click.argument("csv")
+@click.option(
+    "--family", "families", multiple=True, metavar="KIND:K:N:ALPHA", help="KIND is ksat or coloring."
+)
+@click.option("--instances", default=10, show_default=True, help="For each family.")
+@click.option("--seed", type=int, help="First instance seed (default: those in CSV, then fresh ones).")
+@click.option("--corpus", "selections", multiple=True, metavar="GLOB[,GLOB]", help="Paths in index.tsv.")
+@click.option(
+    "--status", type=click.Choice(["SAT", "UNSAT", "unknown", "any"]), default="SAT", show_default=True
+)
+@click.option(
+    "--as-published", is_flag=True, help="Do not rewrite DIMACS files in the form all solvers read."
+)
+@click.option(
+    "--limit", type=click.FloatRange(0, min_open=True), default=10.0, show_default=True, help="Seconds."
+)
+@click.option(
+    "--pmp", "variants", multiple=True, metavar="NAME=OPTIONS", help="Run these in place of plain pmp."
+)
+@click.option("--no-pmp", is_flag=True, help="Run the peers alone.")
+@click.option(
+    "--peer", "peers", multiple=True, metavar="NAME=COMMAND", help="With {file}, {colors}, {limit}."
+)
+@click.option("--checker", metavar="COMMAND", help="Reads an answer; exits 0 if valid, 2 if it cannot judge.")
+def run(
+    csv: str,
+    families: tuple[str, ...],
+    instances: int,
+    seed: int | None,
+    selections: tuple[str, ...],
+    status: str,
+    as_published: bool,
+    limit: float,
+    variants: tuple[str, ...],
+    no_pmp: bool,
+    peers: tuple[str, ...],
+    checker: str | None,
+) -> None:
+    """Add to CSV the runs that it lacks, and print their table. Solvers print `s` and `v` lines."""
+    solvers = templates(() if no_pmp else variants or ("pmp",), peers)
+    if not solvers or not (families or selections):
+        raise click.UsageError("give at least one solver, and a --family or a --corpus")
+    with closing(RunLog(csv, Record._fields)) as log:
+        done = {record.key: record for record in log.read(Record.from_row)}
+        for record in done.values():
+            if solvers.get(record.solver, record.command) != record.command:
+                raise InputError(f"{record.solver} ran as {record.command!r} here; give it another name", csv)
+        seen = [key[:2] for key in done]
+        chosen = [one for text in families for one in benchmark_suites.generated(text, instances, seed, seen)]
+        chosen += [one for patterns in selections for one in benchmark_suites.from_corpus(patterns, status)]
+        records: list[Record] = []
+        for instance in chosen:
+            earlier = {name: done.get((instance.suite, instance.name, name, limit)) for name in solvers}
+            records += filter(None, earlier.values())
+            if missing := {name: solvers[name] for name, record in earlier.items() if record is None}:
+                records += run_instance(instance, missing, limit, checker, as_published, log)
+    conclude(records)
+
+
+@main.command()
+@click.argument("csvs", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("--solver", "solvers", multiple=True, metavar="NAME", help="Only these (default: all).")
+@click.option("--plot", type=click.Path(path_type=Path), help="Draw a cactus plot there.")
+def report(csvs: tuple[Path, ...], solvers: tuple[str, ...], plot: Path | None) -> None:
+    """Print solved counts, median time, PAR2 and peak memory as a Markdown table."""
+    records = [record for record in benchmark_report.load(csvs) if not solvers or record.solver in solvers]
+    if not records:
+        raise InputError("there are no runs to report")
+    if plot is not None:
+        check_plot_path(plot)
+        benchmark_report.plot_cactus(records, plot)
+    conclude(records)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (PmpError, OSError) as error:
+        sys.exit(f"benchmark: {error}")

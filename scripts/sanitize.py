@@ -1,0 +1,62 @@
+"""Run the tests on a temporary copy of the tree, with the kernels built under AddressSanitizer and UBSan.
+
+    python scripts/sanitize.py                                  # all the tests
+    python scripts/sanitize.py -m pytest tests/formats          # any other arguments to Python
+    python scripts/sanitize.py scripts/fuzz.py cnf --seconds 60
+
+It needs GCC on Linux. A report from any process, a test's subprocess too, makes it fail.
+"""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import corpus
+
+ROOT = Path(__file__).resolve().parent.parent
+FLAGS = "-O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all"
+LEFT_OUT = shutil.ignore_patterns(
+    "*.so", "__pycache__", ".git", ".venv", ".*_cache", ".build*", "build", "dist"
+)
+# Python is not instrumented, so the runtime has to be loaded first, and with it what throws C++ exceptions.
+PRELOADED = ("libasan.so", "libstdc++.so")
+
+
+def library(name: str) -> str:
+    compiler = shlex.split(os.environ.get("CC", "cc"))
+    path = subprocess.check_output([*compiler, f"-print-file-name={name}"], text=True).strip()
+    if not os.path.isabs(path):
+        sys.exit(f"sanitize: {compiler[0]} has no {name}")
+    return path
+
+
+def main(arguments: list[str]) -> int:
+    preload = " ".join(map(library, PRELOADED))
+    with tempfile.TemporaryDirectory(prefix="pmp-sanitize-") as folder:
+        copy, reports = Path(folder, "tree"), Path(folder, "report")
+        shutil.copytree(ROOT, copy, ignore=LEFT_OUT)
+        build = [sys.executable, "scripts/build_kernels.py"]
+        if subprocess.run(build, cwd=copy, env={**os.environ, "CFLAGS": FLAGS}).returncode:
+            return 1
+        environment = {
+            "PMP_CORPUS": str(corpus.DEFAULT),
+            **os.environ,
+            "PYTHONPATH": str(copy),  # Ahead of the installed package, in subprocesses too.
+            "PYTHONMALLOC": "malloc",  # Python's own pools would hide overruns of small objects.
+            "LD_PRELOAD": preload,
+            "ASAN_OPTIONS": f"detect_leaks=0:allocator_may_return_null=1:log_path={reports}",
+            "UBSAN_OPTIONS": f"print_stacktrace=1:log_path={reports}",
+        }
+        code = subprocess.run([sys.executable, *arguments], cwd=copy, env=environment).returncode
+        texts = [path.read_text(errors="replace") for path in Path(folder).glob("report.*")]
+    findings = [text for text in texts if "ERROR:" in text or "runtime error:" in text]
+    print(*findings, f"sanitize: {len(findings)} sanitizer reports; exit code {code}", sep="\n")
+    return 1 if findings or code else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:] or ["-m", "pytest"]))

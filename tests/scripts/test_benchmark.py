@@ -1,0 +1,61 @@
+import csv
+import subprocess
+import sys
+
+from tests.cli.processes import ROOT, environment
+
+
+def benchmark(folder, *arguments):
+    command = [sys.executable, ROOT / "scripts" / "benchmark.py", *arguments]
+    env = environment(PMP_CORPUS=str(folder))
+    return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, timeout=120)
+
+
+def outcomes(path):
+    return [(row["solver"], row["outcome"]) for row in csv.DictReader(path.read_text().splitlines())]
+
+
+def peer(name, script):
+    return "--peer", f"{name}=sh -c '{script}' {{file}}"
+
+
+def test_every_kind_of_answer_is_judged(tmp_path):
+    (tmp_path / "index.tsv").write_text("path\tstatus\tcolors\ncol/path.col\tSAT\t2\n")
+    (tmp_path / "col").mkdir()
+    (tmp_path / "col" / "path.col").write_text("p edge 3 2\ne 1 2\ne 2 3\n")
+    scripts = {
+        "right": ("echo v 1 2 1", "solved"),
+        "clash": ("echo v 1 1 2", "wrong"),
+        "extra-color": ("echo v 1 2 3", "wrong"),
+        "no-values": ("echo s SATISFIABLE", "wrong"),
+        "denier": ("echo s UNSATISFIABLE", "wrong"),
+        "quitter": ("echo s UNKNOWN", "gave up"),
+        "misused": ("exit 1", "refused"),
+        "crasher": ("kill -ABRT $$", "crash"),
+        "late": ("echo v 1 2 1; sleep 60", "timeout"),
+    }
+    peers = [word for name, (script, _) in scripts.items() for word in peer(name, script)]
+    run = benchmark(tmp_path, "run", "a.csv", "--corpus", "col/*", "--limit", "1", "--no-pmp", *peers)
+    assert outcomes(tmp_path / "a.csv") == [(name, outcome) for name, (_, outcome) in scripts.items()]
+    assert (run.returncode, run.stdout.count("- WRONG"), run.stdout.count("- CRASH")) == (1, 4, 1)
+
+    run = benchmark(tmp_path, "run", "b.csv", "--corpus", "col/*", "--checker", "false")
+    assert "outside checker" in run.stdout and outcomes(tmp_path / "b.csv") == [("pmp", "wrong")]
+
+
+def test_a_resumed_run_keeps_its_fresh_seeds(tmp_path):
+    arguments = "run", "runs.csv", "--family", "ksat:3:50:2", "--instances"
+    assert "| pmp | 1/1 |" in benchmark(tmp_path, *arguments, "1").stdout
+    assert "| pmp | 2/2 |" in benchmark(tmp_path, *arguments, "2").stdout
+    assert outcomes(tmp_path / "runs.csv") == [("pmp", "solved")] * 2
+    assert "another name" in benchmark(tmp_path, *arguments, "2", "--pmp", "pmp=--method psp").stderr
+
+
+def test_median_and_par2(tmp_path):
+    runs = [("solved", 1), ("solved", 4), ("gave up", 0.5)]
+    lines = [f"s,{number},x,10,{outcome},{seconds},7,,x\n" for number, (outcome, seconds) in enumerate(runs)]
+    header = "suite,instance,solver,limit,outcome,seconds,peak_mb,note,command\n"
+    (tmp_path / "runs.csv").write_text(header + "".join(lines))
+    run = benchmark(tmp_path, "report", "runs.csv", "--plot", "cactus.svg")
+    assert run.stdout.endswith("| s | 10 | x | 2/3 | 4 | 8.33 | 7 |\n")
+    assert "x (2)" in (tmp_path / "cactus.svg").read_text()
