@@ -81,11 +81,12 @@ def _about_one(claims: list[Claim], file: str) -> list[Claim]:
 def _faults(claim: Claim, graph: FactorGraph, colors: int | None) -> list[str]:
     if not claim.offers_solution:
         return [f"the answer is {claim.status}, with no solution to check"]
-    bounds = [bound for bound in (colors, claim.colors) if bound is not None]
-    if graph.format == "col" and bounds:
-        graph = graph.with_colors(min(bounds))
     try:
-        faults = list(islice(graph.violations(values_of(claim, graph)), SHOWN_VIOLATIONS + 1))
+        values = values_of(claim, graph)
     except Mismatch as mismatch:
         return [str(mismatch)]
+    if graph.format == "col":
+        bounds = (colors, claim.colors, int(values.max(initial=1)))
+        graph = graph.with_colors(min(bound for bound in bounds if bound is not None))
+    faults = list(islice(graph.violations(values), SHOWN_VIOLATIONS + 1))
     return [*faults[:-1], "and more"] if len(faults) > SHOWN_VIOLATIONS else faults

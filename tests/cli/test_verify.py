@@ -27,6 +27,7 @@ def test_an_answer_without_a_solution_is_not_valid(tmp_path, answer):
 
 def test_colors_are_held_to_the_option_and_to_the_claim(tmp_path):
     graph = write(tmp_path / "a.col", TRIANGLE)
+    assert pmp("verify", graph, input="v 7 1 2").returncode == 0
     assert pmp("verify", graph, "-k", 3, input="v 3 1 2").returncode == 0
     assert pmp("verify", graph, "-k", 2, input="v 3 1 2").returncode == 1
     assert pmp("verify", graph, input="c colors: 2\nv 3 1 2").returncode == 1
