@@ -17,6 +17,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 KERNELS = Path(__file__).resolve().parent.parent / "pmp_cli" / "kernels"
+# Read before any thread starts: the first use of sysconfig is not thread-safe.
+SUFFIX, PYTHON_HEADERS = sysconfig.get_config_var("EXT_SUFFIX"), sysconfig.get_path("include")
 DIRECTIVES = (
     "language_level=3,boundscheck=False,wraparound=False,cdivision=True,initializedcheck=False,"
     "auto_pickle=False,binding=False"
@@ -48,13 +50,13 @@ def last_change(source: Path) -> float:
 
 
 def compile_module(source: Path, name: str, flags: list[str]) -> Path:
-    target = KERNELS / f"{name}{sysconfig.get_config_var('EXT_SUFFIX')}"
+    target = KERNELS / f"{name}{SUFFIX}"
     if target.exists() and target.stat().st_mtime > last_change(source):
         return target
     compiler = shlex.split(os.environ.get("CC", "cc"))
     link = ["-bundle", "-undefined", "dynamic_lookup"] if sys.platform == "darwin" else ["-shared"]
     extra = shlex.split(f"{os.environ.get('CFLAGS', '')} {os.environ.get('LDFLAGS', '')}")
-    includes = [f"-I{KERNELS}", f"-I{sysconfig.get_path('include')}"]
+    includes = [f"-I{KERNELS}", f"-I{PYTHON_HEADERS}"]
     # Building aside and renaming keeps a process that has the old module loaded from crashing.
     with tempfile.TemporaryDirectory(dir=KERNELS, prefix=".build") as folder:
         code, library = Path(folder, f"{name}.c"), Path(folder, target.name)
