@@ -6,11 +6,16 @@ nanosecond, and every long loop can be paused at a budget and resumed with the s
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from libc.math cimport INFINITY, erfc, exp, fabs, log, log1p, sqrt
-from libc.stdint cimport int64_t as i64, uint8_t as u8, uint64_t as u64
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
 import numpy as np
 
+ctypedef int64_t i64
+ctypedef uint64_t u64
+ctypedef uint8_t u8
+
+include "splitmix.pxi"
 include "network_memory.pxi"
 include "network_layout.pxi"
 include "network_state.pxi"

@@ -1,5 +1,8 @@
 # Perturbed belief propagation: each message from a variable is (1 - γ)·BP + γ·δ(sample).
 
+# On loops BP overcounts until it is certain, and a wrong certainty outlasts the perturbation. So while γ is
+# small the floor is raised by this much. Plain BP at γ = 0 and Gibbs sampling at γ = 1 are left as they are.
+cdef double SOFTNESS = 0.01
 cdef double TRACE = 1e-40  # Keeps every open position of a message above 0, so that some path has weight.
 
 
@@ -48,7 +51,8 @@ cdef class Beliefs(Sweeper):
                 end += size + 1 if size else 0  # Neighbors share the spare slot between them.
         for variable in range(net.variables):
             degree = net.incidence_starts[variable + 1] - net.incidence_starts[variable]
-            most_edges, most_entries = max(most_edges, degree), max(most_entries, degree * extent(net, variable))
+            most_edges = max(most_edges, degree)
+            most_entries = max(most_entries, degree * extent(net, variable))
         flow.messages = <double*>self.zeros(np.float64, flow.starts[net.edges])
         flow.forward = <double*>self.zeros(np.float64, end)
         flow.backward = <double*>self.zeros(np.float64, end)
@@ -127,7 +131,7 @@ cdef class Beliefs(Sweeper):
         cdef double* incoming = self.incoming
         cdef int x, factor, drawn, size = extent(net, variable)
         cdef i64 k, edge, count = 0
-        cdef double top
+        cdef double top, floor = FLOOR + (SOFTNESS * (1 - gamma) ** 4 if gamma > 0 else 0)
         for x in range(size):
             belief[x] = is_open(self.domains, variable, x)
         for k in range(net.incidence_starts[variable], net.incidence_starts[variable + 1]):
@@ -138,7 +142,7 @@ cdef class Beliefs(Sweeper):
                 top = 0
                 for x in range(size):
                     top = max(top, incoming[x] if belief[x] > 0 else 0)
-                self.scales[count] = floor_message(incoming, size, top)
+                self.scales[count] = floor_message(incoming, size, top, floor)
                 multiply(belief, self.tiers, incoming, size, count)
                 self.work += self.edge_costs[factor]
                 incoming += size
@@ -154,7 +158,7 @@ cdef class Beliefs(Sweeper):
             factor = net.owners[edge]
             if not self.domains.entailed[factor]:
                 if net.kinds[factor] == DISTINCT:
-                    distinct_absorb(net, &self.flow, factor, edge, belief, incoming, self.scales[count], gamma, drawn)
+                    distinct_absorb(net, &self.flow, edge, belief, incoming, self.scales[count], gamma, drawn)
                 else:
                     self.send(factor, edge, incoming, gamma, drawn)
                 incoming += size

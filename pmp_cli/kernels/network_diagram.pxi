@@ -1,4 +1,4 @@
-# Layered graphs: tables, automata and the like. In a flow, each layer has a spare slot at -1 for the dead node.
+# Layered graphs: tables, automata and the like. In a flow, slot -1 of each layer is the dead node.
 
 cdef enum:
     REACHED = 1

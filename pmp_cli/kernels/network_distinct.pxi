@@ -2,8 +2,8 @@
 # of the permanent, or on exactly-one factors when there are no labels to spare.
 #
 # An edge stores the odds that its variable takes each label. When a sweep comes to the factor, these are
-# replaced by their sums over the later edges, and the sums over the earlier ones grow as the sweep goes by. So
-# a sweep is O(nd), and no large odds are ever subtracted.
+# replaced by their sums over the later edges, and the sums over the earlier ones grow as the sweep goes by.
+# So a sweep is O(nd), and no large odds are ever subtracted.
 
 cdef double SMALLEST_ODDS = 1e-12
 
@@ -126,10 +126,10 @@ cdef void distinct_message(const Net* net, const Flow* flow, int factor, i64 edg
         out[x] = 1 / (unused + earlier[labels[x]] + later[x]) if labels[x] >= 0 else 1
 
 
-cdef void distinct_absorb(const Net* net, Flow* flow, int factor, i64 edge, const double* belief,
-                          const double* incoming, double scale, double gamma, int drawn) noexcept nogil:
+cdef void distinct_absorb(const Net* net, Flow* flow, i64 edge, const double* belief, const double* incoming,
+                          double scale, double gamma, int drawn) noexcept nogil:
     """Store the perturbed odds. `incoming` times `scale` is what `distinct_message` gave."""
-    cdef double* earlier = earlier_odds(net, flow, factor)
+    cdef double* earlier = earlier_odds(net, flow, net.owners[edge])
     cdef double* odds = flow.messages + flow.starts[edge]
     cdef double* masses = flow.scratch + 1
     cdef const i64* labels = net.labels + net.data[edge]

@@ -133,16 +133,30 @@ cdef class Diver(Arrays):
         self.depth += 1
         close_others(self.domains, self.net, variable, position)
 
-    cdef void blame(self, int factor) noexcept nogil:
+    cdef inline double influence(self, i64 edge) noexcept nogil:
+        """How much say a variable still has in a factor."""
+        cdef i64 least, most
+        if self.net.kinds[self.net.owners[edge]] != LINEAR:
+            return self.domains.sizes[self.net.scope[edge]] > 1
+        least, most = open_terms(self.net, self.domains, edge)
+        return most - least
+
+    cdef void blame_trail(self, i64 first) noexcept nogil:
+        """Share a failure among the variables that lost positions on the way to it."""
+        cdef i64 k
+        for k in range(first, self.domains.trail_size):
+            if self.domains.trail[k].variable >= 0:
+                self.weights[self.domains.trail[k].variable] += 4.0 / (self.domains.trail_size - first)
+
+    cdef void blame_factor(self, int factor) noexcept nogil:
         """Share a failure among the factor's variables that were free before the last decision."""
         cdef Net* net = self.net
         cdef i64 edge
-        cdef int free = 0
+        cdef double total = 0
         for edge in range(net.starts[factor], net.starts[factor + 1]):
-            free += self.domains.sizes[net.scope[edge]] > 1
-        for edge in range(net.starts[factor], net.starts[factor + 1]):
-            if self.domains.sizes[net.scope[edge]] > 1:
-                self.weights[net.scope[edge]] += 2.0 / free
+            total += self.influence(edge)
+        for edge in range(net.starts[factor], net.starts[factor + 1] if total else 0):
+            self.weights[net.scope[edge]] += 2 * self.influence(edge) / total
         self.domains.work += 30 + 4 * (net.starts[factor + 1] - net.starts[factor])
 
     cdef inline void back_to(self, int depth) noexcept nogil:
@@ -154,8 +168,9 @@ cdef class Diver(Arrays):
             self.finished = True
             return
         cdef Decision failed = self.decisions[self.depth - 1]
+        self.blame_trail(failed.trail_size)
         self.back_to(self.depth - 1)
-        self.blame(self.propagator.culprit)
+        self.blame_factor(self.propagator.culprit)
         self.conflicts += 1
         if self.depth and self.conflicts >= RESTART_CONFLICTS * self.luby_term:
             self.restart()
@@ -175,4 +190,4 @@ cdef class Diver(Arrays):
         else:
             self.luby_term *= 2
         for variable in range(self.net.variables):
-            self.weights[variable] *= 0.95
+            self.weights[variable] *= 0.85

@@ -270,6 +270,7 @@ cdef class Layout(Arrays):
                 positions += extent(net, net.scope[edge])
                 steps += <double>net.windows[edge + factor].width * extent(net, net.scope[edge])
         steps += net.windows[end + factor].width
-        net.approximate[factor] = low > high or steps > max(<double>EXACT_SUM_STEPS, EXACT_SUM_WIDTH * positions)
+        cdef double affordable = max(<double>EXACT_SUM_STEPS, EXACT_SUM_WIDTH * positions)
+        net.approximate[factor] = low > high or steps > affordable
         net.costs[factor] += 50 * positions if net.approximate[factor] else 4 * steps + 30 * (end - first)
         return 0

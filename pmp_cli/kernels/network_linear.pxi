@@ -36,7 +36,8 @@ cdef bint keep_terms(const Net* net, Domains* domains, i64 edge, i64 least, i64 
         pending, lost = domains.words[domains.word_starts[variable] + word], 0
         domains.work += 3
         if pending and net.slopes[edge]:
-            first, last = terms[64 * word + lowest_bit(pending)], terms[64 * word + 63 - leading_zeros(pending)]
+            first = terms[64 * word + lowest_bit(pending)]
+            last = terms[64 * word + 63 - leading_zeros(pending)]
             if least <= min(first, last) and max(first, last) <= most:
                 continue
             if max(first, last) < least or most < min(first, last):
@@ -70,7 +71,8 @@ cdef Verdict linear_revise(const Net* net, Domains* domains, int factor) noexcep
             if domains.sizes[net.scope[edge]] > 1:
                 least, most = open_terms(net, domains, edge)
                 if most - least > slack:
-                    if not keep_terms(net, domains, edge, low - (total_most - most), high - (total_least - least)):
+                    least, most = low - (total_most - most), high - (total_least - least)
+                    if not keep_terms(net, domains, edge, least, most):
                         return FAILED
     return STABLE
 
@@ -85,8 +87,9 @@ cdef inline void linear_step(const Net* net, Flow* flow, int factor, i64 edge, P
     cdef Window here = net.windows[edge + factor], there = net.windows[edge + factor + 1]
     cdef i64 under = net.saturates[2 * factor] - 1, over = there.width - net.saturates[2 * factor + 1]
     cdef const double* message = flow.messages + flow.starts[edge]
-    cdef double* before = (flow.backward if direction == BACKWARD else flow.forward) + flow.blocks[edge + factor]
-    cdef double* after = (flow.forward if direction == FORWARD else flow.backward) + flow.blocks[edge + factor + 1]
+    cdef const i64* blocks = flow.blocks + edge + factor
+    cdef double* before = (flow.backward if direction == BACKWARD else flow.forward) + blocks[0]
+    cdef double* after = (flow.forward if direction == FORWARD else flow.backward) + blocks[1]
     cdef i64 shift, k
     cdef double weight
     cdef int x

@@ -46,7 +46,8 @@ cdef inline bint matrix_revise(const Net* net, Domains* domains, i64 edge, int o
     cdef int first = next_open(domains, other, 0)
     cdef i64 row
     if domains.sizes[other] == 1 and extent(net, variable) <= 64:
-        return close_bits(domains, net, variable, 0, ~net.row_masks[net.data[partner(net, edge)] + first], factor)
+        row = net.data[partner(net, edge)] + first
+        return close_bits(domains, net, variable, 0, ~net.row_masks[row], factor)
     domains.work += 2 * domains.sizes[variable]
     for word in range(domains.word_starts[variable + 1] - domains.word_starts[variable]):
         pending, lost = domains.words[domains.word_starts[variable] + word], 0

@@ -1,4 +1,4 @@
-# Checked arrays, bits and random numbers.
+# Checked arrays, and operations on bits and floats.
 
 cdef extern from *:
     """
@@ -68,21 +68,9 @@ cdef object copy_out(const void* memory, dtype, i64 size):
     return array
 
 
-cdef inline u64 random_bits(u64* state) noexcept nogil:
-    """Vigna's SplitMix64."""
-    state[0] += 0x9E3779B97F4A7C15ULL
-    cdef u64 z = state[0]
-    z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9ULL
-    z = (z ^ (z >> 27)) * 0x94D049BB133111EBULL
-    return z ^ (z >> 31)
-
-
-cdef inline double random_unit(u64* state) noexcept nogil:
-    return <i64>(random_bits(state) >> 11) / 9007199254740992.0
-
-
-cdef inline int random_below(u64* state, i64 count) noexcept nogil:
-    return <int>(((random_bits(state) >> 32) * <u64>count) >> 32)
+cdef inline int following(int index, int size) noexcept nogil:
+    """The next index of a ring."""
+    return index + 1 if index + 1 < size else 0
 
 
 cdef inline void fill(double* values, i64 count, double value) noexcept nogil:

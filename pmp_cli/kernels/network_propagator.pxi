@@ -1,6 +1,6 @@
 # Arc consistency with a trail. Matrices and diagrams reach it in full; sums and allDifferent prune less.
 
-cdef inline bint factor_holds(const Net* net, Frontier* frontier, int factor, const int* sample) noexcept nogil:
+cdef bint factor_holds(const Net* net, Frontier* frontier, int factor, const int* sample) noexcept nogil:
     if net.kinds[factor] == MATRIX:
         return matrix_holds(net, factor, sample)
     if net.kinds[factor] == DIAGRAM:
@@ -25,11 +25,13 @@ cdef class Propagator(Arrays):
         cdef Net* net = &layout.net
         cdef Domains* domains = &self.domains
         cdef int variable
+        cdef i64 words = 0
         self.layout, self.net = layout, net
         domains.word_starts = <i64*>self.zeros(np.int64, net.variables + 1)
         for variable in range(net.variables):
-            domains.word_starts[variable + 1] = domains.word_starts[variable] + (extent(net, variable) + 63) // 64
-        domains.words = <u64*>self.zeros(np.uint64, domains.word_starts[net.variables])
+            words += (extent(net, variable) + 63) // 64
+            domains.word_starts[variable + 1] = words
+        domains.words = <u64*>self.zeros(np.uint64, words)
         domains.sizes = <int*>self.zeros(np.int32, net.variables)
         domains.entailed = <u8*>self.zeros(np.uint8, net.factors)
         domains.trail = <Removal*>self.zeros(np.int64, 2 * (net.offsets[net.variables] + net.factors))
@@ -107,7 +109,7 @@ cdef class Propagator(Arrays):
 
     cdef inline int next_factor(self) noexcept nogil:
         cdef int factor = self.agenda[self.agenda_first]
-        self.agenda_first = self.agenda_first + 1 if self.agenda_first + 1 < self.net.factors else 0
+        self.agenda_first = following(self.agenda_first, self.net.factors)
         self.agenda_count -= 1
         self.scheduled[factor] = False
         return factor
@@ -115,7 +117,7 @@ cdef class Propagator(Arrays):
     cdef inline int next_variable(self) noexcept nogil:
         cdef Domains* domains = &self.domains
         cdef int variable = domains.changed[domains.changed_first]
-        domains.changed_first = domains.changed_first + 1 if domains.changed_first + 1 < self.net.variables else 0
+        domains.changed_first = following(domains.changed_first, self.net.variables)
         domains.changed_count -= 1
         return variable
 

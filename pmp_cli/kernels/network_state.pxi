@@ -97,7 +97,8 @@ cdef inline bint close_bits(Domains* domains, const Net* net, int variable, int 
     return True
 
 
-cdef inline bint close(Domains* domains, const Net* net, int variable, int position, int cause) noexcept nogil:
+cdef inline bint close(Domains* domains, const Net* net, int variable, int position,
+                       int cause) noexcept nogil:
     return close_bits(domains, net, variable, position >> 6, 1ULL << (position & 63), cause)
 
 

@@ -1,7 +1,7 @@
 # Perturbed SP(m). A survey is a distribution over the subsets of a variable's choices, indexed by bit mask.
 #
-# Summed over supersets (the zeta transform), the survey of an intersection is the product of the surveys. Each
-# factor comes as tables from `pmp_cli.engines.general.lifting`, over the sets of nodes that subsets can reach.
+# Summed over supersets (the zeta transform), the survey of an intersection is the product of the surveys.
+# Each factor comes as tables from `pmp_cli.engines.general.lifting`, over the sets of nodes that it reaches.
 
 cdef struct Lift:
     # For one edge: how many sets of nodes lie before and after it, going each way, and where its tables are.
@@ -158,7 +158,8 @@ cdef class Surveys(Sweeper):
         cdef Flow* flow = &self.flow
         cdef Lift* lift = self.lifts + edge
         lifted_step(
-            flow.forward + flow.blocks[edge + factor], lift.forward_before, self.tables + lift.forward_table,
+            flow.forward + flow.blocks[edge + factor], lift.forward_before,
+            self.tables + lift.forward_table,
             flow.messages + flow.starts[edge], flow.starts[edge + 1] - flow.starts[edge],
             flow.forward + flow.blocks[edge + factor + 1], lift.forward_after,
         )
@@ -167,7 +168,8 @@ cdef class Surveys(Sweeper):
         cdef Flow* flow = &self.flow
         cdef Lift* lift = self.lifts + edge
         lifted_step(
-            flow.backward + flow.blocks[edge + factor + 1], lift.backward_after, self.tables + lift.backward_table,
+            flow.backward + flow.blocks[edge + factor + 1], lift.backward_after,
+            self.tables + lift.backward_table,
             flow.messages + flow.starts[edge], flow.starts[edge + 1] - flow.starts[edge],
             flow.backward + flow.blocks[edge + factor], lift.backward_before,
         )
@@ -190,7 +192,7 @@ cdef class Surveys(Sweeper):
         out[size - 1] += FLOOR
         sum_supersets(out, size, 1)
         self.work += 60 + 2 * lift.forward_before * lift.backward_after
-        self.work += size * (lift.forward_before + lift.backward_after + 8 + self.bit_counts[self.net.scope[edge]])
+        self.work += size * (lift.forward_before + lift.backward_after + 8 + lowest_bit(size))
 
     cdef void invert(self, double* survey, i64 size) noexcept nogil:
         """From sums over supersets back to a distribution, weighted by |y| ** m."""

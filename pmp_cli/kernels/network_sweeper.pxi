@@ -8,7 +8,7 @@ cdef enum:
     DETOUR = 8  # How many times its length a sweep may walk up and down a factor's layers.
 
 
-cdef inline double floor_message(double* message, i64 size, double top) noexcept nogil:
+cdef inline double floor_message(double* message, i64 size, double top, double floor) noexcept nogil:
     """Scale a message so that `top` becomes 1, floor it, and return what it was divided by."""
     cdef i64 x
     if not top > 1e-290:
@@ -16,11 +16,12 @@ cdef inline double floor_message(double* message, i64 size, double top) noexcept
         return 1
     cdef double scale = 1 / top
     for x in range(size):
-        message[x] = min(message[x] * scale, 1.0) + FLOOR
+        message[x] = min(message[x] * scale, 1.0) + floor
     return top
 
 
-cdef inline void multiply(double* product, int* tiers, const double* message, i64 size, i64 count) noexcept nogil:
+cdef inline void multiply(double* product, int* tiers, const double* message, i64 size,
+                          i64 count) noexcept nogil:
     """Take in message number `count`. Entry x of the product stands for product[x] * TIER ** tiers[x]."""
     cdef i64 x
     for x in range(size):
@@ -206,7 +207,7 @@ cdef class Sweeper(Arrays):
         for _ in range(self.live_count):
             if not factor_holds(self.net, &self.frontier, self.live[self.suspect], self.drawn):
                 return False
-            self.suspect = self.suspect + 1 if self.suspect + 1 < self.live_count else 0
+            self.suspect = following(self.suspect, self.live_count)
         return True
 
     cdef void confine(self, int variable, double* weights) noexcept nogil:

@@ -1,13 +1,22 @@
 # Min-conflicts with constraint weights, after Morris's breakout method.
 #
 # A step takes a broken factor and makes the best change to one of its variables. Where no change helps, the
-# factor grows heavier. An auxiliary variable follows its *definition*, the first factor in which it comes last,
-# so that a move is judged by its effect on the constraint as written.
+# factor grows heavier. An auxiliary variable follows its *definition*, the first factor in which it comes
+# last, so that a move is judged by its effect on the constraint as written.
 
 cdef enum:
     CANDIDATES = 12  # The variables of a factor that a step considers.
     TRIALS = 12  # The positions tried for a variable that others follow.
+    STALL = 16  # Weights cannot free a factor that blocks itself, so a move is forced after these steps.
     STRAYS = 8  # A diagram's penalty counts at most this many wrong values.
+
+cdef double TIE = 1e-9
+
+
+cdef struct Move:
+    double change
+    int variable, position
+    int ties  # How many moves seen so far are as good.
 
 
 cdef class Walker(Arrays):
@@ -17,7 +26,7 @@ cdef class Walker(Arrays):
     cdef Frontier frontier
     cdef u64 random
     cdef double noise
-    cdef i64 patience, bumps, steps, until
+    cdef i64 patience, bumps, steps, last_move, until
     cdef int fewest
     cdef int* sample
     cdef int* best_sample
@@ -43,7 +52,7 @@ cdef class Walker(Arrays):
     cdef double* differences
 
     def __cinit__(self, Layout layout not None, double noise, i64 patience):
-        """`noise` is the chance of a worsening move at a local minimum. Weights fade after `patience` bumps."""
+        """`noise` is the chance of an uphill move at a minimum. Weights fade after `patience` bumps."""
         cdef Net* net = &layout.net
         cdef int factor
         self.propagator = Propagator(layout)
@@ -111,7 +120,7 @@ cdef class Walker(Arrays):
         memset(self.takers, 0, self.slots[net.factors] * sizeof(int))
         memset(self.tabu, 0, net.offsets[net.variables] * sizeof(i64))
         memset(self.places, 0, net.factors * sizeof(int))
-        self.broken_count = self.bumps = self.steps = self.until = 0
+        self.broken_count = self.bumps = self.steps = self.last_move = self.until = 0
         for factor in range(net.factors):
             self.totals[factor] = linear_total(net, factor, self.sample) if net.kinds[factor] == LINEAR else 0
             if net.kinds[factor] == DISTINCT:
@@ -156,7 +165,7 @@ cdef class Walker(Arrays):
         return change * self.weights[slot]
 
     cdef inline double judge(self, int factor) noexcept nogil:
-        """Bring a factor's penalty and its place among the broken up to date, and return the penalty's change."""
+        """Update a factor's penalty and its place among the broken, and return the penalty's change."""
         cdef Net* net = self.net
         cdef double penalty = self.totals[factor]
         cdef int last
@@ -216,7 +225,9 @@ cdef class Walker(Arrays):
             factor, labels = net.owners[edges[k]], net.labels + net.data[edges[k]]
             slot = self.slots[factor]
             if net.kinds[factor] == MATRIX:
-                self.frontier.work += matrix_penalize(net, edges[k], self.sample, self.weights[slot], self.differences)
+                self.frontier.work += matrix_penalize(
+                    net, edges[k], self.sample, self.weights[slot], self.differences
+                )
                 continue
             self.frontier.work += 10 + 2 * size
             if net.kinds[factor] == LINEAR:
@@ -278,25 +289,51 @@ cdef class Walker(Arrays):
         """For an auxiliary variable, usually one of the variables that it follows."""
         cdef Net* net = self.net
         cdef int definition, source
+        cdef i64 first, end
         while self.definitions[variable] >= 0 and random_below(&self.random, 16):
             definition = net.owners[self.definitions[variable]]
             if definition == factor:
                 break
-            source = net.scope[
-                net.starts[definition] + random_below(&self.random, net.starts[definition + 1] - net.starts[definition])
-            ]
+            first, end = net.starts[definition], net.starts[definition + 1]
+            source = net.scope[first + random_below(&self.random, end - first)]
             if self.domains.sizes[source] > 1:
                 variable = source
             self.frontier.work += 10
         return variable
 
+    cdef void consider(self, int variable, Move* best) noexcept nogil:
+        """Let a variable's positions compete for `best`. One that is tabu must improve the cost."""
+        cdef Net* net = self.net
+        cdef const i64* incidence = net.incidence_starts + variable
+        cdef int x, trial, size = extent(net, variable), first = 0, trials = size
+        cdef double change
+        if self.leads[variable]:
+            first, trials = random_below(&self.random, size), min(size, <int>TRIALS)
+        else:
+            self.score(variable, incidence[0], incidence[1], net.incidence)
+        for trial in range(trials):
+            x = first + trial if first + trial < size else first + trial - size
+            if x == self.sample[variable] or not is_open(self.domains, variable, x):
+                continue
+            if self.leads[variable]:
+                change = self.attempt(variable, x)
+            else:
+                change = self.scores[x] - self.scores[self.sample[variable]]
+            if change > best.change + TIE:
+                continue
+            if change > -TIE and self.tabu[net.offsets[variable] + x] > self.steps:
+                continue
+            best.ties = 1 if change < best.change - TIE else best.ties + 1
+            if best.ties == 1 or not random_below(&self.random, best.ties):
+                best.change, best.variable, best.position = change, variable, x
+
     cdef void step(self) noexcept nogil:
         cdef Net* net = self.net
         cdef int factor = self.broken[random_below(&self.random, self.broken_count)]
         cdef i64 arity = net.starts[factor + 1] - net.starts[factor], slot = self.slots[factor]
-        cdef i64 k, edge, label, clash = -1, offset = random_below(&self.random, arity)
-        cdef int variable, x, size, considered = 0, ties = 0, trial, first, chosen = -1, position = 0
-        cdef double change, best = INFINITY
+        cdef i64 k, edge, label, choice, clash = -1, offset = random_below(&self.random, arity)
+        cdef int variable, considered = 0
+        cdef Move best = Move(INFINITY, 0, 0, 0)
         self.steps += 1
         self.frontier.work += 50
         for k in range(arity):
@@ -311,32 +348,17 @@ cdef class Walker(Arrays):
                     continue
             if self.domains.sizes[variable] == 1:
                 continue
-            variable = self.pick_source(variable, factor)
-            size = extent(net, variable)
-            first = random_below(&self.random, size) if self.leads[variable] else 0
-            if not self.leads[variable]:
-                self.score(variable, net.incidence_starts[variable], net.incidence_starts[variable + 1], net.incidence)
-            for trial in range(min(size, <int>TRIALS) if self.leads[variable] else size):
-                x = first + trial if first + trial < size else first + trial - size
-                if x == self.sample[variable] or not is_open(self.domains, variable, x):
-                    continue
-                if self.leads[variable]:
-                    change = self.attempt(variable, x)
-                else:
-                    change = self.scores[x] - self.scores[self.sample[variable]]
-                if change > best + 1e-9 or change > -1e-9 and self.tabu[net.offsets[variable] + x] > self.steps:
-                    continue
-                ties = 1 if change < best - 1e-9 else ties + 1
-                if ties == 1 or not random_below(&self.random, ties):
-                    best, chosen, position = change, variable, x
+            self.consider(self.pick_source(variable, factor), &best)
             considered += 1
             if considered == CANDIDATES:
                 break
-        if best > -1e-9:
+        if best.change > -TIE:
             self.bump(slot)
-        if chosen >= 0 and (best < 1e-9 or random_unit(&self.random) < self.noise):
-            self.tabu[net.offsets[chosen] + self.sample[chosen]] = self.steps + 3 + random_below(&self.random, 8)
-            self.move(chosen, position)
+        cdef bint stalled = self.steps - self.last_move > STALL + 4LL * self.broken_count
+        if best.ties and (best.change < TIE or stalled or random_unit(&self.random) < self.noise):
+            choice = net.offsets[best.variable] + self.sample[best.variable]
+            self.tabu[choice], self.last_move = self.steps + 3 + random_below(&self.random, 8), self.steps
+            self.move(best.variable, best.position)
 
     cdef void bump(self, i64 slot) noexcept nogil:
         cdef i64 k, count = self.slots[self.net.factors]

@@ -13,8 +13,8 @@ import numpy as np
 
 from pmp_cli.model.network import DEAD, UNLABELED, Kind, Network
 
-# [layer][node][open choice]: the nodes of the next layer that it leads to, as a bit mask. Paths start at node 0
-# and end at the single node after the last layer.
+# [layer][node][open choice]: the nodes of the next layer that it leads to, as a bit mask. Paths start at
+# node 0 and end at the single node after the last layer.
 Automaton: TypeAlias = list[list[list[int]]]
 
 
@@ -109,7 +109,7 @@ class Automata:
         return automaton
 
     def _windows(self, factor: int) -> list[tuple[int, int, bool, bool]]:
-        """For each layer: the least and greatest partial sum to tell apart, and whether those past each hold."""
+        """By layer: the least and greatest partial sum to tell apart, and whether sums past each hold."""
         terms = self._labels(factor)
         least, most = (list(accumulate(map(extreme, terms), initial=0)) for extreme in (min, max))
         low, high = max(self._bounds[factor][0], least[-1]), min(self._bounds[factor][1], most[-1])

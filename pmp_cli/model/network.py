@@ -35,7 +35,7 @@ class Network(Problem):
     runs: Int32s  # [run, (first position, position after the last)]
 
     # A diagram has a layer for each edge and then one with a single node. A node numbers its targets within
-    # the next layer. Only a node without a fallback has arcs to DEAD left out, or several arcs for a position.
+    # the next layer. A node with a fallback has at most one arc for each position.
     layer_starts: Int64s  # The nodes of layer k are layer_starts[k]:layer_starts[k + 1].
     arc_starts: Int64s  # The arcs of node n are arcs[arc_starts[n]:arc_starts[n + 1]], by position.
     arcs: Int32s  # [arc, (position, target)]

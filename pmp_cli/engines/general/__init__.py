@@ -7,11 +7,13 @@ from functools import cached_property
 
 from pmp_cli import limits
 from pmp_cli.engines.general.lifting import Lifting
-from pmp_cli.engines.general.searches import Search
+from pmp_cli.engines.general.searches import Rotation, Turn
 from pmp_cli.engines.general.sweeps import NetworkEngine, sweep_cost
 from pmp_cli.engines.interface import Engine, LocalSearch, Messages
 from pmp_cli.kernels.network import Beliefs, Diver, Layout, Surveys, Walker, belief_entries
 from pmp_cli.model.network import Network
+
+TURN = 1_000_000
 
 
 class NetworkBackend:
@@ -43,10 +45,9 @@ class NetworkBackend:
         return NetworkEngine(surveys, self._lifting.costs)
 
     def finisher(self) -> LocalSearch:
-        return Search("min-conflicts", Walker(self._layout, noise=0.0, patience=100))
+        return Rotation([Turn("min-conflicts", Walker(self._layout, noise=0.0, patience=100), TURN)])
 
     def searchers(self) -> list[LocalSearch]:
-        return [
-            Search("backtracking", Diver(self._layout)),
-            Search("min-conflicts", Walker(self._layout, noise=0.02, patience=1000)),
-        ]
+        backtracking = Turn("backtracking", Diver(self._layout), 4 * TURN)
+        min_conflicts = Turn("min-conflicts", Walker(self._layout, noise=0.02, patience=1000), TURN)
+        return [Rotation([backtracking, min_conflicts])]

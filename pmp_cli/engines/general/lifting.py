@@ -1,8 +1,8 @@
 """Factors lifted from values to sets of values, for survey propagation.
 
 Given a set of values for each variable, a prefix of a factor's automaton reaches a set of nodes, and a suffix
-is reached from one. The paper's sum over all combinations of incoming sets is then a forward-backward pass over
-such sets of nodes: linear in the arity, and exponential only in the domains and the automaton's width.
+is reached from one. The paper's sum over all combinations of incoming sets is then a forward-backward pass
+over such sets of nodes: linear in the arity, and exponential only in the domains and the automaton's width.
 """
 
 from __future__ import annotations

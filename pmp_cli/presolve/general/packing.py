@@ -207,7 +207,7 @@ def _tabulate(tuples: Int64s, supports: bool, domains: Sequence[Int64s]) -> Bool
     if not domains:
         return np.array(bool(len(tuples)) == supports)
     # Each axis has one more entry, at WILD, which is then spread over the others.
-    listed = np.zeros([len(domain) + 1 for domain in domains], bool)
+    listed: Bools = np.zeros([len(domain) + 1 for domain in domains], bool)
     listed[tuple(_positions(tuples, domains).T)] = True
     listed = listed[:WILD] | listed[WILD]
     if len(domains) == 2:

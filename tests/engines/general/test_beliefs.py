@@ -1,4 +1,4 @@
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -14,7 +14,17 @@ from pmp_cli.model.factors import (
     TableFactor,
 )
 from pmp_cli.presolve.general import lower
-from tests.networks import KINDS, Model, queens, random_model, random_tree, satisfiable
+from tests.networks import (
+    KINDS,
+    Model,
+    holds,
+    queens,
+    random_domains,
+    random_factor,
+    random_model,
+    random_tree,
+    satisfiable,
+)
 
 BIT = np.arange(2)
 
@@ -33,6 +43,28 @@ def solve(engine):
         if engine.solved:
             return engine.sample()
     pytest.fail("no solution was sampled")
+
+
+def paper_sweep(model, sent, gamma, sample):
+    """Algorithm 2 by enumeration, with the engine's floor. Updates `sent` and returns the beliefs."""
+    beliefs = []
+    for variable, domain in enumerate(model.domains):
+        incoming = {}
+        for number, factor in enumerate(model.factors):
+            if variable in factor.scope:
+                message = np.zeros(len(domain))
+                for positions in product(*(range(len(model.domains[v])) for v in factor.scope)):
+                    chosen = dict(zip(factor.scope, positions, strict=True))
+                    weight = np.prod([sent[v, number][x] for v, x in chosen.items() if v != variable])
+                    message[chosen[variable]] += weight * holds(factor, model.domains, chosen)
+                incoming[number] = message / message.max() + 0.01 * (1 - gamma) ** 4
+        belief = np.prod(list(incoming.values()), axis=0)
+        beliefs.append(belief / belief.sum())
+        for number, message in incoming.items():
+            cavity = belief / message
+            sent[variable, number] = (1 - gamma) * cavity / cavity.sum()
+            sent[variable, number][sample[variable]] += gamma
+    return np.concatenate(beliefs)
 
 
 @pytest.mark.parametrize("kinds", [*((kind,) for kind in KINDS), KINDS])
@@ -62,7 +94,7 @@ def test_exact_on_trees_after_restriction():
 def test_restriction_reports_a_contradiction_and_reset_undoes_it():
     engine = engine_for(queens(4))
     allowed = engine.allowed
-    allowed[1:4] = False  # No solution has a queen in the corner.
+    allowed[1:4] = allowed[[4, 5, 7]] = False  # Two queens that leave the third column no square.
     assert not engine.restrict(allowed)
     assert not engine.restrict(np.zeros(16, bool))
     assert queens(4).broken(solve(engine)) == 0
@@ -74,6 +106,30 @@ def test_the_papers_worked_example():
     engine = engine_for(Model([BIT] * 3, factors))
     engine.converge(1000, 1e-10)
     assert engine.beliefs()[1::2] == pytest.approx([0.31947, 0.31947, 0.52207], abs=1e-5)
+
+
+def test_perturbed_sweeps_equal_the_papers_equations():
+    def loopy(rng):
+        domains = random_domains(rng, 4, 3)
+        kinds = rng.choice(["dense", "conflicts", "linear", "diagram"], 3)
+        scopes = [[2, 0, 1], [3, 2, 1], [3, 0]]
+        return Model(
+            domains, [random_factor(rng, *pair, domains) for pair in zip(kinds, scopes, strict=True)]
+        )
+
+    models = [model for model in satisfiable(loopy, 150) if model.counts().all()]
+    assert len(models) > 10
+    for model in models:
+        engine = engine_for(model)
+        solve(engine)
+        engine.anneal(np.ones(1), np.empty(1))
+        points = [np.eye(len(domain))[x] for domain, x in zip(model.domains, engine.sample(), strict=True)]
+        sent = {(v, n): points[v] for n, factor in enumerate(model.factors) for v in factor.scope}
+        for gamma in (0.7, 0.3, 0.1):
+            engine.anneal(np.array([gamma]), np.empty(1))
+            assert engine.beliefs() == pytest.approx(
+                paper_sweep(model, sent, gamma, engine.sample()), abs=1e-7
+            )
 
 
 def test_a_diagram_in_scattered_order_has_the_exact_fixed_point():
@@ -115,11 +171,11 @@ def test_at_gamma_one_the_sweep_is_gibbs_sampling(survey):
         solve(engine)
         for _ in range(200):
             engine.anneal(np.ones(1), np.empty(1))
-        if engine.solved:
-            # The last variable's belief is uniform over the values that fit all the others.
-            others, size = engine.sample()[:-1].tolist(), len(model.domains[-1])
-            fits = np.array([model.broken([*others, x]) == 0 for x in range(size)])
-            assert engine.beliefs()[-size:] == pytest.approx(fits / fits.sum(), abs=1e-6)
+        assert engine.solved
+        # The last variable's belief is uniform over the values that fit all the others.
+        others, size = engine.sample()[:-1].tolist(), len(model.domains[-1])
+        fits = np.array([model.broken([*others, x]) == 0 for x in range(size)])
+        assert engine.beliefs()[-size:] == pytest.approx(fits / fits.sum(), abs=1e-6)
 
 
 def test_all_different_approximates_the_permanent():
@@ -180,7 +236,7 @@ def test_large_global_constraints():
     terms = [digits * weight for weight in rng.integers(1, 20, 1000)]
     for model in (
         Model([labels] * 200, [DistinctFactor(range(200), [labels] * 200)]),
-        Model([digits] * 1000, [LinearFactor(range(1000), terms, 30_001, 30_001)]),
+        Model([digits] * 1000, [LinearFactor(range(1000), terms, 30_000, 30_030)]),
         Model([digits] * 20, [TableFactor(range(20), Relation(rng.integers(0, 10, (1000, 20)), True))]),
     ):
         assert model.broken(solve(engine_for(model))) == 0

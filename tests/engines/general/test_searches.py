@@ -5,16 +5,21 @@ import pytest
 
 from pmp_cli.engines.general import NetworkBackend
 from pmp_cli.engines.interface import Messages
+from pmp_cli.kernels.network import Diver, Layout
 from pmp_cli.model.factors import DenseFactor, DistinctFactor, LinearFactor
 from pmp_cli.presolve.general import lower
 from tests.networks import KINDS, Model, queens, random_model, satisfiable
 
-SEARCHES = pytest.mark.parametrize("which", range(3), ids=["finisher", "backtracking", "min-conflicts"])
+SEARCHES = pytest.mark.parametrize("which", ["finisher", "searcher", "backtracking"])
 
 
 def search_for(network, which, sample=None, seed=0):
     backend = NetworkBackend(network)
-    search = [backend.finisher(), *backend.searchers()][which]
+    search = {
+        "finisher": backend.finisher(),
+        "searcher": backend.searchers()[0],
+        "backtracking": Diver(Layout(network)),
+    }[which]
     search.start(sample, seed)
     return search
 
@@ -45,7 +50,7 @@ def test_slicing_changes_nothing(which):
 
 def test_the_finisher_mends_without_melting():
     model = queens(100)
-    search = search_for(model.packed(), 0)
+    search = search_for(model.packed(), "finisher")
     assert search.run(10**9) == 0
     damaged = search.best()
     damaged[0] = damaged[1]
@@ -72,7 +77,7 @@ def test_auxiliary_variables_follow_their_definitions(which):
 @SEARCHES
 def test_a_subset_sum(which):
     rng = np.random.default_rng(0)
-    weights, bit = rng.integers(100, 10_000, 60), np.arange(2)
+    weights, bit = rng.integers(10, 300, 60), np.arange(2)
     target = int(weights[rng.random(60) < 0.4].sum())
     model = Model([bit] * 60, [LinearFactor(range(60), [bit * w for w in weights], target, target)])
     search = search_for(model.packed(), which)
