@@ -99,7 +99,8 @@ class Template:
 
     def _child(self, tag: str, nth: int = 0) -> Element:
         if self.count(tag) <= nth:
-            raise InputError(f"{name_of(self.element)} has no <{tag}>", line=line_of(self.element))
+            missing = f"second <{tag}>" if nth else f"<{tag}>"
+            raise InputError(f"{name_of(self.element)} has no {missing}", line=line_of(self.element))
         child = self._children[tag][nth]
         self._asked.add(child)
         return child
@@ -182,11 +183,8 @@ class Template:
             elif tag == "matrix":
                 for word in text.split():
                     rows += self._variables.matrix(word) or [self._leaves(word)]
-                if (
-                    "%" in text
-                    or any(len(row) == 1 for row in rows[1:])
-                    and "[]" not in text
-                    and ".." not in text
+                if "%" in text or (
+                    any(len(row) == 1 for row in rows[1:]) and "[]" not in text and ".." not in text
                 ):
                     raise UnsupportedError("a <matrix> that does not show its rows is not supported")
             else:
@@ -198,6 +196,21 @@ class Template:
 
     def condition(self, nth: int = 0) -> Condition:
         return self._parsed("condition", nth, self._condition)
+
+    def conditions(self, tag: str) -> Sequence[Condition]:
+        def parse(text: str) -> Sequence[Condition]:
+            return [self._condition(f"({','.join(row)})") for row in _bracketed_rows(text)]
+
+        return self._parsed(tag, 0, parse)
+
+    def values_of(self, terms: Terms) -> list[int]:
+        if any(len(term) > 1 for term in terms):
+            raise UnsupportedError(f"expressions in this form of {name_of(self.element)} are not supported")
+        domains = self._variables.domains
+        values = {number for [(kind, number)] in terms if kind != VARIABLE}
+        for which in {int(domains.which[number]) for [(kind, number)] in terms if kind == VARIABLE}:
+            values.update(domains.sets[which].tolist())
+        return sorted(values)
 
     def _condition(self, text: str) -> Condition:
         if not (found := _CONDITION.fullmatch(text.strip())):

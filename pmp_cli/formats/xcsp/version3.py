@@ -103,8 +103,8 @@ class _Reader:
             starts = range(0, len(terms) if circular == "true" else len(terms) - collect + 1, offset)
             self.variables.count_listed(len(starts) * collect)
             windows.append((terms, starts, collect))
-        if len({len(starts) for _, starts, _ in windows}) > 1:
-            raise InputError("the lists of <slide> give different numbers of constraints")
+        if any(len(starts) < len(windows[0][1]) for _, starts, _ in windows):
+            raise InputError("a later <list> of <slide> runs out before the first")
         for step in range(len(windows[0][1])):
             checkpoint()
             arguments = [

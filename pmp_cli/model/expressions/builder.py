@@ -36,21 +36,27 @@ class Builder:
         self.memo: dict[Hashable, Any] = {}  # A key may hold the id of a domain or of a shared array.
         self.log: list[Factor] = []  # The latest factors emitted, for those who would repeat them.
         self._arrays: dict[Hashable, Any] = {}
+        self._shared: set[int] = set()
         self._entries = 0
+        self._most_entries = limits.MESSAGE_SIZE.value
 
     def share(self, array: Any) -> Any:
         """The one read-only array with these contents."""
+        if id(array) in self._shared:
+            return array
         content = array.tobytes()
         key = (array.dtype.char, array.shape, content)
         if (shared := self._arrays.get(key)) is None:
             self.spend(array.size)
             shared = self._arrays[key] = np.frombuffer(content, array.dtype).reshape(array.shape)
+            self._shared.add(id(shared))
         return shared
 
     def spend(self, entries: int) -> None:
         """Count entries about to be stored against the limit for the whole problem."""
         self._entries += entries
-        limits.MESSAGE_SIZE.check(self._entries)
+        if self._entries > self._most_entries:
+            limits.MESSAGE_SIZE.check(self._entries)
 
     def emit(self, factor: Factor) -> None:
         self.log.append(factor)
@@ -110,6 +116,13 @@ class Builder:
             columns = self.tuples_at(grid, np.arange(grid.values.size))
             self.table(scope, np.column_stack([*columns, grid.values.ravel()]))
         return result
+
+    def indicator(self, view: Grid, value: int, weight: int = 1) -> Grid:
+        """The view that is `weight` where `view` equals `value`, and 0 elsewhere."""
+        key = ("indicator", id(self.share(view.values)), value, weight)
+        if key not in self.memo:
+            self.memo[key] = self.share((view.values == value) * np.int64(weight))
+        return Grid(view.scope, self.memo[key])
 
     def copy(self, view: Grid) -> Grid:
         """The same view over a new variable, for a factor whose scope would otherwise repeat one."""

@@ -79,6 +79,16 @@ def among(values: Any, members: Sequence[int] | Int64s) -> Any:
     return ordered.take(np.searchsorted(ordered, values), mode="clip") == values
 
 
+def places_in(values: Any, members: Sequence[int]) -> Any:
+    """Where each value stands among distinct `members`, or -1."""
+    listed = np.array(members, np.int64)
+    if not len(listed):
+        return np.full(np.shape(values), -1)
+    order = np.argsort(listed)
+    places = order.take(listed[order].searchsorted(values), mode="clip")
+    return np.where(listed[places] == values, places, -1)
+
+
 class Sum:
     """A constant plus integer grids, at most one for each scope. Linear arithmetic keeps them apart."""
 

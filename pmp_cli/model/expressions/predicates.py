@@ -24,7 +24,7 @@ from pmp_cli.model.expressions.terms import (
     summands,
     truth,
 )
-from pmp_cli.model.expressions.tree import LEAVES, VARIABLE, Expression, flatten, subtree_starts, variables_of
+from pmp_cli.model.expressions.tree import VARIABLE, Expression, flatten, subtree_starts, variables_of
 from pmp_cli.stopping import checkpoint
 
 # Past this many cells a table loses to a factor that keeps the structure of a sum, an equation or a clause.
@@ -82,19 +82,19 @@ def _require_conjuncts(builder: Builder, expression: Expression) -> None:
                 builder.allow(merged)
         else:
             for part, wanted in conjuncts:
-                _require_call(builder, part, wanted)
+                if len(part) == 1:
+                    require_call(builder, "ne", [*fold(builder, part), Sum()], wanted)
+                else:
+                    require_call(builder, part[-1][0], fold(builder, part[:-1]), wanted)
 
 
 def _as_wanted(truths: Grid, wanted: bool) -> Grid:
     return truths if wanted else truths.map(np.logical_not)
 
 
-def _require_call(builder: Builder, expression: Expression, wanted: bool) -> None:
-    operator, count = expression[-1]
-    if operator in LEAVES:
-        builder.allow(_as_wanted(truth(builder, fold(builder, expression)[0]), wanted))
-        return
-    operands = fold(builder, expression[:-1])
+def require_call(builder: Builder, operator: str, operands: list[Sum], wanted: bool) -> None:
+    """Require a call to be true, or false. It is not one that splits into conjuncts."""
+    count = len(operands)
     if operator == "iff" or (operator == "xor" and count == 2):
         operands = [Sum.of(truth(builder, operand)) for operand in operands]
         operator, wanted = "eq", wanted == (operator == "iff")

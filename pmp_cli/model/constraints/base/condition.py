@@ -3,10 +3,18 @@
 from __future__ import annotations
 
 import operator
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from pmp_cli.arrays import Int64s
+from pmp_cli.model.expressions import diagrams
+from pmp_cli.model.expressions.builder import Builder
 from pmp_cli.model.expressions.evaluation import evaluate_all
+from pmp_cli.model.expressions.grids import Grid, Sum, among
+from pmp_cli.model.expressions.predicates import require_call
+from pmp_cli.model.expressions.terms import COMPARISONS, inside, view_of, views_of
 from pmp_cli.model.expressions.tree import Expression, Terms, call, constant
 
 RELATIONS = ("lt", "le", "ge", "gt", "eq", "ne")
@@ -19,11 +27,11 @@ class Condition(NamedTuple):
     operands: Terms
 
     @classmethod
-    def equal_to(cls, term: Expression) -> "Condition":
+    def equal_to(cls, term: Expression) -> Condition:
         return cls("eq", (term,))
 
     @classmethod
-    def between(cls, low: int, high: int, inside: bool = True) -> "Condition":
+    def between(cls, low: int, high: int, inside: bool = True) -> Condition:
         return cls("within" if inside else "outside", (constant(low), constant(high)))
 
     def holds(self, subject: int, values: Int64s) -> bool:
@@ -39,3 +47,55 @@ class Condition(NamedTuple):
         if self.operator == "outside":
             return call("not", call("within", subject, *self.operands))
         return call(self.operator, subject, *self.operands)
+
+    def passes(self, builder: Builder, subjects: Any) -> Any:
+        """For lowering: whether each of these numbers passes, or None if that depends on variables."""
+        views = views_of(builder, self.operands)
+        if any(view.scope for view in views):
+            return None
+        operands = [int(view.values) for view in views]
+        if self.operator in RELATIONS:
+            return self._compare(subjects, operands[0])
+        if self.operator in ("in", "notin"):
+            return among(subjects, operands) == (self.operator == "in")
+        return inside(subjects, operands[0], operands[1]) == (self.operator == "within")
+
+    def _compare(self, subjects: Any, operands: Any) -> Any:
+        low, high, within = COMPARISONS[self.operator]
+        return inside(subjects - operands, low, high) == within
+
+    def require(self, builder: Builder, subject: Grid) -> None:
+        """Add the factors for a view passing the test."""
+        operands = [Sum.of(view) for view in (subject, *views_of(builder, self.operands))]
+        outside = self.operator == "outside"
+        require_call(builder, "within" if outside else self.operator, operands, not outside)
+
+    def subject(self, builder: Builder, possible: Int64s) -> Grid:
+        """A view that passes the test, for the caller to make equal to a result with these possible values."""
+        if self.operator == "eq":
+            return view_of(builder, self.operands[0])
+        result = builder.auxiliary(possible)
+        self.require(builder, result)
+        return result
+
+    def unroll(
+        self,
+        builder: Builder,
+        views: Sequence[Grid],
+        start: int,
+        transition: diagrams.Transition,
+        possible: Int64s,
+    ) -> None:
+        """Add a diagram for an automaton whose last state, one of `possible`, has to pass the test."""
+        if self.passes(builder, possible) is not None:
+            diagrams.unroll(builder, views, start, transition, lambda states: self.passes(builder, states))
+            return
+        direct = self.operator in RELATIONS
+        last = view_of(builder, self.operands[0]) if direct else self.subject(builder, possible)
+
+        def extended(place: int, states: Any, values: Any) -> Any:
+            if place < len(views):
+                return transition(place, states, values)
+            return np.where(self._compare(states, values) if direct else states == values, 0, diagrams.DEAD)
+
+        diagrams.unroll(builder, [*views, last], start, extended)

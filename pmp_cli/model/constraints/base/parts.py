@@ -30,6 +30,11 @@ class Parts(Protocol):
 
     def condition(self, nth: int = 0) -> Condition: ...
 
+    def conditions(self, tag: str) -> Sequence[Condition]: ...
+
+    def values_of(self, terms: Terms) -> list[int]:
+        """In order, the values that any of these variables or constants may take."""
+
     def targets(self, tag: str) -> Sequence[Condition]:
         """For each listed term or range, the condition of being equal to it or in it."""
 

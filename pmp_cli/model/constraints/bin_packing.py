@@ -1,0 +1,69 @@
+"""binPacking: each term is an item's bin, and the load of each bin passes a condition."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pmp_cli import limits
+from pmp_cli.arrays import Int64s
+from pmp_cli.model.constraints.base.condition import Condition
+from pmp_cli.model.constraints.base.parts import Parts, same_length
+from pmp_cli.model.constraints.base.stated import Stated
+from pmp_cli.model.expressions.builder import Builder
+from pmp_cli.model.expressions.evaluation import evaluate_all
+from pmp_cli.model.expressions.predicates import require
+from pmp_cli.model.expressions.terms import views_of
+from pmp_cli.model.expressions.tree import Terms, any_of, call, constant, total
+
+
+@dataclass(eq=False)
+class BinPacking(Stated):
+    terms: Terms
+    sizes: Sequence[int]
+    conditions: Mapping[int, Condition]  # By bin.
+    only_used: bool  # Whether a bin without items is exempt.
+
+    kind = "binPacking"
+
+    def subjects(self) -> Terms:
+        return [*self.terms, *(term for condition in self.conditions.values() for term in condition.operands)]
+
+    def holds(self, values: Int64s) -> bool:
+        loads: Counter[int] = Counter()
+        for chosen, size in zip(evaluate_all(self.terms, values), self.sizes, strict=True):
+            loads[chosen] += size
+        failing = [
+            chosen for chosen, test in self.conditions.items() if not test.holds(loads[chosen], values)
+        ]
+        return not any(chosen in loads or not self.only_used for chosen in failing)
+
+    def build(self, builder: Builder) -> None:
+        limits.TABLE_SIZE.check(len(self.terms) * len(self.conditions))
+        views_of(builder, self.terms)  # Without bins they may still divide by zero.
+        for chosen, condition in self.conditions.items():
+            held = [call("eq", term, constant(chosen)) for term in self.terms]
+            passes = condition.on(
+                total([call("mul", constant(s), h) for s, h in zip(self.sizes, held, strict=True)])
+            )
+            empty_passes = condition.passes(builder, np.zeros(1, np.int64))
+            if self.only_used and (empty_passes is None or not empty_passes[0]):
+                passes = call("imp", any_of(held), passes)
+            require(builder, passes)
+
+
+def read(parts: Parts) -> Stated:
+    terms, sizes = parts.terms("list"), parts.integers("sizes")
+    same_length("<list> and <sizes>", terms, sizes)
+    for tag, relation in (("limits", "le"), ("loads", "eq")):
+        if parts.count(tag):
+            conditions = {chosen: Condition(relation, [term]) for chosen, term in enumerate(parts.terms(tag))}
+            return BinPacking(terms, sizes, conditions, only_used=False)
+    if parts.count("conditions"):
+        return BinPacking(
+            terms, sizes, dict(enumerate(parts.conditions("conditions"), parts.start("conditions"))), False
+        )
+    return BinPacking(terms, sizes, dict.fromkeys(parts.values_of(terms), parts.condition()), only_used=True)

@@ -1,0 +1,85 @@
+"""channel: two lists are inverse to each other, or a list of flags marks a value."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from pmp_cli import limits
+from pmp_cli.arrays import Int64s
+from pmp_cli.errors import InputError
+from pmp_cli.model.constraints.base.parts import Parts, single
+from pmp_cli.model.constraints.base.stated import Stated
+from pmp_cli.model.expressions.builder import Builder
+from pmp_cli.model.expressions.evaluation import evaluate, evaluate_all
+from pmp_cli.model.expressions.terms import view_of, views_of
+from pmp_cli.model.expressions.tree import Expression, Terms
+from pmp_cli.stopping import checkpoint
+
+
+@dataclass(eq=False)
+class Channel(Stated):
+    """If first[i] = j then second[j] = i. One list alone is its own second."""
+
+    first: Terms
+    second: Terms
+    starts: tuple[int, int]  # The index of the first item of each list.
+
+    kind = "channel"
+
+    def subjects(self) -> Terms:
+        return [*self.first, *self.second]
+
+    def holds(self, values: Int64s) -> bool:
+        second = dict(enumerate(evaluate_all(self.second, values), self.starts[1]))
+        return all(second.get(j) == i for i, j in enumerate(evaluate_all(self.first, values), self.starts[0]))
+
+    def build(self, builder: Builder) -> None:
+        limits.TABLE_SIZE.check(len(self.first) * len(self.second))
+        first = [view.map(lambda v: v - self.starts[1]) for view in views_of(builder, self.first)]
+        second = [view.map(lambda v: v - self.starts[0]) for view in views_of(builder, self.second)]
+        first, second = ([view.map(builder.share) for view in views] for views in (first, second))
+        onto = len(first) == len(second)
+        itself = self.first == self.second and self.starts[0] == self.starts[1]
+        for views in [first, second] if onto and not itself else [first]:
+            for view in views:
+                builder.allow(view.map(lambda places: (places >= 0) & (places < len(second))))
+            builder.distinct(views)  # Implied.
+        for i, view in enumerate(first):
+            checkpoint()
+            for j in range(i + 1 if itself else 0, len(second)):
+                back = builder.indicator(second[j], i, -1)
+                builder.linear([builder.indicator(view, j), back], 0 if onto else None, 0)
+
+
+@dataclass(eq=False)
+class FlagChannel(Stated):
+    """flags[i] = 1 exactly where value = i, and the value is one of the indices."""
+
+    flags: Terms
+    start: int
+    value: Expression
+
+    kind = "channel"
+
+    def subjects(self) -> Terms:
+        return [self.value, *self.flags]
+
+    def holds(self, values: Int64s) -> bool:
+        marked = [i for i, flag in enumerate(evaluate_all(self.flags, values), self.start) if flag == 1]
+        return marked == [evaluate(self.value, values)]
+
+    def build(self, builder: Builder) -> None:
+        value = view_of(builder, self.value).map(lambda v: v - self.start)
+        builder.allow(value.map(lambda places: (places >= 0) & (places < len(self.flags))))
+        for place, flag in enumerate(views_of(builder, self.flags)):
+            builder.linear([builder.indicator(flag, 1), builder.indicator(value, place, -1)], 0, 0)
+
+
+def read(parts: Parts) -> Stated:
+    if parts.count("value"):
+        return FlagChannel(parts.terms("list"), parts.start("list"), single(parts.terms("value"), "<value>"))
+    other = 1 if parts.count("list") > 1 else 0
+    first, second = parts.terms("list"), parts.terms("list", other)
+    if len(first) > len(second):
+        raise InputError("the first <list> of <channel> is longer than the second")
+    return Channel(first, second, (parts.start("list"), parts.start("list", nth=other)))

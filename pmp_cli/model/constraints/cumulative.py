@@ -1,0 +1,119 @@
+"""cumulative: at every time, the total height of the running tasks passes a condition."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pmp_cli import limits
+from pmp_cli.arrays import Int64s
+from pmp_cli.model.constraints.base.condition import Condition
+from pmp_cli.model.constraints.base.parts import Parts, same_length
+from pmp_cli.model.constraints.base.stated import Stated
+from pmp_cli.model.expressions.builder import Builder
+from pmp_cli.model.expressions.evaluation import evaluate, evaluate_all
+from pmp_cli.model.expressions.grids import Grid, distinct_values
+from pmp_cli.model.expressions.predicates import require
+from pmp_cli.model.expressions.terms import view_of, views_of
+from pmp_cli.model.expressions.tree import Expression, Terms, call, constant, total
+from pmp_cli.stopping import checkpoint
+
+MOST_WEIGHTS = 2**24  # A factor for each time has a weight for each start of each task.
+
+
+@dataclass(eq=False)
+class Cumulative(Stated):
+    origins: Terms
+    lengths: Terms
+    ends: Sequence[Expression | None]
+    heights: Terms
+    condition: Condition
+
+    kind = "cumulative"
+
+    def subjects(self) -> Terms:
+        return [
+            *self.origins,
+            *self.lengths,
+            *filter(None, self.ends),
+            *self.heights,
+            *self.condition.operands,
+        ]
+
+    def holds(self, values: Int64s) -> bool:
+        columns = (evaluate_all(terms, values) for terms in (self.origins, self.lengths, self.heights))
+        changes: Counter[int] = Counter()
+        verdicts = [self.condition.holds(0, values)]
+        for origin, length, height, end in zip(*columns, self.ends, strict=True):
+            verdicts.append(end is None or evaluate(end, values) == origin + length)
+            changes[origin] += height
+            changes[origin + max(length, 0)] -= height
+        load = 0
+        for time in sorted(changes):
+            load += changes[time]
+            verdicts.append(self.condition.holds(load, values))
+        return all(verdicts)
+
+    def build(self, builder: Builder) -> None:
+        limits.TABLE_SIZE.check(len(self.origins) ** 2)
+        require(builder, self.condition.on(constant(0)))
+        for origin, length, end in zip(self.origins, self.lengths, self.ends, strict=True):
+            if end is not None:
+                require(builder, call("eq", call("add", origin, length), end))
+        origins, lengths, heights = (
+            views_of(builder, terms) for terms in (self.origins, self.lengths, self.heights)
+        )
+        if not origins:
+            return
+        # Under a ceiling, and with no negative heights, only the starts can break the condition.
+        ceiling = self.condition.operator in ("lt", "le") and all(height.low >= 0 for height in heights)
+        times = distinct_values(np.concatenate([origin.values.ravel() for origin in origins]))
+        rigid = not any(view.scope for view in (*lengths, *heights))
+        if ceiling and rigid and len(times) * sum(origin.values.size for origin in origins) <= MOST_WEIGHTS:
+            self._limit_times(
+                builder, times, origins, [int(v.values) for v in lengths], [int(v.values) for v in heights]
+            )
+            return
+        finishes = [
+            call("add", origin, length) for origin, length in zip(self.origins, self.lengths, strict=True)
+        ]
+        moments = [*self.origins] if ceiling else [*self.origins, *finishes]
+        if ceiling and len(times) <= 2 * len(origins):
+            moments = [constant(time) for time in times.tolist()]
+        for moment in moments:
+            tasks = zip(self.origins, finishes, self.heights, strict=True)
+            loads = [
+                call("mul", call("and", call("le", a, moment), call("lt", moment, b)), h) for a, b, h in tasks
+            ]
+            require(builder, self.condition.on(total(loads)))
+
+    def _limit_times(
+        self,
+        builder: Builder,
+        times: Int64s,
+        origins: Sequence[Grid],
+        lengths: Sequence[int],
+        heights: Sequence[int],
+    ) -> None:
+        limit = view_of(builder, self.condition.operands[0]).map(np.negative)
+        tasks = [
+            (view, view.low, view.high, *rest) for view, *rest in zip(origins, lengths, heights, strict=True)
+        ]
+        for time in times.tolist():
+            checkpoint()
+            loads = [
+                Grid(view.scope, ((view.values <= time) & (view.values > time - length)) * np.int64(height))
+                for view, earliest, latest, length, height in tasks
+                if earliest <= time < latest + length
+            ]
+            builder.linear([*loads, limit], None, -1 if self.condition.operator == "lt" else 0)
+
+
+def read(parts: Parts) -> Stated:
+    origins, lengths, heights = (parts.terms(tag) for tag in ("origins", "lengths", "heights"))
+    ends: Sequence[Expression | None] = parts.terms("ends") if parts.count("ends") else [None] * len(origins)
+    same_length("the lists of <cumulative>", origins, lengths, ends, heights)
+    return Cumulative(origins, lengths, ends, heights, parts.condition())

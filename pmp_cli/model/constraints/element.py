@@ -1,0 +1,158 @@
+"""element: the entry of a list or a matrix at an index passes a condition."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pmp_cli.arrays import Int64s
+from pmp_cli.errors import InputError
+from pmp_cli.model.constraints.base.condition import Condition
+from pmp_cli.model.constraints.base.parts import Parts, single
+from pmp_cli.model.constraints.base.stated import Stated
+from pmp_cli.model.expressions.builder import Builder
+from pmp_cli.model.expressions.diagrams import DEAD, DONE, START, unroll
+from pmp_cli.model.expressions.evaluation import evaluate, evaluate_all
+from pmp_cli.model.expressions.grids import Grid, among, distinct_values
+from pmp_cli.model.expressions.predicates import require
+from pmp_cli.model.expressions.terms import view_of, views_of
+from pmp_cli.model.expressions.tree import Expression, Terms, any_of, call, constant
+
+MOST_ARCS = 2**15  # One diagram over all entries is exact, but has n(n + d)d arcs for n entries of d values.
+
+
+@dataclass(eq=False)
+class Element(Stated):
+    entries: Terms
+    index: Expression | None  # Without one, any entry will do.
+    start: int  # The index of the first entry.
+    rank: str  # Whether the index must be the "first" or "last" one that passes, or "any".
+    condition: Condition
+
+    kind = "element"
+
+    def subjects(self) -> Terms:
+        return [self.index or (), *self.condition.operands, *self.entries]
+
+    def holds(self, values: Int64s) -> bool:
+        entries = evaluate_all(self.entries, values)
+        passing = [self.start + i for i, entry in enumerate(entries) if self.condition.holds(entry, values)]
+        if self.index is None:
+            return bool(passing)
+        return (
+            evaluate(self.index, values)
+            in {"any": passing, "first": passing[:1], "last": passing[-1:]}[self.rank]
+        )
+
+    def build(self, builder: Builder) -> None:
+        if self.index is None:
+            require(builder, any_of([self.condition.on(entry) for entry in self.entries]))
+            return
+        offset = call("sub", self.index, constant(self.start))
+        look_up(builder, views_of(builder, self.entries), view_of(builder, offset), self.condition)
+        if self.rank != "any":
+            for place, entry in enumerate(self.entries):
+                chosen_elsewhere = call("le" if self.rank == "first" else "ge", offset, constant(place))
+                require(builder, call("imp", self.condition.on(entry), chosen_elsewhere))
+
+
+@dataclass(eq=False)
+class MatrixElement(Stated):
+    rows: Sequence[Terms]
+    indices: Terms  # Of the row and of the column.
+    starts: tuple[int, int]
+    condition: Condition
+
+    kind = "element"
+
+    def subjects(self) -> Terms:
+        return [*self.indices, *self.condition.operands, *(entry for row in self.rows for entry in row)]
+
+    def holds(self, values: Int64s) -> bool:
+        rows = [evaluate_all(row, values) for row in self.rows]
+        i, j = (
+            evaluate(index, values) - start for index, start in zip(self.indices, self.starts, strict=True)
+        )
+        return 0 <= i < len(rows) and 0 <= j < len(rows[i]) and self.condition.holds(rows[i][j], values)
+
+    def build(self, builder: Builder) -> None:
+        width = len(self.rows[0]) if self.rows else 0
+        i, j = (
+            call("sub", index, constant(start))
+            for index, start in zip(self.indices, self.starts, strict=True)
+        )
+        require(builder, call("within", j, constant(0), constant(width - 1)))
+        entries = [view for row in self.rows for view in views_of(builder, row)]
+        look_up(
+            builder,
+            entries,
+            view_of(builder, call("add", call("mul", i, constant(width)), j)),
+            self.condition,
+        )
+
+
+def look_up(builder: Builder, entries: Sequence[Grid], index: Grid, condition: Condition) -> None:
+    """Require the entry at `index`, counted from 0, to exist and to pass."""
+    builder.allow(index.map(lambda places: (places >= 0) & (places < len(entries))))
+    places = [place for place in distinct_values(index.values).tolist() if 0 <= place < len(entries)]
+    if not places:
+        return
+    possible = distinct_values(np.concatenate([entries[place].values.ravel() for place in places]))
+    if not any(entries[place].scope for place in places):
+        table = np.array([entry.values.item(0) for entry in entries])
+        condition.require(builder, index.map(lambda at: table.take(at, mode="clip")))
+        return
+    arcs = sum(entries[place].values.size for place in places) * (len(places) + len(possible))
+    if arcs <= MOST_ARCS:
+        _look_among(builder, entries, index, places, condition, possible)
+        return
+    result = condition.subject(builder, possible)
+    for place in places:
+        views = [builder.indicator(index, place), entries[place], result]
+        unroll(builder, views, START, _equal_if_chosen, name="equal if chosen")
+
+
+def _look_among(
+    builder: Builder,
+    entries: Sequence[Grid],
+    index: Grid,
+    places: Sequence[int],
+    condition: Condition,
+    possible: Int64s,
+) -> None:
+    """The state is DONE plus the index until that entry is read, and then its value, which is far higher."""
+
+    def transition(place: int, states: Any, values: Any) -> Any:
+        if place == 0:
+            return np.where(among(values, places), DONE + np.clip(values, 0, len(entries)), DEAD)
+        return np.where(states == DONE + places[place - 1], values, states)
+
+    condition.unroll(builder, [index, *(entries[place] for place in places)], START, transition, possible)
+
+
+def _equal_if_chosen(place: int, states: Any, values: Any) -> Any:
+    if place == 0:
+        return np.where(values == 1, START, DONE)
+    return np.where(states == DONE, DONE, values if place == 1 else np.where(states == values, DONE, DEAD))
+
+
+def read(parts: Parts) -> Stated:
+    condition = (
+        parts.condition()
+        if parts.count("condition")
+        else Condition.equal_to(single(parts.terms("value"), "<value>"))
+    )
+    if parts.count("matrix"):
+        if len(indices := parts.terms("index")) != 2:
+            raise InputError("the <index> of a matrix must hold a row and a column")
+        starts = parts.start("matrix", "startrowindex"), parts.start("matrix", "startcolindex")
+        return MatrixElement(parts.rows("matrix"), indices, starts, condition)
+    if not (entries := parts.terms("list")):
+        raise InputError("the <list> of <element> is empty")
+    if not parts.count("index"):
+        return Element(entries, None, parts.start("list"), "any", condition)
+    rank = parts.choice("index", "rank", ("any", "first", "last"))
+    return Element(entries, single(parts.terms("index"), "<index>"), parts.start("list"), rank, condition)
