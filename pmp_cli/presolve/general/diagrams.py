@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from pmp_cli.model.network import DEAD
 from pmp_cli.stopping import checkpoint
 
 WILD = -1  # The position that stands for every position.
+BULK = 256  # From this many tuples on, array operations beat a loop.
 GROWTH = 16  # How far overlapping wildcards may multiply the size of a table.
 
 Suffixes = list[list[tuple[int, int]]]  # [1 + column][suffix]: its first position and the suffix after it.
@@ -80,6 +82,8 @@ def from_tuples(tuples: Int64s, supports: bool, first_size: int) -> list[Diagram
 
     `first_size` is the size of the first variable's domain.
     """
+    if len(tuples) >= BULK and tuples.min() != WILD:
+        return [_reduce_trie(tuples, supports)]
     suffixes = _number_suffixes(tuples)
     diagram = _merge_prefixes(suffixes, supports, GROWTH * tuples.size + 4096)
     if diagram is not None:
@@ -88,6 +92,40 @@ def from_tuples(tuples: Int64s, supports: bool, first_size: int) -> list[Diagram
         return [_side_by_side(suffixes, first_size)]
     half = len(tuples) // 2
     return from_tuples(tuples[:half], False, first_size) + from_tuples(tuples[half:], False, first_size)
+
+
+def _reduce_trie(tuples: Int64s, supports: bool) -> Diagram:
+    """For tuples without wildcards: merge the nodes of their trie that have equal arcs, from the end."""
+    tuples = tuples[np.lexsort(tuples.T[::-1])]
+    arity = tuples.shape[1]
+    differs = tuples[1:] != tuples[:-1]
+    # The column at which each tuple parts from the one before.
+    forks = np.append(-1, np.where(differs.any(axis=1), differs.argmax(axis=1), arity))
+    targets = np.full(np.count_nonzero(forks < arity), 0 if supports else DEAD)
+    escape = DEAD if supports else 0  # Where a position leads that no tuple has.
+    widths, degrees, arcs, fallbacks = [], [], [], []
+    for column in reversed(range(arity)):
+        checkpoint()
+        rows = np.flatnonzero(forks <= column)
+        layer = np.stack([tuples[rows, column], targets], axis=1).astype(np.int32)
+        bounds = np.append(np.flatnonzero(forks[rows] < column), len(rows))
+        text = layer.tobytes()
+        nodes: dict[bytes, int] = {}
+        spans = pairwise((bounds * layer.strides[0]).tolist())
+        targets = np.array([nodes.setdefault(text[start:end], len(nodes)) for start, end in spans])
+        fallback = escape
+        if not supports and column:
+            escape = nodes.setdefault(b"", len(nodes))
+        widths.append(len(nodes))
+        degrees.append(np.array([len(node) for node in nodes]) // layer.strides[0])
+        arcs.append(np.frombuffer(b"".join(nodes), np.int32).reshape(-1, 2))
+        fallbacks.append(np.full(len(nodes), fallback, np.int32))
+    return Diagram(
+        widths[::-1],
+        np.concatenate(degrees[::-1]),
+        np.concatenate(arcs[::-1]),
+        np.concatenate(fallbacks[::-1]),
+    )
 
 
 def _number_suffixes(tuples: Int64s) -> Suffixes:

@@ -59,6 +59,14 @@ def test_boolean_models_become_equivalent_formulas():
     assert sum(isinstance(problem, Formula) and len(problem.literals) > 0 for problem in problems) > 20
 
 
+@pytest.mark.parametrize("supports", [True, False])
+def test_long_tables(supports):
+    for seed in range(5):
+        tuples = np.random.default_rng(seed).integers(0, 4, (diagrams.BULK + 200 * seed, 5))
+        factor = TableFactor([3, 0, 4, 1, 2], Relation(tuples, supports))
+        assert check_lowering(Model([np.arange(4)] * 5, [factor])) is not None
+
+
 def test_overlapping_wildcards_past_the_budget(monkeypatch):
     merge = diagrams._merge_prefixes
     monkeypatch.setattr(diagrams, "_merge_prefixes", lambda s, supports, _: merge(s, supports, 2 * len(s)))
