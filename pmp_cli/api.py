@@ -29,7 +29,9 @@ from pmp_cli.stopping import Cancel, Stopped, stop_when
 
 Source: TypeAlias = "FactorGraph | str | os.PathLike[str]"
 
-REPEATS = 30  # `solutions` gives up after this many runs in a row, plus ten for each solution, find nothing new.
+REPEATS = (
+    30  # `solutions` gives up after this many runs in a row, plus ten for each solution, find nothing new.
+)
 
 
 def _graph(problem: Source, colors: int | None) -> FactorGraph:
@@ -196,7 +198,9 @@ def marginals(
     run = Run(Options(colors=colors, seed=seed, iterations=iterations, epsilon=epsilon, parisi=parisi))
     graph = _graph(problem, colors)
     try:
-        limits.MESSAGE_SIZE.check(int(graph.domains.sizes.sum()) if graph.colors or graph.format != "col" else 0)
+        limits.MESSAGE_SIZE.check(
+            int(graph.domains.sizes.sum()) if graph.colors or graph.format != "col" else 0
+        )
         lowered = lower(graph, general=method == "sp" and parisi > 0)
         if method == "gibbs":
             estimate = gibbs(backend_for(lowered), run, iterations or 10_000)
@@ -208,7 +212,9 @@ def marginals(
     offsets, values = lowered.choices.offsets.tolist(), lowered.choices.values.tolist()
     beliefs, notation, table = estimate.beliefs.tolist(), graph.notation, {}
     for variable in range(graph.variables):
-        known = {values[at]: beliefs[at] for at in range(offsets[variable], offsets[variable + 1]) if beliefs[at]}
+        known = {
+            values[at]: beliefs[at] for at in range(offsets[variable], offsets[variable + 1]) if beliefs[at]
+        }
         table[notation.variable(variable)] = {
             str(notation.value(variable, value)): known.get(value, 0.0)
             for value in graph.domains[variable].tolist()
@@ -226,7 +232,9 @@ def sweep_costs(graph: FactorGraph, colors: int | None = None) -> dict[str, floa
         from pmp_cli.methods.fewest_colors import ample_colors, greedy
 
         solution = greedy(graph, ends)
-        graph = graph.with_colors(int(solution.values.max(initial=1)) if solution else ample_colors(graph, ends))
+        graph = graph.with_colors(
+            int(solution.values.max(initial=1)) if solution else ample_colors(graph, ends)
+        )
     backend = backend_for(lower(graph))
     survey = backend.cost(Messages(survey=True))
     return {

@@ -31,7 +31,11 @@ class Spec(NamedTuple):
         if isinstance(value, bool) or not isinstance(value, Integral if self.kind is int else Real):
             raise InputError(f"{name} must be {'an integer' if self.kind is int else 'a number'}: {value!r}")
         number = self.kind(value)
-        if not self.low <= number <= self.high or number == math.inf or (self.low_open and number == self.low):
+        if (
+            not self.low <= number <= self.high
+            or number == math.inf
+            or (self.low_open and number == self.low)
+        ):
             upper = "" if self.high == math.inf else f" and at most {self.high:g}"
             lower = f"{'above' if self.low_open else 'at least'} {self.low:g}"
             raise InputError(f"{name} must be {lower}{upper}, not {value}")

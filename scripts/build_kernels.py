@@ -33,10 +33,14 @@ def modules(source: Path) -> dict[str, list[str]]:
     instruction_sets: dict[str, list[str]] = {"portable": []}
     if platform.machine().lower() in ("x86_64", "amd64"):
         instruction_sets["avx2"] = ["-mavx2", "-mfma"]
-    # Forced inlining lets the compiler specialize a sweep for a constant number of colors.
-    inline = "-DCYTHON_INLINE=inline __attribute__((always_inline))"
+    # Forced inlining and full unrolling specialize a sweep for a constant number of colors.
+    specialize = [
+        "-DCYTHON_INLINE=inline __attribute__((always_inline))",
+        "--param=max-completely-peeled-insns=2000",
+        "--param=max-completely-peel-times=32",
+    ]
     return {
-        f"sweeps_{name}_{bits}": [*flags, inline, f"-DREAL_BITS={bits}"]
+        f"sweeps_{name}_{bits}": [*flags, *(specialize if bits == 32 else []), f"-DREAL_BITS={bits}"]
         for name, flags in instruction_sets.items()
         for bits in (32, 64)
     }

@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 PRECISE_LITERALS = 12_000
 # The base of probSAT's exponential rule by clause length, as Balint and Schöning tuned it.
 BREAK_BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
-FINISHER_COOLING = 1.5  # The finisher's odds are those of the plain walk to this power.
-WEIGHT_DECAY_PERIOD = 10
+FINISHER_COOLING = 2  # The finisher's odds are those of the plain walk to this power.
+WEIGHT_DECAY_PERIOD = 300  # Raises between decays. Encoded problems want a long memory.
 
 
 def _precise(formula: Formula, messages: Messages) -> bool:
@@ -67,7 +67,9 @@ class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
     def clusters(self) -> tuple[Bools, Floats]:
         placed, free = self.by_variable(self.kernel.weights)
         false, true = free.T
-        return self.likeliest_sets(placed, np.stack([false * (1 - true), true * (1 - false), false * true], 1))
+        return self.likeliest_sets(
+            placed, np.stack([false * (1 - true), true * (1 - false), false * true], 1)
+        )
 
 
 class ClauseBackend:

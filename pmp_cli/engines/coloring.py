@@ -74,7 +74,7 @@ class ColoringEngine(VectorEngine[Coloring, "ColorSweeper"]):
         return self.kernel.beliefs
 
     def clusters(self) -> tuple[Bools, Floats]:
-        placed, odds = self.by_variable(self.kernel.record()[1])
+        placed, odds = self.by_variable(np.abs(self.kernel.record()[1]))
         for color in range(self.values):  # From "all of Y is free" to "exactly Y is free".
             halves = odds.reshape(len(odds), 1 << (self.values - 1 - color), 2, 1 << color)
             halves[:, :, 0] -= halves[:, :, 1]
@@ -113,4 +113,6 @@ class ColoringBackend:
         return np.where(greedy < 0, random_sample(self.coloring.choices, self.coloring.colors, seed), greedy)
 
     def _walk(self, name: str, kind: Callable[..., WalkKernel], *settings: float) -> Walk:
-        return Walk(name, partial(kind, self.coloring.ends, self._lists.view(np.uint8), *settings), self._begin)
+        return Walk(
+            name, partial(kind, self.coloring.ends, self._lists.view(np.uint8), *settings), self._begin
+        )

@@ -137,6 +137,7 @@ cdef class WeightedWalk(ClauseWalk):
     def __cinit__(self, starts, literals, offsets, lists, int32_t period):
         self.weight, self.heavy = np.zeros((2, self.clauses), np.int32)
         self.gain, self.flipped = np.zeros((2, self.variables), np.int64)
+        require(period > 0, "period")
         self.period = period
 
     cdef void load(self) noexcept nogil:

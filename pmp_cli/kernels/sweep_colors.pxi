@@ -4,14 +4,15 @@
 # edge take turns, so one slot an edge holds both messages: a vertex reads its neighbor's and writes its own.
 #
 # A vertex keeps one weight for each color (BP), or for each set Y of colors (SP): A(Y) = Π (1 − Σ_{c∈Y} ν(c)),
-# the probability that all of Y is free. All the equations are homogeneous in these, so they may be rescaled.
+# the probability that all of Y is free, negated where |Y| is even, as inclusion–exclusion wants it. All the
+# equations are homogeneous in these weights, so they may be rescaled.
 
 cdef enum:
     MOST_SURVEY_COLORS = 24
 
 
-cdef inline vec complement(vec mass) noexcept nogil:
-    return vmax(splat(1) - mass, splat(1e-7 if sizeof(real) == 4 else 1e-14))
+cdef inline vec floored(vec factor) noexcept nogil:
+    return vmax(factor, splat(1e-7 if sizeof(real) == 4 else 1e-14))
 
 
 cdef inline int single(int color, bint survey) noexcept nogil:
@@ -29,56 +30,54 @@ cdef inline void rescale(vec* weight, int q, bint survey) noexcept nogil:
         weight[i] *= scale
 
 
-cdef inline void sum_subsets(const vec* message, vec* sums, int q) noexcept nogil:
-    cdef int color, lower
-    for color in range(q):
-        sums[1 << color] = message[color]
-        for lower in range(1, 1 << color):
-            sums[(1 << color) + lower] = sums[lower] + message[color]
-
-
 cdef inline void absorb(const vec* message, vec* weight, vec* spare, int q, bint survey) noexcept nogil:
-    cdef int i
-    if survey:
-        sum_subsets(message, spare, q)
-    for i in range(survey, single(q, survey)):
-        weight[i] *= complement(spare[i] if survey else message[i])
+    cdef int color, lower
+    spare[0] = splat(1)
+    for color in range(q):
+        if survey:
+            for lower in range(1 << color):
+                spare[(1 << color) + lower] = spare[lower] - message[color]
+                weight[(1 << color) + lower] *= floored(spare[(1 << color) + lower])
+        else:
+            weight[color] *= floored(splat(1) - message[color])
 
 
 cdef inline void merge_lanes(vec* weight, int distance, int q, bint survey) noexcept nogil:
     cdef int i
+    cdef vec other
     rescale(weight, q, survey)
     for i in range(survey, single(q, survey)):
-        weight[i] *= swap_lanes(weight[i], distance)
+        other = swap_lanes(weight[i], distance)
+        weight[i] *= vmax(other, -other)
 
 
 cdef inline vec cavity(const vec* message, const vec* weight, vec* spare, vec* out, int q, bint survey) noexcept nogil:
     """Fill `out` with the unnormalized reply to `message`, and return the normalizer."""
-    cdef vec total = splat(0), upper
+    cdef vec total = splat(0), upper, term
     cdef int color, i
     if not survey:
         for color in range(q):
-            out[color] = weight[color] / complement(message[color])
+            out[color] = weight[color] / floored(splat(1) - message[color])
             total += out[color]
         return total
     # Inclusion–exclusion: P(only c is free) = Σ_{Y∋c} ±A(Y), and P(some color is free) = Σ_{Y≠∅} ±A(Y).
     # Folding one color away at a time gives all of these in O(2^q).
-    sum_subsets(message, spare, q)
-    spare[0] = splat(0)
-    for i in range(1, 1 << q):
-        spare[i] = weight[i] / complement(spare[i])
+    spare[0] = splat(1)
+    for color in range(q):
+        for i in range(1 << color):
+            spare[(1 << color) + i] = spare[i] - message[color]
     for color in range(q - 1, -1, -1):
         upper = splat(0)
         for i in range(1 << color):
-            upper = upper - spare[(1 << color) + i] if parity(i) else upper + spare[(1 << color) + i]
-            spare[i] -= spare[(1 << color) + i]
+            term = spare[(1 << color) + i]
+            if color == q - 1:
+                term = weight[(1 << color) + i] / floored(term)
+                spare[i] = weight[i] / floored(spare[i]) if i else splat(0)
+            upper = upper + term if i else term
+            spare[i] += term
         out[color] = vmax(upper, splat(0))
         total += out[color]
-    return vmax(total, -spare[0])
-
-
-cdef extern from *:
-    int parity "__builtin_parity" (unsigned int bits) nogil
+    return vmax(total, spare[0])
 
 
 cdef class ColorSweeper(Sweeper):
@@ -193,7 +192,7 @@ cdef inline void update_colors(
             weight[single(color, survey)] = chosen
             if survey:
                 for i in range(1, 1 << color):
-                    weight[(1 << color) + i] = weight[i] * chosen
+                    weight[(1 << color) + i] = -weight[i] * chosen
         for row in range(rows):
             if fetch:
                 prefetch(slots, index + 8 * (row + LOOKAHEAD), stride)

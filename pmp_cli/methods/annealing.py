@@ -13,9 +13,13 @@ import numpy as np
 from pmp_cli.arrays import Floats
 
 BINS = 256
-ONSET, SETTLED = 0.05, 0.8  # Fractions of the climb in polarization that bound the range.
-BELOW, ABOVE = 0.6, 1.1  # Margins on its two ends.
-APPROACH, FOCUS = 0.0, 0.85  # Shares of the sweeps spent before the range, and within it.
+ONSET, SETTLED = 0.05, 0.6  # Fractions of the climb in polarization that bound the range.
+BELOW = (
+    0.6  # The margin under the onset. It must be wide, or the next climb starts late and the range drifts up.
+)
+# Polarization lags behind γ, so a slower attempt settles at a lower γ than the one that it learns from.
+LAG, ABOVE, BEYOND = 0.95, 1.1, 1.25
+FOCUS, OVERRUN = 0.8, 0.1  # Shares of the sweeps spent within the range, and just past it.
 
 
 class Ramp(NamedTuple):
@@ -49,5 +53,5 @@ class Profile:
         climb = (polarization - lowest) / (polarization[-1] - lowest)
         onset = int(np.flatnonzero(climb <= ONSET)[-1])
         settled = onset + int(np.argmax(climb[onset:] >= SETTLED))
-        low, high = BELOW * float(gammas[onset]), min(1.0, ABOVE * float(gammas[settled]))
-        return Ramp((0.0, APPROACH + 1e-9, APPROACH + FOCUS, 1.0), (0.0, low, high, 1.0))
+        low, high = BELOW * gammas[onset], min(1.0, max(LAG * gammas[settled], ABOVE * gammas[onset]))
+        return Ramp((0, 1e-12, FOCUS, FOCUS + OVERRUN, 1), (0, low, high, min(1.0, BEYOND * high), 1))

@@ -1,7 +1,8 @@
 """The default method: message passing and local search take turns, and time goes to whichever gets closest.
 
 Each attempt of the schedule is a round with a budget of work, which grows with T. A contender's share of it
-depends on the fewest violated constraints that it has reached, against the fewest that any has.
+depends on the fewest violated constraints that it has reached, against the fewest that any has. Message passing
+assumes few short loops, so the smaller the problem, the more local search is guaranteed.
 """
 
 from __future__ import annotations
@@ -12,25 +13,30 @@ from pmp_cli import limits
 from pmp_cli.engines.interface import Backend, LocalSearch, Messages
 from pmp_cli.methods.perturbed import Perturbed
 from pmp_cli.methods.run import Found, Run
+from pmp_cli.model.problems import Problem
 
-LEAST_SWEEP_WORK = 50_000  # Small problems get the budget of one with sweeps of this cost.
+# A small problem's budget is that of sweeps this many times as dear, up to this cost.
+SMALL_BONUS, SMALL_SWEEP_WORK = 20, 50_000
+ATTEMPT_WORK = 300_000  # What starting an attempt costs.
 SURVEY_PREMIUM = 6  # SP leads where its sweep costs at most this many of BP's.
 SET_UP_SWEEPS = 20  # What starting a further contender is taken to cost.
 UNTRIED_SHARE = 1 / 8
 LEAST_SHARE = 1 / 64
+SMALL_VARIABLES = 1000  # Up to this size local search gets a full share whatever it has reached.
 FINISHER_SHARE = 0.25  # Of the work of the attempt that it follows.
 
 
 class Contender(ABC):
-    def __init__(self, credit: float, priority: float = 1) -> None:
+    def __init__(self, credit: float, priority: float = 1, least: float = 0) -> None:
         self.credit = credit  # Work that it may still do; negative after it has overdrawn.
         self.priority = priority
+        self.least = max(least, LEAST_SHARE)
         self.fewest: int | None = None
 
     def share(self, fewest: int | None) -> float:
         if self.fewest is None or fewest is None:
-            return self.priority * (1 if self.credit >= 0 else UNTRIED_SHARE)
-        return max(LEAST_SHARE, self.priority * ((fewest + 1) / (self.fewest + 1)) ** 2)
+            return max(self.least, self.priority * (1 if self.credit >= 0 else UNTRIED_SHARE))
+        return max(self.least, self.priority * ((fewest + 1) / (self.fewest + 1)) ** 2)
 
     def note(self, violated: int) -> None:
         self.fewest = violated if self.fewest is None else min(self.fewest, violated)
@@ -58,7 +64,7 @@ class MessagePassing(Contender):
             if method.attempt(sweeps):
                 return Found(method.engine.sample(), method.name)
             work = sweeps * method.engine.cost
-            self.credit -= max(work, LEAST_SWEEP_WORK)
+            self.credit -= work + ATTEMPT_WORK
             self.finisher.start(method.engine.sample(), self.run.next_seed())
             self.note(self.run.walk(self.finisher, FINISHER_SHARE * work))
             if self.fewest == 0:
@@ -69,8 +75,8 @@ class MessagePassing(Contender):
 class Searcher(Contender):
     """A local search that goes on from where it was."""
 
-    def __init__(self, search: LocalSearch, run: Run, credit: float) -> None:
-        super().__init__(credit)
+    def __init__(self, search: LocalSearch, run: Run, credit: float, least: float) -> None:
+        super().__init__(credit, least=least)
         self.search, self.run = search, run
 
     def spend(self) -> Found | None:
@@ -82,19 +88,20 @@ class Searcher(Contender):
         return Found(self.search.best(), self.search.name) if self.fewest == 0 else None
 
 
-def auto(backend: Backend, run: Run) -> Found | None:
+def auto(problem: Problem, backend: Backend, run: Run) -> Found | None:
     bp_cost, sp_cost = (backend.cost(Messages(survey, run.options.parisi)) for survey in (False, True))
     survey = sp_cost <= min(SURVEY_PREMIUM * bp_cost, limits.SURVEY_COST.value)
     cost = sp_cost if survey else bp_cost
     finisher, debt = backend.finisher(), -SET_UP_SWEEPS * cost
     contenders: list[Contender] = [MessagePassing(backend, run, survey, finisher, 0, 1)]
-    contenders += [Searcher(search, run, debt) for search in backend.searchers()]
+    least = min(1, SMALL_VARIABLES / max(1, len(problem.choices))) ** 2
+    contenders += [Searcher(search, run, debt, least) for search in backend.searchers()]
     if survey:
         contenders.append(MessagePassing(backend, run, False, finisher, debt, 1 / 8))
 
     for attempt in run.schedule.each_attempt():
         run.begin_attempt()
-        budget = attempt.sweeps * max(cost, LEAST_SWEEP_WORK)
+        budget = attempt.sweeps * max(cost, min(SMALL_BONUS * cost, SMALL_SWEEP_WORK))
         for contender in contenders:
             fewest = min((other.fewest for other in contenders if other.fewest is not None), default=None)
             contender.credit += budget * contender.share(fewest)

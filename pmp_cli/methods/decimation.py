@@ -13,6 +13,7 @@ from pmp_cli.methods.run import Found, Run
 from pmp_cli.model.problems import Coloring, Problem
 
 FLAT = 0.01  # Surveys say nothing more once every marginal is this close to uniform.
+TIE = 1e-5  # Beliefs this close count as equal.
 
 
 def converge(engine: Engine, run: Run, cap: int) -> bool:
@@ -29,7 +30,9 @@ class Decimation:
     def __init__(self, problem: Problem, backend: Backend, run: Run) -> None:
         self.problem, self.run, self.name = problem, run, run.options.method
         self.starts = problem.choices.offsets[:-1]
-        self.owner = np.repeat(np.arange(len(self.starts)), np.diff(problem.choices.offsets))  # Of each choice.
+        self.owner = np.repeat(
+            np.arange(len(self.starts)), np.diff(problem.choices.offsets)
+        )  # Of each choice.
         self.sp = None if self.name == "bp-dec" else backend.engine(Messages(True, run.options.parisi))
         self.bp = backend.engine(Messages())
 
@@ -47,20 +50,23 @@ class Decimation:
 
         Return False on a contradiction.
         """
-        cap, fixed = attempt.sweeps, np.zeros(len(self.starts), bool)
+        cap = attempt.sweeps
+        # Without this, neighbors with the same two equally likely colors would all take the first.
+        jitter = np.random.default_rng(self.run.next_seed()).random(len(self.owner)) * TIE
         while (free := (sizes := self.sizes(engine.allowed)) > 1).any():
             converge(engine, self.run, cap)
             self.run.report(self.name)
             cap = self.run.schedule.iterations
-            keep, bias = self.likeliest_values(engine)
+            keep, bias = self.likeliest_values(engine, jitter)
             if engine is self.sp:
                 if (bias - 1 / sizes).max() < FLAT:
                     break
-                # A variable fixed to a cluster may keep several values. It waits until all have had a turn.
-                if self.name == "sp-dec-c" and (free & ~fixed).any():
-                    (keep, bias), free = engine.clusters(), free & ~fixed
-            chosen = self.most_biased(free, bias, attempt.rho)
-            fixed |= chosen
+                if self.name == "sp-dec-c":
+                    # Fixing a variable to all the values that it has would change nothing.
+                    cluster, probability = engine.clusters()
+                    if (narrower := self.sizes(cluster & engine.allowed) < sizes).any():
+                        keep, bias, free = cluster, probability, narrower
+            chosen = self.most_biased(free, bias, math.ceil(attempt.rho * np.count_nonzero(sizes > 1)))
             if not engine.restrict(engine.allowed & (keep | ~chosen[self.owner])):
                 return False
         return True
@@ -68,9 +74,9 @@ class Decimation:
     def sizes(self, allowed: Bools) -> Int64s:
         return np.bincount(self.owner[allowed], minlength=len(self.starts))
 
-    def likeliest_values(self, engine: Engine) -> tuple[Bools, Floats]:
+    def likeliest_values(self, engine: Engine, jitter: Floats) -> tuple[Bools, Floats]:
         """One choice for each variable, and its probability."""
-        beliefs = np.where(engine.allowed, engine.beliefs(), -1)
+        beliefs = np.where(engine.allowed, engine.beliefs() + jitter, -1)
         top = np.maximum.reduceat(beliefs, self.starts)
         ties = np.flatnonzero(beliefs == top[self.owner])
         keep = np.zeros(len(beliefs), bool)
@@ -78,9 +84,9 @@ class Decimation:
         return keep, top
 
     @staticmethod
-    def most_biased(free: Bools, bias: Floats, rho: float) -> Bools:
+    def most_biased(free: Bools, bias: Floats, count: int) -> Bools:
         candidates = np.flatnonzero(free)
-        count = max(1, math.ceil(rho * len(candidates)))
+        count = min(max(1, count), len(candidates))
         chosen = np.zeros(len(free), bool)
         chosen[candidates[np.argpartition(-bias[candidates], count - 1)[:count]]] = True
         return chosen

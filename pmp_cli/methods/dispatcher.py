@@ -28,7 +28,7 @@ class Solution(NamedTuple):
 def _run_method(problem: Problem, backend: Backend, run: Run) -> Found | None:
     method = run.options.method
     if method == "auto":
-        return auto(backend, run)
+        return auto(problem, backend, run)
     if method in ("pbp", "psp"):
         return perturbed(backend, run, survey=method == "psp")
     from pmp_cli.methods.decimation import decimation

@@ -11,7 +11,7 @@ from pmp_cli.errors import Refuted
 from pmp_cli.methods.dispatcher import Solution, prepare, search
 from pmp_cli.methods.run import Run
 from pmp_cli.model.graph import FactorGraph
-from pmp_cli.presolve.coloring import clique_size, greedy_coloring
+from pmp_cli.presolve.coloring import find_clique, greedy_coloring
 from pmp_cli.presolve.lowering import color_lists
 
 CLIQUE_WORK_PER_EDGE = 300
@@ -35,7 +35,7 @@ def descend(graph: FactorGraph, ends: Int32s, run: Run) -> Iterator[Solution]:
         yield solution
         colors = int(solution.values.max(initial=0)) - 1
     work = min(100_000 + CLIQUE_WORK_PER_EDGE * len(ends), 100_000_000)
-    clique = max(clique_size(ends, graph.variables, work), min(graph.variables, 1))
+    clique = max(len(find_clique(ends, graph.variables, work)), min(graph.variables, 1))
     while colors >= clique:
         run.colors, fewer = colors, graph.with_colors(colors)
         if not (solution := search(fewer, prepare(fewer, run), run)):

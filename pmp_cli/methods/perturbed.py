@@ -32,7 +32,9 @@ class Perturbed:
             run.count(engine, ran)
             profile.add(times[:ran], gammas[:ran], polarization[:ran])
             if run.traces is not None and violated is not None:
-                run.traces.append(Trace(self.name, run.attempts, gammas[:ran], polarization[:ran], violated[:ran]))
+                run.traces.append(
+                    Trace(self.name, run.attempts, gammas[:ran], polarization[:ran], violated[:ran])
+                )
             run.report(self.name, sweeps, gammas[ran - 1], engine.violated, engine.solved or done == sweeps)
         if run.schedule.anneal == "focused":
             self.ramp = profile.focused()

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmp_cli.arrays import Bools, Int32s
+from pmp_cli.arrays import Bools, Int32s, Int64s
 from pmp_cli.errors import Refuted
 from pmp_cli.kernels.graphs import Graph
 from pmp_cli.model.problems import Coloring
@@ -56,11 +56,23 @@ def greedy_coloring(ends: Int32s, vertices: int, lists: Bools | None = None) -> 
     return colors
 
 
-def clique_size(ends: Int32s, vertices: int, work: int) -> int:
-    """The size of a clique found within `work`. It serves as a proof, so it is checked against the edges."""
+def find_clique(ends: Int32s, vertices: int, work: int) -> Int64s:
+    """A clique found within `work`. It serves as a proof, so it is checked against the edges."""
     inside = np.zeros(vertices, bool)
     inside[Graph(ends, vertices).clique(work, 0)] = True
     size = int(inside.sum())
     if len({frozenset(edge) for edge in ends[inside[ends].all(axis=1)].tolist()}) != size * (size - 1) // 2:
         raise AssertionError("the clique search returned vertices that are not a clique")
-    return size
+    return np.flatnonzero(inside)
+
+
+def try_clique(coloring: Coloring, clique: Int64s) -> None:
+    """Raise `Refuted` if the clique has too many vertices or, where colors are interchangeable, if coloring
+    it in one way propagates to a contradiction."""
+    if len(clique) > coloring.colors:
+        raise Refuted(f"a clique of {len(clique)} needs more than {coloring.colors} colors")
+    if coloring.choices.allowed.all():
+        lists = _lists(coloring).copy()
+        lists[clique] = np.eye(len(clique), coloring.colors, dtype=bool)
+        if not Graph(coloring.ends, len(lists)).propagate(lists.view(np.uint8)):
+            raise Refuted(f"coloring a clique of {len(clique)} propagates to a contradiction")

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from pmp_cli.arrays import Int32s
-from pmp_cli.errors import Refuted
 from pmp_cli.model.problems import Coloring, Formula, Problem
 
 CLIQUE_WORK_PER_EDGE = 20
@@ -18,11 +17,10 @@ def simplify(problem: Problem) -> tuple[Problem, Callable[[Int32s], Int32s]]:
 
         problem = drop_pure_literals(problem)
     elif isinstance(problem, Coloring):
-        from pmp_cli.presolve.coloring import clique_size, peel
+        from pmp_cli.presolve.coloring import find_clique, peel, try_clique
 
         core, complete = peel(problem)
         work = min(100_000 + CLIQUE_WORK_PER_EDGE * len(core.ends), 50_000_000)
-        if (size := clique_size(core.ends, len(core.choices), work)) > core.colors:
-            raise Refuted(f"a clique of {size} needs more than {core.colors} colors")
+        try_clique(core, find_clique(core.ends, len(core.choices), work))
         return core, complete
     return problem, lambda sample: sample

@@ -1,0 +1,39 @@
+# The interface of every build of sweeps.pyx. `builds.sweeps` imports one.
+
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
+
+class Blocks(Protocol):
+    index: Int32s
+    bounds: Int64s
+    solo: NDArray[np.uint8]
+    place: Int32s
+
+class Sweeper:
+    sample: NDArray[Any]
+    solved: bool
+    def violated(self) -> int: ...
+    def reseed(self, seed: int) -> None: ...
+    def randomize(self) -> None: ...
+    def anneal(self, gammas: Floats, polarization: Floats, violated: Int64s | None = None) -> int: ...
+    def converge(self, limit: int, epsilon: float) -> tuple[int, bool]: ...
+    def share(self, first: int, last: int, gamma: float) -> tuple[float, bool]: ...
+    def join(self, shares: list[tuple[float, bool]]) -> float: ...
+
+class ClauseSweeper(Sweeper):
+    messages: NDArray[Any]
+    weights: NDArray[Any]
+    def __init__(self, layout: Blocks, starts: Int64s, literals: Int32s, survey: bool) -> None: ...
+    def adopt(self) -> None: ...
+
+class ColorSweeper(Sweeper):
+    slots: NDArray[Any]
+    beliefs: NDArray[Any]
+    def __init__(
+        self, layout: Blocks, ends: Int32s, colors: int, survey: bool, allowed: Bools | None = None
+    ) -> None: ...
+    def record(self) -> tuple[NDArray[Any], NDArray[Any]]: ...
