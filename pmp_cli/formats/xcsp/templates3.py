@@ -60,6 +60,7 @@ class Template:
         used = {word for text in self._texts.values() if "%" in text for word in _PARAMETER.findall(text)}
         self._variadic = "..." in used
         self.parameters = max((numbers.integer(word) + 1 for word in used - {"..."}), default=0)
+        self.ignored_arguments = False
         self._arguments: Terms = ()
         self._asked: set[Hashable] = set()
         self._checked = False
@@ -77,10 +78,11 @@ class Template:
         return reader
 
     def instantiate(self, arguments: Terms, line: int | None) -> Stated:
-        if len(arguments) < self.parameters or (len(arguments) > self.parameters and not self._variadic):
+        if len(arguments) < self.parameters:
             raise InputError(
                 f"{name_of(self.element)} takes {self.parameters} arguments, not {len(arguments)}"
             )
+        self.ignored_arguments |= len(arguments) > self.parameters and not self._variadic
         self._arguments = arguments
         constraint = self._read(self)
         constraint.line = line

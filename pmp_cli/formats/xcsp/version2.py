@@ -23,7 +23,7 @@ from pmp_cli.model.notation import Notation
 SECTIONS = {
     "domains": ("domain", {"name", "nbvalues"}),
     "variables": ("variable", {"name", "domain"}),
-    "relations": ("relation", {"name", "arity", "nbtuples", "semantics", "nbsupports", "nbconflicts"}),
+    "relations": ("relation", {"name", "arity", "nbtuples", "semantics", "defaultcost"}),
     "predicates": ("predicate", {"name"}),
     "constraints": ("constraint", {"name", "arity", "scope", "reference"}),
 }
@@ -91,6 +91,8 @@ class _Reader:
         semantics = needed(element, found, "semantics").lower()
         if semantics not in ("supports", "conflicts"):
             raise document.unsupported_attribute(element, "semantics")
+        if "defaultcost" in found:
+            raise document.unsupported_attribute(element, "defaultcost")
         text = text_of(element)
         first = _FIRST_TUPLE.search(text)
         rows = tuples.barred(text, len(first[0].split()) if first else 1, line_of(element))

@@ -37,7 +37,7 @@ def read(root: Element) -> FactorGraph:
     variables = Variables(sections["variables"][0])
     reader = _Reader(variables)
     constraints = [constraint for section in sections["constraints"] for constraint in reader.block(section)]
-    warnings = (OBJECTIVE_IGNORED,) if sections["objectives"] else ()
+    warnings = reader.warnings + ((OBJECTIVE_IGNORED,) if sections["objectives"] else ())
     return FactorGraph(variables.domains, constraints, variables.notation, warnings=warnings)
 
 
@@ -45,6 +45,7 @@ class _Reader:
     def __init__(self, variables: Variables) -> None:
         self.variables = variables
         self.relations: dict[Hashable, Relation] = {}
+        self.warnings: tuple[str, ...] = ()
 
     def template(self, element: Element) -> Template:
         with located(element):
@@ -83,6 +84,12 @@ class _Reader:
                 yield template.instantiate(
                     listed_terms(text_of(member), self.variables.terms), line_of(member)
                 )
+        self.note_surplus(template)
+
+    def note_surplus(self, template: Template) -> None:
+        if template.ignored_arguments and not self.warnings:
+            name, line = document.name_of(template.element), line_of(template.element)
+            self.warnings = (f"{name} at line {line} is given more arguments than it uses",)
 
     def slide(self, slide: Element) -> Iterator[Stated]:
         circular = document.attributes(slide, ("circular",)).get("circular", "false").lower()
@@ -113,3 +120,4 @@ class _Reader:
                 for place in range(collect)
             ]
             yield template.instantiate(arguments, line_of(slide))
+        self.note_surplus(template)

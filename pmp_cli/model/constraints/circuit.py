@@ -51,8 +51,8 @@ class Circuit(Stated):
         Every step raises the rank by one or returns to rank 1, so no cycle can avoid the lowest node.
         """
         count = len(self.successors)
-        limits.TABLE_SIZE.check(count**2)
         successors = [view.map(lambda v: v - self.start) for view in views_of(builder, self.successors)]
+        limits.TABLE_SIZE.check(4 * count * sum(view.values.size for view in successors))  # The arcs below.
         moves = [
             Grid(view.scope, (view.values != node).astype(np.int64)) for node, view in enumerate(successors)
         ]
@@ -74,7 +74,7 @@ class Circuit(Stated):
 
 
 def _only_the_first_member(place: int, states: Any, values: Any) -> Any:
-    """Reads, for each node, whether it is in the cycle and whether it has rank 1. State 1 demands that rank."""
+    """Reads whether each node is in the cycle, then whether it has rank 1. State 1 demands that rank."""
     if place % 2 == 0:
         return np.where((states == START) & (values == 1), 1, states)
     return np.where((states == 1) != (values == 1), DEAD, np.where(states == 1, DONE, states))

@@ -14,14 +14,14 @@ from pmp_cli.model.constraints.base.condition import Condition
 from pmp_cli.model.constraints.base.parts import Parts, single
 from pmp_cli.model.constraints.base.stated import Stated
 from pmp_cli.model.expressions.builder import Builder
-from pmp_cli.model.expressions.diagrams import DEAD, DONE, START, unroll
+from pmp_cli.model.expressions.diagrams import DEAD, DONE, MOST_ARCS, START, arcs_of
 from pmp_cli.model.expressions.evaluation import evaluate, evaluate_all
-from pmp_cli.model.expressions.grids import Grid, among, distinct_values
-from pmp_cli.model.expressions.predicates import require
-from pmp_cli.model.expressions.terms import view_of, views_of
+from pmp_cli.model.expressions.grids import Grid, Sum, among, distinct_values, places_in
+from pmp_cli.model.expressions.predicates import require, require_call
+from pmp_cli.model.expressions.terms import apply, view_of, views_of
 from pmp_cli.model.expressions.tree import Expression, Terms, any_of, call, constant
-
-MOST_ARCS = 2**15  # One diagram over all entries is exact, but has n(n + d)d arcs for n entries of d values.
+from pmp_cli.model.factors import DiagramFactor
+from pmp_cli.stopping import checkpoint
 
 
 @dataclass(eq=False)
@@ -106,13 +106,13 @@ def look_up(builder: Builder, entries: Sequence[Grid], index: Grid, condition: C
         condition.require(builder, index.map(lambda at: table.take(at, mode="clip")))
         return
     arcs = sum(entries[place].values.size for place in places) * (len(places) + len(possible))
-    if arcs <= MOST_ARCS:
+    if arcs <= MOST_ARCS:  # One diagram over all the entries is exact.
         _look_among(builder, entries, index, places, condition, possible)
         return
-    result = condition.subject(builder, possible)
+    index, result = index.map(builder.share), condition.subject(builder, possible).map(builder.share)
     for place in places:
-        views = [builder.indicator(index, place), entries[place], result]
-        unroll(builder, views, START, _equal_if_chosen, name="equal if chosen")
+        checkpoint()
+        _equal_if(builder, builder.indicator(index, place), entries[place], result)
 
 
 def _look_among(
@@ -133,10 +133,27 @@ def _look_among(
     condition.unroll(builder, [index, *(entries[place] for place in places)], START, transition, possible)
 
 
-def _equal_if_chosen(place: int, states: Any, values: Any) -> Any:
-    if place == 0:
-        return np.where(values == 1, START, DONE)
-    return np.where(states == DONE, DONE, values if place == 1 else np.where(states == values, DONE, DEAD))
+def _equal_if(builder: Builder, chosen: Grid, entry: Grid, result: Grid) -> None:
+    """Require the entry to equal the result where `chosen` is 1, in arcs linear in the domains."""
+    scope = chosen.scope + entry.scope + result.scope
+    if len(set(scope)) < 3:
+        equal = apply(builder, "eq", [Sum.of(entry), Sum.of(result)])
+        require_call(builder, "imp", [Sum.of(chosen), equal], wanted=True)
+        return
+    key = ("equal if", id(builder.share(entry.values)), id(result.values))
+    if key not in builder.memo:
+        # In the last layer, node 0 takes any result and node k only the kth common value.
+        common = distinct_values(entry.values[among(entry.values, result.values)])
+        leaving, arriving = (places_in(view.values, common) + 1 for view in (entry, result))
+        entries, results = np.arange(len(leaving)), np.arange(len(arriving))
+        layers = (
+            [arcs_of(0, entries, 0), arcs_of(1, entries, leaving)[leaving > 0]],
+            [arcs_of(0, results, 0), arcs_of(arriving, results, 0)[arriving > 0]],
+        )
+        builder.memo[key] = [builder.share(np.concatenate(arcs)) for arcs in layers]
+    builder.spend(2 * (entry.values.size + result.values.size))
+    first = builder.share(arcs_of(0, np.arange(chosen.values.size), chosen.values))
+    builder.emit(DiagramFactor(scope, [first, *builder.memo[key]]))
 
 
 def read(parts: Parts) -> Stated:

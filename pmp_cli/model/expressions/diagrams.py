@@ -16,6 +16,8 @@ from pmp_cli.stopping import checkpoint
 # States are integers. These three lie below every value, so any other state can simply be a value.
 DEAD, START, DONE = ANY, ANY + 1, ANY + 2
 
+MOST_ARCS = 2**15  # In a diagram that has a leaner, though less exact, decomposition.
+
 # (place in the sequence, states, values) -> next states, elementwise. No state passed in is DEAD.
 Transition: TypeAlias = Callable[[int, Any, Any], Any]
 Acceptance: TypeAlias = Callable[[Any], Any]
@@ -43,6 +45,13 @@ def unroll(
         builder.fail()
     elif scope:
         builder.emit(DiagramFactor(scope, layers))
+
+
+def arcs_of(nodes: Any, positions: Any, targets: Any) -> Int32s:
+    """A layer's rows. `nodes` or `targets` may be one number for all."""
+    arcs = np.empty((len(positions), 3), np.int32)
+    arcs[:, 0], arcs[:, 1], arcs[:, 2] = nodes, positions, targets
+    return arcs
 
 
 def _runs(builder: Builder, views: Sequence[Grid]) -> tuple[list[int], list[Run]]:
@@ -79,9 +88,7 @@ def _layers(
             nodes, positions, reached = nodes[alive], positions[alive], reached[alive]
         count, states = len(states), distinct_values(reached)
         builder.spend(len(nodes))
-        forward.append(
-            (count, np.column_stack([nodes, positions, states.searchsorted(reached)]).astype(np.int32))
-        )
+        forward.append((count, arcs_of(nodes, positions, states.searchsorted(reached))))
     # Going back, keep only the nodes that lead to acceptance, and renumber them. The last layer has one.
     useful = np.ones(len(states), bool) if accepts is None else accepts(states)
     numbers = np.zeros(len(states), np.int64)

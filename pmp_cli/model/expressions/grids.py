@@ -79,7 +79,7 @@ def among(values: Any, members: Sequence[int] | Int64s) -> Any:
     return ordered.take(np.searchsorted(ordered, values), mode="clip") == values
 
 
-def places_in(values: Any, members: Sequence[int]) -> Any:
+def places_in(values: Any, members: Sequence[int] | Int64s) -> Any:
     """Where each value stands among distinct `members`, or -1."""
     listed = np.array(members, np.int64)
     if not len(listed):

@@ -2,19 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import reduce
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from pmp_cli.model.expressions.builder import BOOLEAN, Builder
-from pmp_cli.model.expressions.diagrams import DONE, unroll
-from pmp_cli.model.expressions.grids import Grid, Sum, check_magnitude, combine, joint_shape
+from pmp_cli.model.expressions.diagrams import MOST_ARCS, unroll
+from pmp_cli.model.expressions.disjunctions import require_any
+from pmp_cli.model.expressions.grids import Grid, Sum, check_magnitude, joint_shape
 from pmp_cli.model.expressions.terms import (
     CELLS,
     COMPARISONS,
-    PAIR_CELLS,
+    STRUCTURED_CELLS,
     apply,
     collapse,
     fits,
@@ -24,11 +23,10 @@ from pmp_cli.model.expressions.terms import (
     summands,
     truth,
 )
-from pmp_cli.model.expressions.tree import VARIABLE, Expression, flatten, subtree_starts, variables_of
+from pmp_cli.model.expressions.tree import LEAVES, VARIABLE, Expression, flatten, subtree_starts, variables_of
 from pmp_cli.stopping import checkpoint
 
-# Past this many cells a table loses to a factor that keeps the structure of a sum, an equation or a clause.
-STRUCTURED_CELLS = 2**8
+ADDITIVE = LEAVES | {"add", "sub", "neg"}
 
 
 def require(builder: Builder, expression: Expression) -> None:
@@ -84,8 +82,27 @@ def _require_conjuncts(builder: Builder, expression: Expression) -> None:
             for part, wanted in conjuncts:
                 if len(part) == 1:
                     require_call(builder, "ne", [*fold(builder, part), Sum()], wanted)
-                else:
+                elif not (wanted and _require_apart(builder, part)):
                     require_call(builder, part[-1][0], fold(builder, part[:-1]), wanted)
+
+
+def _require_apart(builder: Builder, expression: Expression) -> bool:
+    """Lower or(x + 3 ≤ y, y + 5 ≤ x) and its like as a gap in one sum, if the expression has that form."""
+    if expression[-1] != ("or", 2):
+        return False
+    middle = subtree_starts(expression)[-2]
+    sides = []  # Each must be at most 0.
+    for side in (expression[:middle], expression[middle:-1]):
+        if side[-1][0] not in ("lt", "le", "ge", "gt") or any(step[0] not in ADDITIVE for step in side[:-1]):
+            return False
+        a, b = fold(builder, side[:-1])
+        difference = a.minus(b) if side[-1][0] in ("lt", "le") else b.minus(a)
+        sides.append(difference.add(Sum(int(side[-1][0] in ("lt", "gt")))))
+    both = sides[1].add(sides[0])
+    if any(values.any() for values in both.parts.values()):
+        return False
+    _require_bounds(builder, sides[0], 1, both.constant - 1, within=False)
+    return True
 
 
 def _as_wanted(truths: Grid, wanted: bool) -> Grid:
@@ -108,9 +125,7 @@ def require_call(builder: Builder, operator: str, operands: list[Sum], wanted: b
         _require_bounds(builder, operands[0], operands[1].constant, operands[2].constant, wanted)
     elif operator in ("or", "and", "imp"):  # The other polarity of each was split into conjuncts.
         signs = [False, True] if operator == "imp" else [wanted] * count
-        _require_any(
-            builder, [_as_wanted(truth(builder, a), s) for a, s in zip(operands, signs, strict=True)]
-        )
+        require_any(builder, [_as_wanted(truth(builder, a), s) for a, s in zip(operands, signs, strict=True)])
     else:
         builder.allow(_as_wanted(truth(builder, apply(builder, operator, operands)), wanted))
 
@@ -166,7 +181,7 @@ def _join(builder: Builder, grids: Sequence[Grid], target: int) -> bool:
 
 
 def _require_outside(builder: Builder, views: Sequence[Grid], low: int, high: int) -> None:
-    """Keep a sum out of low..high, with a flag that lifts the sums below it into the range of those above."""
+    """Keep a sum out of low..high. At worst a flag lifts the sums below into the range of those above."""
     least, most = sum(view.low for view in views), sum(view.high for view in views)
     if low > high:
         return
@@ -174,49 +189,12 @@ def _require_outside(builder: Builder, views: Sequence[Grid], low: int, high: in
         builder.linear(views, high + 1, None)
     elif high >= most:
         builder.linear(views, None, low - 1)
+    elif (most - least + 1) * sum(view.values.size for view in views) <= MOST_ARCS:
+        unroll(
+            builder, views, 0, lambda _, sums, values: sums + values, lambda sums: ~inside(sums, low, high)
+        )
     else:
         width = max(low - least, most - high)
         check_magnitude(width + high - low + 1)
         lift = builder.auxiliary(BOOLEAN).map(lambda flag: flag * (width + high - low + 1))
         builder.linear([*views, lift], high + 1, high + width)
-
-
-def _require_any(builder: Builder, truths: Sequence[Grid]) -> None:
-    """Require at least one of the grids to be true."""
-    grids = [grid for grid in merge_by_scope("or", truths) if grid.values.any()]
-    if any(grid.values.all() for grid in grids):
-        return
-    shape = joint_shape(grids)
-    unary = all(len(grid.scope) == 1 for grid in grids)
-    if not grids:
-        builder.fail()
-    elif unary and len(grids) > 1 and all(grid.values.sum() == grid.values.size - 1 for grid in grids):
-        falsifying = [builder.tuples_at(grid, [grid.values.argmin()])[0] for grid in grids]
-        builder.table([grid.scope[0] for grid in grids], np.column_stack(falsifying), supports=False)
-    elif len(grids) == 1 or (fits(grids) and not (unary and math.prod(shape) > STRUCTURED_CELLS)):
-        builder.allow(combine(lambda *values: reduce(np.logical_or, values), *grids))
-    elif unary:
-        builder.linear([builder.view(grid) for grid in grids], 1, None)
-    elif (
-        len(shape) == sum(len(g.scope) for g in grids)
-        and sum(g.values.size for g in grids) <= PAIR_CELLS // 16
-    ):
-        _require_any_disjoint(builder, grids)
-    else:
-        _require_any(builder, [builder.view(grid).map(lambda values: values != 0) for grid in grids])
-
-
-def _require_any_disjoint(builder: Builder, grids: Sequence[Grid]) -> None:
-    """A diagram that reads one grid after another. Its state is the cell so far, or DONE once one is true."""
-    axes = [(grid, axis) for grid in grids for axis in range(len(grid.scope))]
-
-    def transition(place: int, states: Any, positions: Any) -> Any:
-        grid, axis = axes[place]
-        cells = np.where(states == DONE, 0, states) * grid.values.shape[axis] + positions
-        if axis == len(grid.scope) - 1:
-            cells = np.where(grid.values.ravel()[cells], DONE, 0)
-        return np.where(states == DONE, DONE, cells)
-
-    views = [Grid((grid.scope[axis],), np.arange(grid.values.shape[axis])) for grid, axis in axes]
-    name = ("any", *(id(builder.share(grid.values)) for grid in grids))
-    unroll(builder, views, 0, transition, lambda states: states == DONE, name)

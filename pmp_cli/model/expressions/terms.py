@@ -30,6 +30,8 @@ from pmp_cli.stopping import checkpoint
 # product, and breaking them up saves less.
 PAIR_CELLS = 2**18
 CELLS = 2**12
+# Past this many cells a table loses to a factor that keeps the structure of a sum, an equation or a clause.
+STRUCTURED_CELLS = 2**8
 
 # Each comparison of a and b as bounds on a - b, and whether the difference lies inside them.
 COMPARISONS: dict[str, tuple[int | None, int | None, bool]] = {
@@ -106,9 +108,8 @@ def apply(builder: Builder, operator: str, operands: list[Sum]) -> Sum:
             inner = first if operator == "abs" else first.add(operands[1], -1)
             return Sum.of(collapse(builder, inner).map(np.abs), inner.magnitude)
         case "min" | "max":
-            extreme = np.minimum if operator == "min" else np.maximum
             grids = [collapse(builder, operand) for operand in operands]
-            return Sum.of(reduce(lambda a, b: _pair(builder, extreme, a, b), grids))
+            return Sum.of(reduce(lambda a, b: _extreme(builder, 1 if operator == "max" else -1, a, b), grids))
         case "div" | "mod":
             divisor = collapse(builder, operands[1])
             builder.allow(divisor.map(lambda values: values != 0))
@@ -196,6 +197,23 @@ def _pair(builder: Builder, function: Callable[[Any, Any], Any], a: Grid, b: Gri
         a, b = builder.view(a), builder.view(b)
         check_table([*joint_shape([a, b]), 3])
     return combine(function, a, b)
+
+
+def _extreme(builder: Builder, sign: int, a: Grid, b: Grid) -> Grid:
+    """The greater of two grids, or for a negative sign the lesser."""
+    if not fits([a, b]):
+        a, b = builder.view(a), builder.view(b)
+    if fits([a, b]):
+        return combine(np.maximum if sign > 0 else np.minimum, a, b)
+    # Too wide for a table: the result reaches both, and goes no further than the one that a flag picks.
+    result = builder.auxiliary(distinct_values(np.concatenate([a.values, b.values])))
+    top, first, second = (Sum().add(Sum.of(view), sign) for view in (result, a, b))
+    second_wins = Sum.of(_between(builder, first.minus(second), None, 0))
+    span = result.high - result.low
+    for operand, loses in ((first, second_wins), (second, Sum(1).minus(second_wins))):
+        builder.linear(summands(builder, top.minus(operand)), 0, None)
+        builder.linear(summands(builder, top.minus(operand).add(loses, -span)), None, 0)
+    return result
 
 
 def _multiply(builder: Builder, a: Sum, b: Sum) -> Sum:

@@ -21,7 +21,7 @@ RELATIONS = ("lt", "le", "ge", "gt", "eq", "ne")
 
 
 class Condition(NamedTuple):
-    """A relation with one operand; `in` or `notin` with the members; `within` or `outside` with two bounds."""
+    """A relation and its operand, `in` or `notin` and the members, or `within` or `outside` and bounds."""
 
     operator: str
     operands: Terms
@@ -71,7 +71,7 @@ class Condition(NamedTuple):
         require_call(builder, "within" if outside else self.operator, operands, not outside)
 
     def subject(self, builder: Builder, possible: Int64s) -> Grid:
-        """A view that passes the test, for the caller to make equal to a result with these possible values."""
+        """A view that passes the test, for the caller to equate with a result among `possible`."""
         if self.operator == "eq":
             return view_of(builder, self.operands[0])
         result = builder.auxiliary(possible)

@@ -18,7 +18,7 @@ SHOWN_VARIABLES = 8
 
 
 class Stated(Constraint):
-    """A kind supplies `holds`, which is the check, and `build`, which is the lowering. They share no logic."""
+    """A kind supplies the check, `holds`, and the lowering, `build`. The two share no logic."""
 
     line: int | None = None
 
