@@ -9,6 +9,7 @@ import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
+from pkgutil import walk_packages
 from random import Random
 
 import click
@@ -23,6 +24,7 @@ LIMITS = {
     "PMP_MAX_MESSAGE_SIZE": "1000000",
     "PMP_MAX_INPUT_BYTES": "1000000",
 }
+LAZY_PACKAGES = ("pmp_cli.formats", "pmp_cli.model")  # Only what is imported up front gets instrumented.
 LIBFUZZER_OPTIONS = ["-max_len=8192", "-timeout=20", "-rss_limit_mb=1500", "-print_final_stats=1"]
 
 
@@ -31,6 +33,10 @@ def fuzz(target: str, seconds: int, folder: Path) -> None:
     atheris = import_module("atheris")
     with atheris.instrument_imports(include=["pmp_cli"]):
         import fuzz_targets
+
+        for package in map(import_module, LAZY_PACKAGES):
+            for module in walk_packages(package.__path__, f"{package.__name__}."):
+                import_module(module.name)
 
     inputs = folder / target
     inputs.mkdir(exist_ok=True)

@@ -15,7 +15,6 @@ import zstandard
 from pmp_cli import formats
 from pmp_cli.answers.reading import Mismatch, read_claims, values_of
 from pmp_cli.errors import PmpError
-from pmp_cli.formats import xcsp  # noqa: F401  (imported here so that the fuzzer instruments it)
 from pmp_cli.formats.source import load
 from pmp_cli.formats.writers import to_dimacs
 from pmp_cli.model.graph import FactorGraph

@@ -51,7 +51,7 @@ def start_up(repeats: int) -> Rows:
     commands = [sys.executable, "-c", numpy_alone], pmp_command("solve", str(EXAMPLE))
     turns = [[timed(command).seconds for command in commands] for _ in range(repeats + 1)]
     numpy, pmp = map(median, zip(*turns[1:], strict=True))
-    yield "`import numpy`", f"{1000 * numpy:.0f} ms"
+    yield "`import numpy`, with one BLAS thread", f"{1000 * numpy:.0f} ms"
     yield "`pmp solve` on a tiny CNF", f"{1000 * pmp:.0f} ms, {pmp / numpy:.2f} times that"
 
 

@@ -15,6 +15,7 @@ from pmp_cli.experiments.run_log import parse_rows
 from pmp_cli.experiments.summary import Summary, summarize
 from pmp_cli.experiments.sweep import COLUMNS, Cell, Run, Sweep, Task
 from pmp_cli.options import Options
+from pmp_cli.result import Status
 
 SIGNIFICANCE = 0.05
 COSTLY = ("4-SAT", "9-COL")  # These get half the instances.
@@ -64,6 +65,11 @@ def tables(summaries: list[Summary]) -> str:
     )
 
 
+def _ran_out_of_time(run: Run) -> bool:
+    settings = dict(word.split("=") for word in run.settings.split())
+    return run.status is Status.UNSATISFIED and run.seconds >= float(settings.get("timeout", math.inf))
+
+
 def _report(task: Task, outcome: Run | WorkerLost) -> None:
     family, alpha, method = task.cell
     what = f"{outcome.status} {outcome.seconds:.1f} s" if isinstance(outcome, Run) else str(outcome)
@@ -110,6 +116,8 @@ def command(
         runs = sweep.runs
     summaries = summarize(cells, runs)
     click.echo(tables(summaries), nl=False)
+    if capped := sum(map(_ran_out_of_time, runs)):
+        click.echo(f"\n{capped} of the {len(runs)} runs met the time cap, and count as failures.")
     if plot is not None:
         plot_sweep(summaries, plot)
 

@@ -96,9 +96,19 @@ def _draw_family(row: list[Axes], family: Family, summaries: list[Summary]) -> N
         axes.set(
             xlim=(low, high), xlabel="clauses per variable α" if family.kind == "ksat" else "mean degree α"
         )
-        if axes is not rates and any(np.isfinite(line.get_ydata()).any() for line in axes.lines):
-            axes.set_yscale("log")
+        axes.locator_params(axis="x", nbins=6)
+        if axes is not rates:
+            _scale_costs(axes)
         _mark_thresholds(axes, {name: at for name, at in family.thresholds.items() if low <= at <= high})
+
+
+def _scale_costs(axes: Axes) -> None:
+    """A log scale of at least a decade, so that small differences look small."""
+    costs = np.array([cost for line in axes.lines for cost in np.asarray(line.get_ydata())], float)
+    if np.isnan(costs).all():
+        axes.set_yticks([])
+    else:
+        axes.set(yscale="log", ylim=(np.nanmin(costs) / 3.2, np.nanmax(costs) * 3.2))
 
 
 def _density_range(densities: list[float], family: Family) -> tuple[float, float]:

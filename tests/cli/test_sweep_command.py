@@ -12,21 +12,21 @@ def rows(path):
 
 def test_table_csv_and_plot_agree_with_generate_and_solve(tmp_path):
     arguments = (
-        "coloring -k 3 -n 80 --alpha 2.1:2.3:0.1,9 --method PBP,sp-dec --instances 2 --attempts 2 -T 50"
+        "coloring -k 3 -n 80 --alpha 1.1:1.3:0.1,9 --method PBP,sp-dec --instances 2 --attempts 2 -T 50"
     )
     run = pmp("sweep", *arguments.split(), "-o", "runs.csv", "--plot", "runs.svg", cwd=tmp_path)
     assert (run.returncode, run.stderr) == (0, "")
     table = [line.split()[:3] for line in run.stdout.splitlines()[3:]]
     assert [line[:2] for line in table] == [
-        [a, m] for a in ("2.1", "2.2", "2.3", "9") for m in ("pbp", "sp-dec-c")
+        [a, m] for a in ("1.1", "1.2", "1.3", "9") for m in ("pbp", "sp-dec-c")
     ]
     assert (table[0][2], table[-1][2]) == ("2/2", "0/2")
     assert "<svg" in (tmp_path / "runs.svg").read_text()
 
     (row,) = (
-        r for r in rows(tmp_path / "runs.csv") if (r["alpha"], r["method"], r["seed"]) == ("2.3", "pbp", "1")
+        r for r in rows(tmp_path / "runs.csv") if (r["alpha"], r["method"], r["seed"]) == ("1.3", "pbp", "1")
     )
-    graph = pmp("generate", "coloring", "-n", 80, "--alpha", 2.3, "--seed", 1).stdout
+    graph = pmp("generate", "coloring", "-n", 80, "--alpha", 1.3, "--seed", 1).stdout
     alone = "solve -k 3 --method pbp --seed 1 --attempts 2 -T 50 --format json"
     (result,) = records(pmp(*alone.split(), input=graph).stdout)
     assert (row["status"], int(row["iterations"])) == (result["status"], result["iterations"])
