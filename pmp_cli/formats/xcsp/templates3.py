@@ -68,6 +68,7 @@ class Template:
 
     def _reader(self, tag: str) -> Callable[[Any], Stated]:
         if tag in ("extension", "intension"):
+            document.attributes(self.element)  # First, since one such as type="hybrid-1" changes the syntax.
             return Template._extension if tag == "extension" else Template._intension
         module = (
             importlib.import_module(f"{constraints.__name__}.{_kinds()[tag]}") if tag in _kinds() else None

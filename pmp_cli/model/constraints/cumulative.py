@@ -99,14 +99,14 @@ class Cumulative(Stated):
         heights: Sequence[int],
     ) -> None:
         limit = view_of(builder, self.condition.operands[0]).map(np.negative)
-        tasks = [
-            (view, view.low, view.high, *rest) for view, *rest in zip(origins, lengths, heights, strict=True)
-        ]
+        spans = [(view.low, view.high) for view in origins]
         for time in times.tolist():
             checkpoint()
             loads = [
                 Grid(view.scope, ((view.values <= time) & (view.values > time - length)) * np.int64(height))
-                for view, earliest, latest, length, height in tasks
+                for view, (earliest, latest), length, height in zip(
+                    origins, spans, lengths, heights, strict=True
+                )
                 if earliest <= time < latest + length
             ]
             builder.linear([*loads, limit], None, -1 if self.condition.operator == "lt" else 0)

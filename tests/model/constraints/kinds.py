@@ -411,7 +411,8 @@ def stretch(draw):
         sized = all(end - start in widths.get(v[start], ()) for start, end in pairwise(cuts))
         return sized and (not patterns or all((v[i - 1], v[i]) in patterns for i in cuts[1:-1]))
 
-    text = f"<values>{words(listed)}</values><widths>{words(f'{r[0]}..{r[-1]}' for r in widths.values())}</widths>"
+    ranges = words(f"{allowed[0]}..{allowed[-1]}" for allowed in widths.values())
+    text = f"<values>{words(listed)}</values><widths>{ranges}</widths>"
     text += f"<patterns>{words(patterns)}</patterns>" if patterns else ""
     return f"<stretch><list>{terms}</list>{text}</stretch>", definition
 

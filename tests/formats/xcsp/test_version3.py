@@ -1,0 +1,260 @@
+"""The forms of XCSP3, each against the solutions worked out for it."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+
+from pmp_cli.errors import InputError, UnsupportedError
+from pmp_cli.formats.xcsp import instantiation, parse
+from tests.model.constraints import enumeration
+
+BITS = '<array id="x" size="[4]"> 0 1 </array>'
+GRID = '<array id="x" size="[2][2]"> 0..2 </array>'
+HOLES = """<array id="x" size="[2][2]"><domain for="x[0][]"> 1 2 </domain><domain for="x[1][1]"> 5 </domain>
+</array><array id="y" size="[2]"><domain for="others">7</domain><domain for="y[1]">8</domain></array>"""
+SYMBOLS = '<var id="a" type="symbolic"> red green </var><var id="b" type="symbolic"> blue green </var>'
+
+
+def text(variables, constraints="", rest=""):
+    """The variables are on line 2 and the constraints begin on line 3."""
+    return (
+        f'<instance format="XCSP3" type="CSP">\n<variables>{variables}</variables>\n'
+        f"<constraints>{constraints}</constraints>{rest}</instance>"
+    ).encode()
+
+
+def solutions(graph):
+    found = enumeration.checked_solutions(graph)
+    assert found == enumeration.lowered_solutions(graph)
+    return " ".join("".join(map(str, graph.notation.assignment(np.array(x)).values())) for x in found)
+
+
+@pytest.mark.parametrize(
+    ("variables", "constraints", "expected"),
+    [
+        ('<var id="a"> 4 1..2 2 </var><var id="b" as="a"/>', "<intension>gt(a,b)</intension>", "21 41 42"),
+        (HOLES, "<allDifferent> x[][] </allDifferent>", "12578 21578"),
+        (SYMBOLS, "<intension>eq(a,b)</intension>", "greengreen"),
+        (SYMBOLS, "<intension>and(ne(a,green),in(b,set(red,blue)))</intension>", "redblue"),
+        (
+            SYMBOLS,
+            "<extension><list>a b</list><conflicts>(red,*)(green,green)</conflicts></extension>",
+            "greenblue",
+        ),
+        (SYMBOLS, "<extension><list>a</list><supports>red</supports></extension>", "redgreen redblue"),
+        (BITS, "<instantiation><list>x[0..2] x[3]</list><values>1x3 0</values></instantiation>", "1110"),
+        (BITS, "<group><intension>eq(%0,add(%...,1))</intension><args>x[]</args></group>", "1000"),
+        (
+            BITS,
+            "<block><block><group><sum><list>%...</list><condition>(eq,%0)</condition></sum>"
+            "<args>3 x[0..2]</args><args>x[3] sub(x[0], x[1])</args></group></block></block>",
+            "1110",
+        ),
+        (BITS, "<slide><list>x[]</list><intension>ne(%0,%1)</intension></slide>", "0101 1010"),
+        (
+            BITS,
+            '<slide><list offset="2" collect="2">x[]</list><intension>lt(%0,%1)</intension></slide>',
+            "0101",
+        ),
+        (
+            BITS,
+            '<slide circular="true"><list>x[]</list><intension>le(%0,%1)</intension></slide>',
+            "0000 1111",
+        ),
+        (
+            BITS,
+            "<slide><list>x[0..1]</list><list>x[2..3]</list><intension>lt(%0,%1)</intension></slide>",
+            "0011",
+        ),
+        (BITS, '<ordered case="decreasing">x[]</ordered>', "0000 1000 1100 1110 1111"),
+        (
+            GRID,
+            "<allDifferent><matrix>x[][]</matrix></allDifferent>"
+            "<lex><matrix>x[][]</matrix><operator>lt</operator></lex><allEqual>x[0][1] x[1][0] 1</allEqual>",
+            "0110 0112",
+        ),
+        (
+            '<var id="a">0..9</var>',
+            f"<extension><list>a</list><conflicts>0 3..{10**15}</conflicts></extension>",
+            "1 2",
+        ),
+        ('<var id="a">0 1</var>', "<extension><list>a</list><conflicts/></extension>", "0 1"),
+        ('<var id="a">0 1</var>', "<extension><list>a</list><supports> </supports></extension>", ""),
+        ('<var id="a">-7</var><var id="b">-9..9</var>', "<intension>eq(b,div(a,2))</intension>", "-7-3"),
+        ('<var id="a">-7</var><var id="b">-9..9</var>', "<intension>eq(b,mod(a,2))</intension>", "-7-1"),
+        (
+            '<var id="a">1 2</var><var id="b">2 3</var><var id="c">3 4</var>',
+            "<group><extension><list>%0 %1</list><supports>(1,2)(2,4)</supports></extension>"
+            "<args>a b</args><args>b c</args></group>",
+            "124",
+        ),
+    ],
+)
+def test_forms(variables, constraints, expected):
+    assert solutions(parse(text(variables, constraints))) == expected
+
+
+def test_names_skip_holes():
+    assert list(parse(text(HOLES)).notation.names) == ["x[0][0]", "x[0][1]", "x[1][1]", "y[0]", "y[1]"]
+
+
+def test_objectives_and_surplus_arguments_are_warned_of():
+    rest = "<objectives><minimize>x[0]</minimize></objectives><annotations><decision/></annotations>"
+    surplus, objective = parse(
+        text(BITS, "<group><intension>%0</intension><args>x[]</args></group>", rest)
+    ).warnings
+    assert "line 3 is given more arguments" in surplus
+    assert "objective is ignored" in objective
+
+
+@pytest.mark.parametrize(
+    ("constraints", "named"),
+    [
+        ("<extension><list>x[]</list><conflict>(0,0,0,0)</conflict></extension>", "<conflict>"),
+        ('<intension reifiedBy="x[1]">x[0]</intension>', "reifiedBy"),
+        (
+            '<extension type="hybrid-1"><list>x[0..1]</list><supports>(≥1,0)</supports></extension>',
+            "hybrid-1",
+        ),
+        ("<extension><list>x[0..1]</list><supports>({0,1},0)</supports></extension>", "sets"),
+        (
+            "<extension><list>x[0]</list><supports>0</supports><conflicts>0</conflicts></extension>",
+            "<supports>",
+        ),
+        ("<allDifferent><list>x[]</list><cost>x[0]</cost></allDifferent>", "<cost>"),
+        ("<sum><list>x[]</list><index>x[0]</index><condition>(eq,1)</condition></sum>", "<index>"),
+        ("<sum><list>x[]</list><list>x[]</list><condition>(eq,1)</condition></sum>", "<list>"),
+        ('<allDifferent><list startIndex="1">x[]</list></allDifferent>', "startIndex"),
+        ("<allDistant><list>x[]</list></allDistant>", "<allDistant>"),
+        ("<not><intension>x[0]</intension></not>", "<not>"),
+        ("<base/>", "<base>"),
+        ('<block type="soft"/>', "soft"),
+        ("<intension>eq(sqrt(x[0]),1)</intension>", "sqrt"),
+        ("<intension>eq(x[0],0.5)</intension>", "0.5"),
+        (f"<intension>eq(x[0],{'9' * 5000})</intension>", "digits"),
+        (f"<intension>{'not(' * 10_001}x[0]{')' * 10_001}</intension>", "PMP_MAX_EXPRESSION_DEPTH"),
+        (f"<allEqual>0x{10**12}</allEqual>", "PMP_MAX_VARIABLES"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_what_is_not_understood_is_refused_by_name(constraints, named):
+    with pytest.raises(UnsupportedError, match=f"^line 3: .*{named}"):
+        parse(text(BITS, constraints))
+
+
+@pytest.mark.parametrize(
+    ("variables", "named"),
+    [
+        ('<var id="a" type="real">[0,1]</var>', "real"),
+        ('<var id="a">0..+infinity</var>', "infinity"),
+        (f'<var id="a">0..{10**12}</var>', "PMP_MAX_DOMAIN_SIZE"),
+        ('<array id="a" size="[1000000][1000000]">0</array>', "PMP_MAX_VARIABLES"),
+        ('<array id="a" size="[40000000]">0..9999999</array>', "PMP_MAX_MESSAGE_SIZE"),
+        ("".join(f'<var id="a{i}">{i}..9999999</var>' for i in range(60)), "PMP_MAX_MESSAGE_SIZE"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_huge_declarations_are_refused_before_they_are_allocated(variables, named, peak_bytes):
+    with pytest.raises(UnsupportedError, match=f"^line 2: .*{named}"):
+        parse(text(variables))
+    assert peak_bytes() < 5_000_000
+
+
+@pytest.fixture
+def peak_bytes():
+    parse(text(BITS))
+    tracemalloc.start()
+    yield lambda: tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    ("constraints", "line", "cause"),
+    [
+        ("\n<intension>eq(z,1)</intension>", 4, "'z' is not declared"),
+        ("<intension>eq(x[4],1)</intension>", 3, "outside its array"),
+        ("<intension>eq(x[0],1</intension>", 3, "lacks the"),
+        ("<intension>eq(x[0] 1)</intension>", 3, "malformed expression"),
+        ("<intension>eq(x[0],1,)</intension>", 3, "malformed expression"),
+        ("<intension>sub(x[0])</intension>", 3, "takes 2"),
+        ("<extension><list>x[0..1]</list><supports>(0,1)\n\n(1,0,1)</supports></extension>", 5, "3 values"),
+        ("<extension><list>x[0..1]</list><supports>(0,1)\n(1,</supports></extension>", 4, "expected a tuple"),
+        ("<extension><list>x[0..1]</list><supports>(0,1-1)</supports></extension>", 3, "expected an integer"),
+        ("<extension><list>x[]</list></extension>", 3, "no <supports>"),
+        ("<group><intension>eq(%0,%1)</intension>\n<args>x[0]</args></group>", 4, "takes 2 arguments"),
+        (
+            "<sum><list>x[]</list><coeffs>1 2</coeffs><condition>(eq,1)</condition></sum>",
+            3,
+            "differ in length",
+        ),
+        ("<sum>x[0]<list>x[]</list><condition>(eq,1)</condition></sum>", 3, "stray text"),
+        ("\n<sum>", 4, "malformed XML"),
+    ],
+)
+def test_damage_is_named_with_its_line(constraints, line, cause):
+    with pytest.raises(InputError, match=f"^line {line}: .*{cause}"):
+        parse(text(BITS, constraints))
+
+
+CLEAN = text(
+    BITS,
+    "<extension><list>x[0..1]</list><supports>(0,1) (1,1)</supports></extension>\n"
+    "<sum><list>x[]</list><condition>(le,1)</condition></sum>",
+)
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        b"\xef\xbb\xbf" + CLEAN.replace(b"\n", b"\r\n"),
+        CLEAN.replace(b"\n", b"\r").replace(b" ", b" \t"),
+        b'\n <?xml version="1.0" encoding="UTF-16"?>' + CLEAN,
+        b"<!-- caf\xe9 <!ENTITY -->" + CLEAN.replace(b") (", b")<!-- (0,0) -->("),
+        CLEAN.upper(),
+        CLEAN.replace(b"<instance", b'<!DOCTYPE instance SYSTEM "absent.dtd"><instance xmlns="urn:xcsp"'),
+        CLEAN.replace(b"(0,1)", b"<![CDATA[( 0 ,\n+1 )]]>"),
+    ],
+)
+def test_a_file_as_people_save_it(saved):
+    assert solutions(parse(saved)) == "0100"
+
+
+def test_entities_and_external_files_are_not_read(tmp_path):
+    outside = tmp_path / "outside.dtd"
+    outside.write_text('<!ENTITY e "0 1">')
+    body = text('<var id="a">&e;</var>')
+    for doctype in ('[<!ENTITY e "0">]', f'[<!ENTITY e SYSTEM "{outside}">]', f'SYSTEM "{outside}"'):
+        with pytest.raises(UnsupportedError, match="XML entit"):
+            parse(f"<!DOCTYPE instance {doctype}>".encode() + body)
+
+
+def test_an_instantiation_is_written_compactly_and_read_back():
+    graph = parse(text(HOLES + SYMBOLS))
+    values = np.array([1, 2, 5, 7, 8, 1, 2])
+    lines = instantiation.write(values, graph.notation)
+    assert lines[1].split()[1:-1] == ["x[0][0]", "x[0][1]", "x[1][1]", "y[]", "a", "b"]
+    assert lines[2].split()[1:-1] == ["1", "2", "5", "7", "8", "green", "blue"]
+    assert instantiation.parse("\n".join(lines), graph).tolist() == values.tolist()
+
+
+@pytest.mark.parametrize("values", ["7 8 2x2 * 5", "* 8 2 2 5"])
+def test_the_instantiations_of_other_solvers(values):
+    answer = f"<instantiation id='s'><list>y[] x[][]</list><values>{values}</values></instantiation>"
+    assert instantiation.parse(answer, parse(text(HOLES))).tolist() == [2, 2, 5, 7, 8]
+
+
+@pytest.mark.parametrize(
+    ("names", "values", "cause"),
+    [
+        ("x[0..2]", "0 0 0", r"x\[3\] no value"),
+        ("x[] x[0]", "0 0 0 0 1", "two values"),
+        ("x[]", "0 0", "2 values for 4"),
+        ("x[]", f"0x{10**15}", "more values"),
+        ("x[]", "0 0 0 red", "'red' is not a value"),
+    ],
+)
+def test_a_faulty_instantiation(names, values, cause):
+    answer = f"<instantiation><list>{names}</list><values>{values}</values></instantiation>"
+    with pytest.raises(InputError, match=cause):
+        instantiation.parse(answer, parse(text(BITS)))
