@@ -149,7 +149,7 @@ def solutions(
     trace: bool = False,
     **options: Any,
 ) -> Iterator[Result]:
-    """Yield up to `count` distinct solutions from independent runs, or one result that says why there is none.
+    """Yield up to `count` distinct solutions from independent runs, or one result that says why none came.
 
     They are not uniform samples, and getting fewer than `count` does not show that no more exist.
     """

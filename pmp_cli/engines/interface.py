@@ -46,7 +46,7 @@ class Engine(Protocol):
         """
 
     def converge(self, sweeps: int, epsilon: float) -> tuple[int, bool]:
-        """Sweep at γ = 0 until no belief moves by `epsilon`. Return the sweeps run and whether that happened."""
+        """Sweep at γ = 0 until no belief moves by `epsilon`. Return the sweeps run, and whether so."""
 
     def sample(self) -> Int32s:
         """The position last drawn for each variable."""

@@ -23,7 +23,7 @@ cdef enum:
 SERIAL = 63  # The stage of the variables that fit in no other.
 
 
-def occurrences(const int64_t[::1] starts, const int32_t[::1] literals, int64_t variables, bint entries=False):
+def occurrences(const int64_t[::1] starts, const int32_t[::1] literals, int64_t variables, bint entries=0):
     """Return offsets and lists of constraints or, with `entries`, of positions in `literals`."""
     require_clauses(starts, literals, variables)
     cdef int64_t total = literals.shape[0], entry, code
@@ -162,7 +162,7 @@ def spread(
 
 
 def renumber(int32_t[::1] index, int32_t constraints):
-    """Number the constraints in place by first use, which makes that use sequential. Return the new numbers."""
+    """Renumber the constraints by first use, which makes that use sequential. Return the new numbers."""
     require_range(index, 0, constraints + 1, "constraint")
     cdef int32_t[::1] number = np.full(constraints + 1, -1, np.int32)
     cdef int32_t count = 0, known

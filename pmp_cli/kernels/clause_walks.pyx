@@ -172,7 +172,7 @@ cdef class WeightedWalk(ClauseWalk):
             for entry in range(self.starts[clause], self.starts[clause + 1]):
                 variable = variable_of(self.literals[entry])
                 if self.gain[variable] > best or (
-                    self.gain[variable] == best and chosen >= 0 and self.flipped[variable] < self.flipped[chosen]
+                    self.gain[variable] == best >= 0 and self.flipped[variable] < self.flipped[chosen]
                 ):
                     chosen, best = variable, self.gain[variable]
         self.credit -= 20

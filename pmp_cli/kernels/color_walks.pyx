@@ -80,7 +80,8 @@ cdef class MetropolisWalk(ColorWalk):
 
     cdef void step(self) noexcept nogil:
         cdef int32_t vertex = self.graph.ends[self.any_violated(), next_random(&self.random) & 1]
-        cdef int32_t color = (self.value[vertex] + 1 + random_below(&self.random, self.colors - 1)) % self.colors
+        cdef int32_t shift = 1 + random_below(&self.random, self.colors - 1)
+        cdef int32_t color = (self.value[vertex] + shift) % self.colors
         cdef int32_t worse = self.cost[vertex, color] - self.cost[vertex, self.value[vertex]]
         self.credit -= 20
         if color == self.value[vertex] or not self.allowed[vertex, color]:

@@ -110,7 +110,7 @@ cdef class Graph(Adjacency):
                 for at in range(self.offsets[members[turn]], self.offsets[members[turn] + 1]):
                     vertex = self.neighbors[at]
                     gain = links[vertex] - size
-                    if gain >= best_gain and (banned[vertex] < step or (gain == 0 and banned[vertex] < 1LL << 62)):
+                    if gain >= best_gain and (gain == 0 or banned[vertex] < step):
                         ties = 1 if gain > best_gain else ties + 1
                         best_gain = gain
                         if random_below(&seed, ties) == 0:
@@ -129,7 +129,7 @@ cdef class Graph(Adjacency):
                     work -= self.offsets[vertex + 1] - self.offsets[vertex]
                     for at in range(self.offsets[vertex], self.offsets[vertex + 1]):
                         links[self.neighbors[at]] -= 1
-            members[size], banned[chosen] = chosen, 1LL << 62
+            members[size], banned[chosen] = chosen, 1LL << 62  # A member is no candidate.
             size += 1
             if size > best_size:
                 best_size = size

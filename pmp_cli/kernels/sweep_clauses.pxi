@@ -2,7 +2,7 @@
 #
 # A variable sends each clause u, the probability that its literal is false (for SP: forced to be false). The
 # clause keeps only the product of its u, and answers w = 1 − product / u. So an edge costs one scattered read
-# and one write to the same place, whatever the clause's length, and the scattered table is one number a clause.
+# and one write to the same place, whatever the clause's length, in a table of one number a clause.
 
 cdef enum:
     REFRESH_PERIOD = 64  # Sweeps between recomputations of the products, whose rounding errors add up.
@@ -22,7 +22,7 @@ cdef inline vec product_of_lanes(vec v) noexcept nogil:
     return v * swap_lanes(v, 4)
 
 
-cdef void weigh_in_logs(const vec* others, int64_t middle, int64_t end, bint solo, vec* weights) noexcept nogil:
+cdef void weigh_in_logs(const vec* others, int64_t middle, int64_t end, bint solo, vec* out) noexcept nogil:
     """Redo the two products of w where both underflow, scaled alike so that the larger is merely tiny."""
     cdef double logs[2][8]
     cdef double top, tiny = log(1e-15 if sizeof(real) == 4 else 1e-100)
@@ -36,7 +36,7 @@ cdef void weigh_in_logs(const vec* others, int64_t middle, int64_t end, bint sol
     for i in range(8):
         top = max(logs[0][0 if solo else i], logs[1][0 if solo else i])
         for side in range(2):
-            (<real*>&weights[side])[i] = <real>exp(logs[side][0 if solo else i] + max(0.0, tiny - top))
+            (<real*>&out[side])[i] = <real>exp(logs[side][0 if solo else i] + max(0.0, tiny - top))
 
 
 cdef class ClauseSweeper(Sweeper):
@@ -48,7 +48,7 @@ cdef class ClauseSweeper(Sweeper):
     cdef vec* weight
     cdef bint lost  # Whether a product underflowed when it was last recomputed.
     cdef readonly object messages  # [row, lane]: u.
-    cdef readonly object weights  # [block, value, lane]: Π w over the clauses that the value does not satisfy.
+    cdef readonly object weights  # [block, value, lane]: Π w over the clauses that the value fails.
 
     def __cinit__(self, layout, const int64_t[::1] starts, const int32_t[::1] literals, bint survey):
         self.attach(layout, starts.shape[0] - 1, 2, survey)
@@ -115,7 +115,8 @@ cdef class ClauseSweeper(Sweeper):
         for block in range(first, last):
             row, solo = self.bounds[2 * block], self.solo[block]
             index, sent = &self.index[row, 0], self.u + row
-            limits[0], limits[1], limits[2] = 0, self.bounds[2 * block + 1] - row, self.bounds[2 * block + 2] - row
+            for side in range(3):
+                limits[side] = self.bounds[2 * block + side] - row
             fetch = large and row + limits[2] + LOOKAHEAD <= self.rows
 
             # Side 0 has the positive literals, so its product is the weight of false.

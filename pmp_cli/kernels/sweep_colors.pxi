@@ -3,7 +3,7 @@
 # A vertex sends ν(c): for BP the probability of color c, for SP that of being forced to c. The two ends of an
 # edge take turns, so one slot an edge holds both messages: a vertex reads its neighbor's and writes its own.
 #
-# A vertex keeps one weight for each color (BP), or for each set Y of colors (SP): A(Y) = Π (1 − Σ_{c∈Y} ν(c)),
+# A vertex keeps a weight for each color (BP), or for each set Y of colors (SP): A(Y) = Π (1 − Σ_{c∈Y} ν(c)),
 # the probability that all of Y is free, negated where |Y| is even, as inclusion–exclusion wants it. All the
 # equations are homogeneous in these weights, so they may be rescaled.
 
@@ -51,7 +51,9 @@ cdef inline void merge_lanes(vec* weight, int distance, int q, bint survey) noex
         weight[i] *= vmax(other, -other)
 
 
-cdef inline vec cavity(const vec* message, const vec* weight, vec* spare, vec* out, int q, bint survey) noexcept nogil:
+cdef inline vec cavity(
+    const vec* message, const vec* weight, vec* spare, vec* out, int q, bint survey
+) noexcept nogil:
     """Fill `out` with the unnormalized reply to `message`, and return the normalizer."""
     cdef vec total = splat(0), upper, term
     cdef int color, i

@@ -53,7 +53,7 @@ cdef inline void report(Pass* work, vec polarization, vec change) noexcept nogil
 
 
 cdef class Sweeper:
-    """What clause and coloring sweeps share: the blocks, the loops over sweeps, and the stop at a solution."""
+    """What clause and coloring sweeps share: blocks, loops over sweeps, and the stop at a solution."""
 
     cdef const int32_t[:, ::1] index  # [row, lane]: a constraint, or `constraints` for padding.
     cdef const int64_t[::1] bounds  # Block b has rows bounds[2b] to bounds[2b + 2], in two groups.

@@ -1,7 +1,7 @@
 """How γ rises within an attempt.
 
-The solution is decided in a narrow range of γ, where polarization climbs, and a linear ramp spends most of its
-sweeps elsewhere. Focused annealing finds that range in the previous attempt and spends its sweeps there.
+The solution is decided in a narrow range of γ, where polarization climbs, and a linear ramp spends most of
+its sweeps elsewhere. Focused annealing finds that range in the previous attempt and spends its sweeps there.
 """
 
 from __future__ import annotations
@@ -40,7 +40,7 @@ class Profile:
 
     def add(self, times: Floats, gammas: Floats, polarization: Floats) -> None:
         bins = (times * (BINS - 1)).astype(np.intp)
-        for sums, values in zip(self._sums, (1.0, gammas, polarization), strict=True):
+        for sums, values in zip(self._sums, (np.ones(len(bins)), gammas, polarization), strict=True):
             np.add.at(sums, bins, values)
 
     def focused(self) -> Ramp:

@@ -1,8 +1,8 @@
 """The default method: message passing and local search take turns, and time goes to whichever gets closest.
 
 Each attempt of the schedule is a round with a budget of work, which grows with T. A contender's share of it
-depends on the fewest violated constraints that it has reached, against the fewest that any has. Message passing
-assumes few short loops, so the smaller the problem, the more local search is guaranteed.
+depends on the fewest violated constraints that it has reached, against the fewest that any has. Message
+passing assumes few short loops, so the smaller the problem, the more local search is guaranteed.
 """
 
 from __future__ import annotations

@@ -29,7 +29,7 @@ def greedy(graph: FactorGraph, ends: Int32s) -> Solution | None:
 
 
 def descend(graph: FactorGraph, ends: Int32s, run: Run) -> Iterator[Solution]:
-    """Yield colorings with ever fewer colors, until a search gives up. Raise `Refuted` once fewer cannot do."""
+    """Yield ever better colorings until a search gives up. Raise `Refuted` once fewer colors cannot do."""
     colors = ample_colors(graph, ends)
     if solution := greedy(graph, ends):
         yield solution

@@ -20,7 +20,7 @@ class Perturbed:
         self.ramp = Ramp()
 
     def attempt(self, sweeps: int) -> bool:
-        """Sweep with messages (1 − γ)·BP + γ·δ(sample) as γ rises from 0 to 1, until a sample is a solution."""
+        """Send (1 − γ)·BP + γ·δ(sample) as γ rises from 0 to 1, until a sample is a solution."""
         engine, run, profile, done = self.engine, self.run, Profile(), 0
         engine.reset(run.next_seed())
         while done < sweeps and not (done and engine.solved):

@@ -25,8 +25,8 @@ class Constraint(ABC):
 
     @abstractmethod
     def violations(self, values: Int64s, notation: Notation) -> Iterator[str]:
-        """Describe each constraint that `values` breaks. This is the solution check: it uses nothing lowered."""
+        """Describe each constraint that `values` breaks. As the solution check, it uses nothing lowered."""
 
     @abstractmethod
     def lower(self, lowering: Lowering) -> None:
-        """Add factors whose solutions, with the auxiliary variables dropped, are exactly this constraint's."""
+        """Add factors whose solutions, less the auxiliary variables, are exactly this constraint's."""

@@ -69,7 +69,7 @@ class Lowering:
     """Collects the factors and auxiliary variables that constraints are lowered to."""
 
     def __init__(self, domains: Domains) -> None:
-        self.domains = [domains.sets[which] for which in domains.which.tolist()]
+        self.domains: list[Int64s] = [domains.sets[which] for which in domains.which.tolist()]
         self.factors: list[Factor] = []
         self.allowed: dict[int, Bools] = {}  # By position, for the variables that have been restricted.
         self.contradiction = False

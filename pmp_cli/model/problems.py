@@ -33,7 +33,7 @@ class Choices:
         return replace(self, allowed=allowed.reshape(-1))
 
     def values_of(self, sample: Int32s) -> Int64s:
-        return self.values[self.offsets[:-1] + sample]
+        return self.values.take(self.offsets[:-1] + sample)
 
 
 @dataclass(frozen=True, eq=False)
