@@ -24,7 +24,7 @@ class Rotation:
 
     def __init__(self, turns: Sequence[Turn]) -> None:
         self._turns = turns
-        self._fewest = [0] * len(turns)
+        self._fewest: list[int] = []
         self._current = self._spent = 0
         self.name = turns[0].name
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from pmp_cli.errors import Refuted
 from pmp_cli.model.factors import Lowering
 from pmp_cli.model.graph import FactorGraph
@@ -9,6 +11,7 @@ from pmp_cli.model.network import Network
 from pmp_cli.model.problems import Coloring, Formula
 from pmp_cli.presolve.general.consistency import enforce
 from pmp_cli.presolve.general.packing import pack
+from pmp_cli.presolve.general.permutations import as_permutations
 from pmp_cli.presolve.general.specialization import as_coloring, as_formula
 from pmp_cli.stopping import checkpoint
 
@@ -21,7 +24,10 @@ def lower(graph: FactorGraph, specialize: bool = True) -> Formula | Coloring | N
     for constraint in graph.constraints:
         checkpoint()
         constraint.lower(lowering)
-    network = enforce(pack(lowering, graph.variables))
+    packed = pack(lowering, graph.variables)
+    network = enforce(packed)
     if not specialize:
         return network
+    if permutations := as_permutations(replace(packed, choices=network.choices)):
+        network = enforce(permutations)
     return as_formula(network) or as_coloring(network) or network

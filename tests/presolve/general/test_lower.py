@@ -6,7 +6,7 @@ import pytest
 from pmp_cli.engines.general import NetworkBackend
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.model.factors import ANY, DenseFactor, DistinctFactor, LinearFactor, Relation, TableFactor
-from pmp_cli.model.network import Network
+from pmp_cli.model.network import Kind, Network
 from pmp_cli.model.problems import Coloring, Formula
 from pmp_cli.presolve.general import diagrams, lower, packing
 from tests.networks import KINDS, Model, holds, random_model
@@ -117,6 +117,14 @@ def test_not_equal_tables_over_different_domains_become_list_coloring():
     assert isinstance(check_lowering(Model(domains, factors)), Coloring)
     by_position = DenseFactor((0, 1), ~np.eye(3, dtype=bool))
     assert isinstance(check_lowering(Model(domains, [by_position, *factors[1:]])), Network)
+
+
+def test_cliques_that_use_every_value_become_all_different():
+    domains = [np.arange(5)] * 3 + [np.array([0, 1]), np.array([1, 2]), np.array([0, 2, 3]), np.array([2, 4])]
+    pairs = sorted({*combinations(range(5), 2), *combinations(range(2, 7), 2)})
+    factors = [DistinctFactor(pair, [domains[v] for v in pair]) for pair in pairs]
+    assert check_lowering(Model(domains, factors)).kinds.tolist() == [Kind.DISTINCT] * 2
+    assert isinstance(check_lowering(Model(domains, factors[1:])), Coloring)
 
 
 def test_a_long_clause_as_a_sum_is_one_clause():
