@@ -22,6 +22,7 @@ from pmp_cli.model.expressions.tree import Expression, Terms, call, constant, to
 from pmp_cli.stopping import checkpoint
 
 MOST_WEIGHTS = 2**24  # A factor for each time has a weight for each start of each task.
+TIMES_PER_TASK = 6  # Up to here, comparing every pair of tasks takes no fewer weights.
 
 
 @dataclass(eq=False)
@@ -72,7 +73,8 @@ class Cumulative(Stated):
         ceiling = self.condition.operator in ("lt", "le") and all(height.low >= 0 for height in heights)
         times = distinct_values(np.concatenate([origin.values.ravel() for origin in origins]))
         rigid = not any(view.scope for view in (*lengths, *heights))
-        if ceiling and rigid and len(times) * sum(origin.values.size for origin in origins) <= MOST_WEIGHTS:
+        weights = len(times) * sum(origin.values.size for origin in origins)
+        if ceiling and rigid and (weights <= MOST_WEIGHTS or len(times) <= TIMES_PER_TASK * len(origins)):
             self._limit_times(
                 builder, times, origins, [int(v.values) for v in lengths], [int(v.values) for v in heights]
             )

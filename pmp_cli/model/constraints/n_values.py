@@ -13,13 +13,14 @@ from pmp_cli.arrays import Int64s
 from pmp_cli.model.constraints.base.condition import Condition
 from pmp_cli.model.constraints.base.parts import Parts
 from pmp_cli.model.constraints.base.stated import Stated
-from pmp_cli.model.expressions.builder import Builder
+from pmp_cli.model.expressions.builder import BOOLEAN, Builder
 from pmp_cli.model.expressions.diagrams import DONE, START, unroll
 from pmp_cli.model.expressions.evaluation import evaluate_all
 from pmp_cli.model.expressions.grids import Grid, among, distinct_values
 from pmp_cli.model.expressions.predicates import require
 from pmp_cli.model.expressions.terms import views_of
-from pmp_cli.model.expressions.tree import Terms, any_of, call, constant, total
+from pmp_cli.model.expressions.tree import Terms, total, variable
+from pmp_cli.stopping import checkpoint
 
 MOST_TRACKED_VALUES = 6  # A diagram whose states are the sets of values seen is exact, but exponential.
 
@@ -55,9 +56,20 @@ class NValues(Stated):
         elif 0 < len(possible) <= MOST_TRACKED_VALUES:
             self._track_sets(builder, views, possible)
         else:
-            limits.TABLE_SIZE.check(len(views) * len(possible))
-            used = [any_of([call("eq", term, constant(v)) for term in self.terms]) for v in possible.tolist()]
-            require(builder, self.condition.on(total(used)))
+            self._flag_each_value(builder, views, possible)
+
+    def _flag_each_value(self, builder: Builder, views: Sequence[Grid], possible: Int64s) -> None:
+        limits.TABLE_SIZE.check(len(views) * len(possible))
+        views = [view.map(builder.share) for view in views]
+        flags = []
+        for value in possible.tolist():
+            checkpoint()
+            flag = builder.auxiliary(BOOLEAN)
+            hits = [builder.indicator(view, value) for view in views]
+            # Without the flag there is no hit, and with it at least one.
+            builder.linear([*hits, builder.indicator(flag, 1, -len(views))], 1 - len(views), 0)
+            flags.append(variable(flag.scope[0]))
+        require(builder, self.condition.on(total(flags)))
 
     def _count_to_two(self, builder: Builder, views: Sequence[Grid], passing: Any) -> None:
         """For a condition that treats all numbers above 1 alike. The state is the only value so far."""

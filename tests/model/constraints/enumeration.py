@@ -10,7 +10,7 @@ from pmp_cli.model.constraints import all_different, cumulative, element, maximu
 from pmp_cli.model.expressions import disjunctions, predicates, terms
 from pmp_cli.model.factors import ANY, DenseFactor, DiagramFactor, LinearFactor, Lowering, TableFactor
 
-THRESHOLDS = ("PAIR_CELLS", "CELLS", "STRUCTURED_CELLS", "MOST_ARCS", "MOST_WEIGHTS", "MOST_TRACKED_VALUES")
+THRESHOLDS = ("PAIR_CELLS", "CELLS", "STRUCTURED_CELLS", "MOST_ARCS", "MOST_WEIGHTS")
 
 
 def shrink(monkeypatch, size):
@@ -18,7 +18,9 @@ def shrink(monkeypatch, size):
     for module in (all_different, cumulative, element, maximum, n_values, disjunctions, predicates, terms):
         for name in THRESHOLDS:
             if hasattr(module, name):
-                monkeypatch.setattr(module, name, size if name != "MOST_TRACKED_VALUES" else 0)
+                monkeypatch.setattr(module, name, size)
+    monkeypatch.setattr(n_values, "MOST_TRACKED_VALUES", 0)
+    monkeypatch.setattr(cumulative, "TIMES_PER_TASK", 0)
 
 
 def instance(domains, constraints):
