@@ -185,11 +185,7 @@ class Template:
                     rows.append([term for entry in row for term in listed_terms(entry, self._leaves)])
             elif tag == "matrix":
                 for word in text.split():
-                    rows += self._variables.matrix(word) or [self._leaves(word)]
-                if "%" in text or (
-                    any(len(row) == 1 for row in rows[1:]) and "[]" not in text and ".." not in text
-                ):
-                    raise UnsupportedError("a <matrix> that does not show its rows is not supported")
+                    rows += self._variables.matrix(word)
             else:
                 rows = [[term] for term in listed_terms(text, self._leaves)]
             same_length(f"the rows of <{tag}>", *rows)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import overload
 
@@ -17,10 +17,12 @@ from pmp_cli.errors import InputError, UnsupportedError
 from pmp_cli.formats.xcsp import document
 from pmp_cli.formats.xcsp.document import Element, children, located, needed, shown, tag_of, text_of
 from pmp_cli.formats.xcsp.numbers import INTEGER, DomainSets, bounds, integer
-from pmp_cli.model.expressions.tree import Terms, constant, variable
+from pmp_cli.model.expressions.tree import Expression, Terms, constant, variable
 from pmp_cli.model.notation import Notation
+from pmp_cli.stopping import checkpoint
 
 HOLE = -1
+CHUNK = 1 << 16
 MOST_DIMENSIONS = 32
 _NAME = re.compile(r"[^\W\d][^\s\[\](){},%]*")
 _INDICES = re.compile(r"(?:\[[^\[\]]*\])+")
@@ -243,7 +245,9 @@ class Variables:
             selected = self.names.select(word)
             if not selected.ndim and selected == HOLE:
                 raise InputError(f"{shown(word)} has no domain")
-            return [variable(index) for index in selected.ravel().tolist() if index != HOLE]
+            if not selected.ndim:
+                return (variable(int(selected)),)
+            return _leaves(variable, selected[selected != HOLE])
         if word in self._symbols or INTEGER.fullmatch(word):
             return (constant(self.value(word)),)
         if repeat := _REPEAT.fullmatch(word):
@@ -256,19 +260,27 @@ class Variables:
         if ".." in word:
             low, high = bounds(word)
             limits.DOMAIN_SIZE.check(high - low + 1)
-            return [constant(value) for value in range(low, high + 1)]
+            return _leaves(constant, np.arange(low, high + 1))
         return (constant(integer(word)),)
 
-    def matrix(self, word: str) -> list[Terms] | None:
-        """The rows of a compact list with two free indices, or None for any other word."""
-        if word.partition("[")[0] not in self._declared or (selected := self.names.select(word)).ndim != 2:
-            return None
+    def matrix(self, word: str) -> list[Terms]:
+        """The rows of a compact list with two free indices, or the one row of a list with one."""
+        if word.startswith("%") or (selected := self.names.select(word)).ndim not in (1, 2):
+            raise UnsupportedError(f"{shown(word)} is not supported in a <matrix>: it does not show its rows")
         if (selected == HOLE).any():
             raise UnsupportedError(
                 f"the matrix {shown(word)} is not supported: it has cells without a domain"
             )
         self.count_listed(selected.size)
-        return [[variable(index) for index in row] for row in selected.tolist()]
+        return [_leaves(variable, row) for row in np.atleast_2d(selected)]
+
+
+def _leaves(leaf: Callable[[int], Expression], numbers: Int64s) -> Terms:
+    terms: list[Expression] = []
+    for start in range(0, len(numbers), CHUNK):
+        checkpoint()
+        terms += map(leaf, numbers[start : start + CHUNK].tolist())
+    return terms
 
 
 def _shape(size: str) -> tuple[int, ...]:

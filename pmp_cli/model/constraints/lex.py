@@ -16,8 +16,9 @@ from pmp_cli.model.constraints.base.stated import Stated
 from pmp_cli.model.expressions.builder import Builder
 from pmp_cli.model.expressions.diagrams import DEAD, DONE, START, unroll
 from pmp_cli.model.expressions.evaluation import evaluate_all
-from pmp_cli.model.expressions.terms import views_of
-from pmp_cli.model.expressions.tree import Terms
+from pmp_cli.model.expressions.grids import Grid
+from pmp_cli.model.expressions.terms import fits, views_of
+from pmp_cli.model.expressions.tree import Expression, Terms, call
 
 
 @dataclass(eq=False)
@@ -37,11 +38,18 @@ class Lex(Stated):
     def build(self, builder: Builder) -> None:
         strict = self.relation in ("lt", "gt")
         for chain in self.chains:
-            lists = [views_of(builder, terms) for terms in chain]
-            for smaller, larger in pairwise(lists if self.relation in ("lt", "le") else lists[::-1]):
-                views = [view for pair in zip(smaller, larger, strict=True) for view in pair]
+            if len(chain) == 1:
+                views_of(builder, chain[0])  # It may still divide by zero.
+            for smaller, larger in pairwise(chain if self.relation in ("lt", "le") else chain[::-1]):
+                views = [view for pair in zip(smaller, larger, strict=True) for view in _pair(builder, *pair)]
                 accepts = (lambda states: states == DONE) if strict else None
                 unroll(builder, views, START, _transition, accepts, (self.kind, strict))
+
+
+def _pair(builder: Builder, a: Expression, b: Expression) -> list[Grid]:
+    """Two views that compare as a and b do. Wide ones, which would take d² arcs, become a > b and a < b."""
+    views = views_of(builder, [a, b])
+    return views if fits(views) else views_of(builder, [call("gt", a, b), call("lt", a, b)])
 
 
 def _transition(place: int, states: Any, values: Any) -> Any:

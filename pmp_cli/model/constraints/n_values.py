@@ -14,7 +14,7 @@ from pmp_cli.model.constraints.base.condition import Condition
 from pmp_cli.model.constraints.base.parts import Parts
 from pmp_cli.model.constraints.base.stated import Stated
 from pmp_cli.model.expressions.builder import BOOLEAN, Builder
-from pmp_cli.model.expressions.diagrams import DONE, START, unroll
+from pmp_cli.model.expressions.diagrams import DONE, MOST_ARCS, START, unroll
 from pmp_cli.model.expressions.evaluation import evaluate_all
 from pmp_cli.model.expressions.grids import Grid, among, distinct_values
 from pmp_cli.model.expressions.predicates import require
@@ -49,9 +49,10 @@ class NValues(Stated):
         possible = possible[~among(possible, self.exempt)]
         numbers = np.arange(min(len(views), len(possible)) + 1)
         passing = self.condition.passes(builder, numbers)
+        narrow = len(possible) ** 2 <= MOST_ARCS
         if passing is not None and not self.exempt and np.flatnonzero(passing).tolist() == [len(views)]:
             builder.distinct(views)
-        elif passing is not None and len(passing) > 2 and len(set(passing[2:].tolist())) == 1:
+        elif narrow and passing is not None and len(set(passing[2:].tolist())) == 1:
             self._count_to_two(builder, views, passing)
         elif 0 < len(possible) <= MOST_TRACKED_VALUES:
             self._track_sets(builder, views, possible)

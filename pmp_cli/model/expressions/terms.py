@@ -55,6 +55,7 @@ def fits(grids: Sequence[Grid]) -> bool:
 
 def view_of(builder: Builder, term: Expression) -> Grid:
     """The view that equals `term`."""
+    checkpoint()
     if len(term) == 1:
         return _leaf(builder, *term[0])
     key = ("term", term)
@@ -79,13 +80,13 @@ def fold(builder: Builder, steps: Expression) -> list[Sum]:
     """The value of each whole subtree in `steps`."""
     stack: list[Sum] = []
     for operator, number in steps:
+        checkpoint()
         if operator == CONSTANT:
             stack.append(Sum(number))
         elif operator == VARIABLE:
             view = _leaf(builder, operator, number)
             stack.append(Sum.of(view, max(-view.values.item(0), view.values.item(-1))))
         else:
-            checkpoint()
             stack[-number:] = (apply(builder, operator, stack[-number:]),)
     return stack
 
@@ -250,6 +251,7 @@ def inside(values: Any, low: int | None, high: int | None) -> Any:
 
 
 def _between(builder: Builder, value: Sum, low: int | None, high: int | None) -> Grid:
+    checkpoint()
     if len(value.parts) <= 1 or fits(value.grids):
         return value.tabulate().map(lambda values: inside(values, low, high))
     views = summands(builder, value)
