@@ -111,6 +111,7 @@ class ClauseBackend:
         formula = self.formula
         return Walk(
             name,
+            len(formula.literals),
             lambda: kind(formula.starts, formula.literals, *self._occurrences, setting),
             partial(random_sample, formula.choices, 2),
         )

@@ -113,6 +113,5 @@ class ColoringBackend:
         return np.where(greedy < 0, random_sample(self.coloring.choices, self.coloring.colors, seed), greedy)
 
     def _walk(self, name: str, kind: Callable[..., WalkKernel], *settings: float) -> Walk:
-        return Walk(
-            name, partial(kind, self.coloring.ends, self._lists.view(np.uint8), *settings), self._begin
-        )
+        build = partial(kind, self.coloring.ends, self._lists.view(np.uint8), *settings)
+        return Walk(name, self._lists.size, build, self._begin)

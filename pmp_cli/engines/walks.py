@@ -8,6 +8,8 @@ from typing import Protocol
 
 from pmp_cli.arrays import Int32s
 
+CACHED_ENTRIES = 60_000
+
 
 class WalkKernel(Protocol):
     def start(self, sample: Int32s, seed: int) -> None: ...
@@ -16,22 +18,32 @@ class WalkKernel(Protocol):
 
 
 class Walk:
-    """Builds its kernel on first use, since many searches end before they need it."""
+    """Builds its kernel on first use, since many searches end before they need it.
 
-    def __init__(self, name: str, build: Callable[[], WalkKernel], begin: Callable[[int], Int32s]) -> None:
+    `entries` is the size of the tables that the kernel jumps about in.
+    """
+
+    def __init__(
+        self, name: str, entries: int, build: Callable[[], WalkKernel], begin: Callable[[int], Int32s]
+    ) -> None:
         self.name = name
         self._build = build
         self._begin = begin
+        # The kernel counts operations, and each takes longer as the problem outgrows the caches.
+        self._price = min(15, max(1, round((entries / CACHED_ENTRIES) ** 0.5)))
+        self._unspent = 0
 
     @cached_property
     def _kernel(self) -> WalkKernel:
         return self._build()
 
     def start(self, sample: Int32s | None, seed: int) -> None:
+        self._unspent = 0
         self._kernel.start(self._begin(seed) if sample is None else sample, seed)
 
     def run(self, work: int) -> int:
-        return self._kernel.run(work)
+        operations, self._unspent = divmod(work + self._unspent, self._price)
+        return self._kernel.run(operations)
 
     def best(self) -> Int32s:
         return self._kernel.best()

@@ -46,6 +46,7 @@ cdef class ClauseSweeper(Sweeper):
     cdef real* products
     cdef vec* u
     cdef vec* weight
+    cdef bint fragile  # Whether a clause is so long that its product can underflow.
     cdef bint lost  # Whether a product underflowed when it was last recomputed.
     cdef readonly object messages  # [row, lane]: u.
     cdef readonly object weights  # [block, value, lane]: Π w over the clauses that the value fails.
@@ -55,6 +56,7 @@ cdef class ClauseSweeper(Sweeper):
         require_clauses(starts, literals, self.place.shape[0])
         self.starts, self.literals = starts, literals
         self.scratch_size = self.tallest
+        self.fragile = np.diff(starts).max(initial=0) > (5 if sizeof(real) == 4 else 21)
         self.products_array = vectors((self.constraints // 8 + 1,))
         self.messages, self.weights = vectors((self.rows,)), vectors((self.blocks, 2))
         self.products = <real*>address(self.products_array)
@@ -81,6 +83,8 @@ cdef class ClauseSweeper(Sweeper):
             self.products[i] = 1
         self.products[self.constraints] = 0  # So padding answers w = 1.
         for i in range(8 * self.rows):
+            if i % 8 == 0 and i // 8 + LOOKAHEAD < self.rows:
+                prefetch(self.products, index + i + 8 * LOOKAHEAD, 1)
             self.products[index[i]] *= (<real*>self.u)[i]
         self.lost = fetestexcept(FE_UNDERFLOW) != 0
         fesetenv(&saved)
@@ -88,7 +92,7 @@ cdef class ClauseSweeper(Sweeper):
     cdef void end_sweep(self, bint underflow) noexcept nogil:
         # A product that underflows is right to read as 0, but division cannot bring it back.
         self.sweeps += 1
-        if underflow or self.lost or self.sweeps % REFRESH_PERIOD == 0:
+        if (self.fragile and (underflow or self.lost)) or self.sweeps % REFRESH_PERIOD == 0:
             self.refresh()
 
     cdef bint breaks(self, int32_t constraint) noexcept nogil:

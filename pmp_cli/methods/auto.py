@@ -23,7 +23,7 @@ SET_UP_SWEEPS = 20  # What starting a further contender is taken to cost.
 UNTRIED_SHARE = 1 / 8
 LEAST_SHARE = 1 / 64
 SMALL_VARIABLES = 1000  # Up to this size local search gets a full share whatever it has reached.
-FINISHER_SHARE = 0.25  # Of the work of the attempt that it follows.
+FINISHER_SHARE = 0.1  # Of the work of the attempt that it follows.
 
 
 class Contender(ABC):

@@ -75,13 +75,17 @@ class Decimation:
         return np.bincount(self.owner[allowed], minlength=len(self.starts))
 
     def likeliest_values(self, engine: Engine, jitter: Floats) -> tuple[Bools, Floats]:
-        """One choice for each variable, and its probability."""
-        beliefs = np.where(engine.allowed, engine.beliefs() + jitter, -1)
-        top = np.maximum.reduceat(beliefs, self.starts)
-        ties = np.flatnonzero(beliefs == top[self.owner])
+        """One choice for each variable, and its probability.
+
+        The probability is free of jitter: where BP does not converge, many beliefs lie within 10⁻⁶ of 1, and
+        fixing them out of order loses most runs.
+        """
+        beliefs = engine.beliefs()
+        scores = np.where(engine.allowed, beliefs + jitter, -1)
+        ties = np.flatnonzero(scores == np.maximum.reduceat(scores, self.starts)[self.owner])
         keep = np.zeros(len(beliefs), bool)
         keep[ties[np.diff(self.owner[ties], prepend=-1) > 0]] = True
-        return keep, top
+        return keep, beliefs[keep]
 
     @staticmethod
     def most_biased(free: Bools, bias: Floats, count: int) -> Bools:

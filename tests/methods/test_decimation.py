@@ -41,3 +41,21 @@ def test_coloring_fixes_one_vertex_first_and_only_clusters_keep_several_colors(r
     pmp_cli.solve(random_graph(1000, 4.65, 1), method, colors=3, rho=0.01, attempts=1, iterations=200)
     assert rounds[0][2] == [1]
     assert {size for survey, _, asked in rounds if survey for size in asked} == sizes
+
+
+def test_the_most_biased_variable_goes_first_even_within_a_millionth(monkeypatch):
+    """Three stars, whose centers are false with odds 2⁻¹⁸, 2⁻²⁴ and 2⁻²¹."""
+    leaves = iter(range(4, 100))
+    graph = pmp_cli.from_clauses(
+        [[v, next(leaves)] for v, size in ((1, 18), (2, 24), (3, 21)) for _ in range(size)]
+    )
+    order, restrict = [], VectorEngine.restrict
+
+    def spy(engine, allowed):
+        order.extend((allowed != engine.allowed).nonzero()[0] // 2 + 1)
+        return restrict(engine, allowed)
+
+    monkeypatch.setattr(VectorEngine, "restrict", spy)
+    for seed in range(4):
+        order.clear()
+        assert pmp_cli.solve(graph, "bp-dec", rho=0.001, seed=seed).solved and order[:3] == [2, 3, 1]
