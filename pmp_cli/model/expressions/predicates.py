@@ -115,7 +115,7 @@ def require_call(builder: Builder, operator: str, operands: list[Sum], wanted: b
     if operator == "iff" or (operator == "xor" and count == 2):
         operands = [Sum.of(truth(builder, operand)) for operand in operands]
         operator, wanted = "eq", wanted == (operator == "iff")
-    if operator == "ne" and wanted and (count > 2 or _are_views(operands)):
+    if operator == "ne" and wanted and (count > 2 or _are_views(operands) or _are_wide_pairs(operands)):
         builder.distinct([builder.view(collapse(builder, operand)) for operand in operands])
     elif operator in COMPARISONS and (wanted or count == 2):
         low, high, within = COMPARISONS[operator]
@@ -136,6 +136,12 @@ def _are_views(operands: Sequence[Sum]) -> bool:
     return all(len(a.parts) == 1 for a in operands) and sum(map(len, set(scopes))) == len(scopes) == len(
         set(scopes)
     )
+
+
+def _are_wide_pairs(operands: Sequence[Sum]) -> bool:
+    """As in ne(dist(a,b),dist(c,d)), whose sides tend to recur: each then gets one auxiliary for all uses."""
+    paired = all(1 <= len(joint_shape(operand.grids)) <= 2 for operand in operands)
+    return paired and not fits([grid for operand in operands for grid in operand.grids])
 
 
 def _require_bounds(builder: Builder, value: Sum, low: int | None, high: int | None, within: bool) -> None:

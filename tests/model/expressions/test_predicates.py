@@ -110,6 +110,7 @@ def test_a_disjunction_over_separate_variables_is_one_diagram(monkeypatch):
         (50, "ne(x0,add(x1,2))", [DistinctFactor], 0),
         (50, "and(ne(x0,x1),ne(dist(x0,x1),3))", [DenseFactor], 0),
         (50, "and(ne(x0,x1),le(add(x0,x1,x2),x3))", [DistinctFactor, LinearFactor], 0),
+        (50, "ne(dist(x0,x1),sub(x2,x3))", [TableFactor, TableFactor, DistinctFactor], 2),
         (50, "eq(x2,dist(x0,x1))", [TableFactor], 0),
         (2, "or(x0,not(x1),x2,x3)", [TableFactor], 0),
         (5000, "or(le(add(x0,9),x1),le(add(x1,7),x0))", [LinearFactor], 1),
