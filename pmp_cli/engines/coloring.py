@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -35,7 +36,9 @@ def _precise(coloring: Coloring, messages: Messages) -> bool:
 
 
 def _cost(coloring: Coloring, messages: Messages) -> float:
-    weights = 2.0 ** min(coloring.colors, 500) / 2 if messages.survey else coloring.colors
+    if messages.survey and coloring.colors > MOST_SURVEY_COLORS:
+        return math.inf
+    weights = 2**coloring.colors / 2 if messages.survey else coloring.colors
     per_edge = (0.5 + 0.45 * weights) * (2.5 if _precise(coloring, messages) else 1)
     return SWEEP_OVERHEAD + 2 * len(coloring.ends) * per_edge
 
@@ -94,9 +97,10 @@ class ColoringBackend:
 
     def engine(self, messages: Messages) -> Engine:
         if messages.survey:
-            limits.SURVEY_COST.check(self.cost(messages), advice="use --method pbp")
             if self.coloring.colors > MOST_SURVEY_COLORS:
                 raise UnsupportedError(f"surveys take {MOST_SURVEY_COLORS} colors at most; use --method pbp")
+            limits.SURVEY_COST.check(self.cost(messages), advice="use --method pbp")
+            limits.MESSAGE_SIZE.check(8 << self.coloring.colors, advice="use --method pbp")
         if messages.threads not in self._layouts:
             self._layouts[messages.threads] = _layout(self.coloring, messages)
         return ColoringEngine(self.coloring, self.coloring.colors, self._layouts[messages.threads], messages)

@@ -18,6 +18,7 @@ class Messages(NamedTuple):
     parisi: float = 0.0
     precise: bool = False  # Insist on float64.
     threads: int = 1  # How many threads may share a sweep.
+    soft: bool = False  # Let the general engine temper BP while γ is small, which the paper does not.
 
 
 class Engine(Protocol):
@@ -85,7 +86,7 @@ class Backend(Protocol):
     """Makes the engines and local searches for one problem. Separate ones may run in separate threads."""
 
     def cost(self, messages: Messages) -> float:
-        """The work of one sweep, estimated without building the engine."""
+        """The work of one sweep, estimated without building the engine. It may be infinite."""
 
     def engine(self, messages: Messages) -> Engine:
         """Raises `UnsupportedError` past a limit."""

@@ -1,7 +1,7 @@
 # Perturbed belief propagation: each message from a variable is (1 - γ)·BP + γ·δ(sample).
 
-# On loops BP overcounts until it is certain, and a wrong certainty outlasts the perturbation. So while γ is
-# small the floor is raised by this much. Plain BP at γ = 0 and Gibbs sampling at γ = 1 are left as they are.
+# On loops BP overcounts until it is certain, and a wrong certainty outlasts the perturbation. So a soft run
+# raises the floor by this much while γ is small. BP at γ = 0 and Gibbs sampling at γ = 1 stay as they are.
 cdef double SOFTNESS = 0.01
 cdef double TRACE = 1e-40  # Keeps every open position of a message above 0, so that some path has weight.
 
@@ -35,8 +35,10 @@ cdef class Beliefs(Sweeper):
     cdef double* spare
     cdef i64* prepared  # [factor]: the last sweep that came to it.
     cdef i64* edge_costs  # [factor]
+    cdef double softness
 
-    def __cinit__(self, Layout layout):
+    def __cinit__(self, Layout layout, bint soft=False):
+        self.softness = SOFTNESS if soft else 0
         cdef Net* net = self.net
         cdef Flow* flow = &self.flow
         cdef i64 edge, size, degree, end = 1, most_edges = 0, most_entries = 0
@@ -131,7 +133,7 @@ cdef class Beliefs(Sweeper):
         cdef double* incoming = self.incoming
         cdef int x, factor, drawn, size = extent(net, variable)
         cdef i64 k, edge, count = 0
-        cdef double top, floor = FLOOR + (SOFTNESS * (1 - gamma) ** 4 if gamma > 0 else 0)
+        cdef double top, floor = FLOOR + (self.softness * (1 - gamma) ** 4 if gamma > 0 else 0)
         for x in range(size):
             belief[x] = is_open(self.domains, variable, x)
         for k in range(net.incidence_starts[variable], net.incidence_starts[variable + 1]):

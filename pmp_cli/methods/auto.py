@@ -13,7 +13,7 @@ from pmp_cli import limits
 from pmp_cli.engines.interface import Backend, LocalSearch, Messages
 from pmp_cli.methods.perturbed import Perturbed
 from pmp_cli.methods.run import Found, Run
-from pmp_cli.model.problems import Problem
+from pmp_cli.model.problems import Coloring, Formula, Problem
 
 # A small problem's budget is that of sweeps this many times as dear, up to this cost.
 SMALL_BONUS, SMALL_SWEEP_WORK = 20, 50_000
@@ -95,6 +95,8 @@ def auto(problem: Problem, backend: Backend, run: Run) -> Found | None:
     finisher, debt = backend.finisher(), -SET_UP_SWEEPS * cost
     contenders: list[Contender] = [MessagePassing(backend, run, survey, finisher, 0, 1)]
     least = min(1, SMALL_VARIABLES / max(1, len(problem.choices))) ** 2
+    if not isinstance(problem, Formula | Coloring):
+        least = 1  # Such models are structured, and backtracking's count of violations shows no progress.
     contenders += [Searcher(search, run, debt, least) for search in backend.searchers()]
     if survey:
         contenders.append(MessagePassing(backend, run, False, finisher, debt, 1 / 8))

@@ -14,6 +14,11 @@ def test_the_result_names_the_stage():
     assert pmp_cli.solve(random_graph(2000, 31, 1), colors=9).stage.startswith("pbp")
 
 
+def test_surveys_are_not_chosen_past_their_bound_on_colors():
+    assert pmp_cli.solve(pmp_cli.from_edges([(0, 1)]), colors=40, seed=1).solved
+    assert len(list(pmp_cli.solutions(pmp_cli.from_edges([], 2), 2, colors=40))) == 2
+
+
 def test_a_large_clique_is_a_proof():
     result = pmp_cli.solve(pmp_cli.from_edges(itertools.combinations(range(6), 2)), colors=5)
     assert result.status is Status.UNSATISFIABLE and "clique of 6" in result.reason

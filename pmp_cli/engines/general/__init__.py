@@ -39,7 +39,7 @@ class NetworkBackend:
     def engine(self, messages: Messages) -> Engine:
         if not messages.survey:
             limits.MESSAGE_SIZE.check(belief_entries(self._layout))
-            return NetworkEngine(Beliefs(self._layout), self._layout.costs)
+            return NetworkEngine(Beliefs(self._layout, messages.soft), self._layout.costs)
         lifts, tables = self._lifting.tables
         surveys = Surveys(Layout(self._lifting.network), lifts, tables, messages.parisi)
         return NetworkEngine(surveys, self._lifting.costs)

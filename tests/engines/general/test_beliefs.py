@@ -45,8 +45,8 @@ def solve(engine):
     pytest.fail("no solution was sampled")
 
 
-def paper_sweep(model, sent, gamma, sample):
-    """Algorithm 2 by enumeration, with the engine's floor. Updates `sent` and returns the beliefs."""
+def paper_sweep(model, sent, gamma, sample, soft):
+    """Algorithm 2 by enumeration, with the raised floor if `soft`. Updates `sent` and returns the beliefs."""
     beliefs = []
     for variable, domain in enumerate(model.domains):
         incoming = {}
@@ -57,7 +57,7 @@ def paper_sweep(model, sent, gamma, sample):
                     chosen = dict(zip(factor.scope, positions, strict=True))
                     weight = np.prod([sent[v, number][x] for v, x in chosen.items() if v != variable])
                     message[chosen[variable]] += weight * holds(factor, model.domains, chosen)
-                incoming[number] = message / message.max() + 0.01 * (1 - gamma) ** 4
+                incoming[number] = message / message.max() + (0.01 * (1 - gamma) ** 4 if soft else 1e-12)
         belief = np.prod(list(incoming.values()), axis=0)
         beliefs.append(belief / belief.sum())
         for number, message in incoming.items():
@@ -108,7 +108,8 @@ def test_the_papers_worked_example():
     assert engine.beliefs()[1::2] == pytest.approx([0.31947, 0.31947, 0.52207], abs=1e-5)
 
 
-def test_perturbed_sweeps_equal_the_papers_equations():
+@pytest.mark.parametrize("soft", [False, True])
+def test_perturbed_sweeps_equal_the_papers_equations(soft):
     def loopy(rng):
         domains = random_domains(rng, 4, 3)
         kinds = rng.choice(["dense", "conflicts", "linear", "diagram"], 3)
@@ -120,7 +121,7 @@ def test_perturbed_sweeps_equal_the_papers_equations():
     models = [model for model in satisfiable(loopy, 150) if model.counts().all()]
     assert len(models) > 10
     for model in models:
-        engine = engine_for(model)
+        engine = engine_for(model, soft=soft)
         solve(engine)
         engine.anneal(np.ones(1), np.empty(1))
         points = [np.eye(len(domain))[x] for domain, x in zip(model.domains, engine.sample(), strict=True)]
@@ -128,7 +129,7 @@ def test_perturbed_sweeps_equal_the_papers_equations():
         for gamma in (0.7, 0.3, 0.1):
             engine.anneal(np.array([gamma]), np.empty(1))
             assert engine.beliefs() == pytest.approx(
-                paper_sweep(model, sent, gamma, engine.sample()), abs=1e-7
+                paper_sweep(model, sent, gamma, engine.sample(), soft), abs=1e-7
             )
 
 
