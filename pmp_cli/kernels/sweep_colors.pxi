@@ -161,6 +161,16 @@ cdef class ColorSweeper(Sweeper):
             update_colors(self, first, last, work, 4, False, weight, spare, out, pull)
         elif q == 5:
             update_colors(self, first, last, work, 5, False, weight, spare, out, pull)
+        elif q == 6:
+            update_colors(self, first, last, work, 6, False, weight, spare, out, pull)
+        elif q == 7:
+            update_colors(self, first, last, work, 7, False, weight, spare, out, pull)
+        elif q == 8:
+            update_colors(self, first, last, work, 8, False, weight, spare, out, pull)
+        elif q == 9:
+            update_colors(self, first, last, work, 9, False, weight, spare, out, pull)
+        elif q == 10:
+            update_colors(self, first, last, work, 10, False, weight, spare, out, pull)
         else:
             update_colors(self, first, last, work, q, False, more, more + q, room, room + self.stride)
 
