@@ -10,7 +10,7 @@ import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
 from pmp_cli.engines.interface import Engine, LocalSearch, Messages
-from pmp_cli.engines.layout import Layout
+from pmp_cli.engines.layout import STAGED_LITERALS, Layout
 from pmp_cli.engines.vector import SWEEP_OVERHEAD, VectorEngine, random_sample
 from pmp_cli.engines.walks import Walk, WalkKernel
 from pmp_cli.kernels import blocks, builds
@@ -39,8 +39,8 @@ def _cost(formula: Formula, precise: bool) -> float:
     return SWEEP_OVERHEAD + len(formula.literals) * (2.5 if precise else 1.2)
 
 
-def _layout(formula: Formula, messages: Messages) -> Layout:
-    return Layout(formula.starts, formula.literals, len(formula.choices), staged=messages.threads > 1)
+def _layout(formula: Formula) -> Layout:
+    return Layout(formula.starts, formula.literals, len(formula.choices))
 
 
 class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
@@ -56,7 +56,7 @@ class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
         formula, kept = propagate(self.problem, allowed)
         sent = np.ones(len(kept) + 1, self.kernel.messages.dtype)  # By literal, then a spare for padding.
         sent[self.layout.entries] = self.kernel.messages
-        self.problem, self.layout = formula, _layout(formula, self.messages)
+        self.problem, self.layout = formula, _layout(formula)
         self.kernel = self.build()
         self.kernel.messages[:] = sent[np.append(kept, True)][self.layout.entries]
         self.kernel.adopt()
@@ -77,16 +77,18 @@ class ClauseBackend:
 
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
-        self._layouts: dict[int, Layout] = {}
+        self.shares_sweeps = len(formula.literals) >= STAGED_LITERALS
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return _layout(self.formula)
 
     def cost(self, messages: Messages) -> float:
         return _cost(self.formula, _precise(self.formula, messages))
 
     def engine(self, messages: Messages) -> Engine:
-        if messages.threads not in self._layouts:
-            self._layouts[messages.threads] = _layout(self.formula, messages)
         messages = messages._replace(precise=_precise(self.formula, messages))
-        return ClauseEngine(self.formula, 2, self._layouts[messages.threads], messages)
+        return ClauseEngine(self.formula, 2, self._layout, messages)
 
     def finisher(self) -> LocalSearch:
         return self._walk("focused-walk", FocusedWalk, self._odds() ** FINISHER_COOLING)

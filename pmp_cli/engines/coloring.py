@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from pmp_cli import limits
 from pmp_cli.arrays import Bools, Floats, Int32s
 from pmp_cli.engines.interface import Engine, LocalSearch, Messages
-from pmp_cli.engines.layout import Layout
+from pmp_cli.engines.layout import STAGED_LITERALS, Layout
 from pmp_cli.engines.vector import SWEEP_OVERHEAD, VectorEngine, random_sample
 from pmp_cli.engines.walks import Walk, WalkKernel
 from pmp_cli.errors import UnsupportedError
@@ -43,9 +43,9 @@ def _cost(coloring: Coloring, messages: Messages) -> float:
     return SWEEP_OVERHEAD + 2 * len(coloring.ends) * per_edge
 
 
-def _layout(coloring: Coloring, messages: Messages) -> Layout:
+def _layout(coloring: Coloring) -> Layout:
     starts = np.arange(0, coloring.ends.size + 1, 2)
-    return Layout(starts, coloring.ends.reshape(-1) + 1, len(coloring.choices), staged=messages.threads > 1)
+    return Layout(starts, coloring.ends.reshape(-1) + 1, len(coloring.choices))
 
 
 class ColoringEngine(VectorEngine[Coloring, "ColorSweeper"]):
@@ -67,7 +67,7 @@ class ColoringEngine(VectorEngine[Coloring, "ColorSweeper"]):
         incoming = self.kernel.record()[0]
         lane_of = np.empty(2 * len(kept) + 1, np.int64)  # By end of an edge, then a spare for padding.
         lane_of[self.layout.entries.reshape(-1)] = np.arange(self.layout.entries.size)
-        self.problem, self.layout = coloring, _layout(coloring, self.messages)
+        self.problem, self.layout = coloring, _layout(coloring)
         self.kernel = self.build()
         place = self.layout.place[coloring.ends]
         lanes = lane_of[2 * np.flatnonzero(kept) + (place[:, 1] < place[:, 0])]
@@ -90,7 +90,11 @@ class ColoringBackend:
     def __init__(self, coloring: Coloring) -> None:
         self.coloring = coloring
         self._lists = coloring.choices.allowed.reshape(-1, coloring.colors)
-        self._layouts: dict[int, Layout] = {}
+        self.shares_sweeps = coloring.ends.size >= STAGED_LITERALS
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return _layout(self.coloring)
 
     def cost(self, messages: Messages) -> float:
         return _cost(self.coloring, messages)
@@ -101,9 +105,7 @@ class ColoringBackend:
                 raise UnsupportedError(f"surveys take {MOST_SURVEY_COLORS} colors at most; use --method pbp")
             limits.SURVEY_COST.check(self.cost(messages), advice="use --method pbp")
             limits.MESSAGE_SIZE.check(8 << self.coloring.colors, advice="use --method pbp")
-        if messages.threads not in self._layouts:
-            self._layouts[messages.threads] = _layout(self.coloring, messages)
-        return ColoringEngine(self.coloring, self.coloring.colors, self._layouts[messages.threads], messages)
+        return ColoringEngine(self.coloring, self.coloring.colors, self._layout, messages)
 
     def finisher(self) -> LocalSearch:
         return self._walk("metropolis", MetropolisWalk, FINISHER_NOISE)

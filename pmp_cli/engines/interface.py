@@ -85,6 +85,8 @@ class LocalSearch(Protocol):
 class Backend(Protocol):
     """Makes the engines and local searches for one problem. Separate ones may run in separate threads."""
 
+    shares_sweeps: bool  # Whether its engines put `Messages.threads` to use.
+
     def cost(self, messages: Messages) -> float:
         """The work of one sweep, estimated without building the engine. It may be infinite."""
 

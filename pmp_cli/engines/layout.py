@@ -10,6 +10,10 @@ from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.kernels import blocks
 from pmp_cli.stopping import checkpoint
 
+# From this size threads gain more by sharing a sweep than by searching apart. The order does not depend on
+# their number, so neither does the course of a search.
+STAGED_LITERALS = 1_000_000
+
 
 def _by_degree(variables: Int64s, positive: Int64s, negative: Int64s) -> Int32s:
     """Sort so that neighbors in the order have like degrees, and blocks of them need little padding."""
@@ -29,17 +33,17 @@ class Layout:
     bounds   block b has rows bounds[2b]:bounds[2b + 1] of positive literals, then negative ones.
     index    [row, lane]: the constraint under its new number, or the count of constraints for padding.
     number   [constraint]: that new number.
-    stages   if `staged`, (first block, end, whether threads may share them) in sweep order.
+    stages   (first block, end, whether threads may share them) in sweep order.
     """
 
-    def __init__(self, starts: Int64s, literals: Int32s, variables: int, staged: bool = False) -> None:
+    def __init__(self, starts: Int64s, literals: Int32s, variables: int) -> None:
         self._clauses = starts, literals, variables
         constraints = len(starts) - 1
         offsets, lists = blocks.occurrences(starts, literals, variables)
         degrees = np.diff(offsets)
         positive, negative = degrees[0::2], degrees[1::2]
         groups = {blocks.SERIAL: np.flatnonzero(positive + negative)}
-        if staged:
+        if len(literals) >= STAGED_LITERALS:
             stage, used = blocks.stages(offsets, lists, constraints), groups[blocks.SERIAL]
             groups = {number: used[stage[used] == number] for number in range(int(stage.max(initial=0)) + 1)}
         packed = []

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pmp_cli.arrays import Int64s
 from pmp_cli.engines.backends import backend_for
-from pmp_cli.engines.interface import Backend, Messages
+from pmp_cli.engines.interface import Backend
 from pmp_cli.methods.auto import auto
 from pmp_cli.methods.perturbed import perturbed
 from pmp_cli.methods.run import Found, Run
@@ -14,8 +14,6 @@ from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.problems import Coloring, Formula, Problem
 from pmp_cli.presolve.lowering import lower
 from pmp_cli.presolve.simplification import simplify
-
-SHARED_SWEEP_WORK = 2_000_000  # From this cost of a sweep, threads gain more by sharing it than by racing.
 
 
 class Solution(NamedTuple):
@@ -38,8 +36,7 @@ def _run_method(problem: Problem, backend: Backend, run: Run) -> Found | None:
 
 def _use_cores(problem: Problem, run: Run) -> Found | None:
     backend, jobs = backend_for(problem), run.options.jobs
-    shareable = isinstance(problem, Formula | Coloring) and "-dec" not in run.options.method
-    run.threads = jobs if shareable and backend.cost(Messages()) >= SHARED_SWEEP_WORK else 1
+    run.threads = jobs if backend.shares_sweeps and "-dec" not in run.options.method else 1
     if run.threads == jobs:
         return _run_method(problem, backend, run)
     from pmp_cli.methods.race import race

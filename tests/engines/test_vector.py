@@ -118,7 +118,7 @@ def test_slicing_does_not_change_a_run(precise, family):
 
 @pytest.mark.parametrize("family", ["sat", "col"])
 def test_threads_sharing_a_sweep_keep_it_sequential(family):
-    graph = instance(family, 100_000)
+    graph = instance(family, 100_000 if family == "sat" else 220_000)
     shared, alone = (started(graph, survey=True, threads=3)[1] for _ in range(2))
     assert any(len(shared._divide(*stage)) == 3 for stage in shared.layout.stages)
     gammas, polarization = np.linspace(0, 0.5, 4), np.empty(4)

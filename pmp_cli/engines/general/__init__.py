@@ -19,6 +19,8 @@ TURN = 1_000_000
 class NetworkBackend:
     """A `Backend`. Sweeps are always in float64 and on one thread."""
 
+    shares_sweeps = False
+
     def __init__(self, network: Network) -> None:
         self._network = network
         self._layout = Layout(network)

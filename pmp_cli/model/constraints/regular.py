@@ -67,9 +67,8 @@ class _Subsets:
         self.letters = {value: letter for letter, value in enumerate(self.alphabet)}
         self.subsets = [frozenset([automaton.start])]
         self.numbers = {self.subsets[0]: 0}
-        self.rows: dict[
-            int, Int64s
-        ] = {}  # The next subset by letter, and last for a value that is no letter.
+        # The next subset by letter, and last for a value that is no letter.
+        self.rows: dict[int, Int64s] = {}
 
     def row(self, number: int) -> Int64s:
         if number not in self.rows:

@@ -64,9 +64,8 @@ class _Packer:
         self.lowering = lowering
         self.pools = Pools()
         self._built: dict[Hashable, Any] = {}
-        self._names: dict[
-            int, tuple[int, Any]
-        ] = {}  # By identity. Holding an array keeps its identity unique.
+        # By identity. Holding an array keeps its identity unique.
+        self._names: dict[int, tuple[int, Any]] = {}
         self._contents: dict[Hashable, int] = {}
         self._pairs: dict[tuple[int, int], list[tuple[Bools, bool]]] = {}  # Matrices, and whether transposed.
 
