@@ -32,11 +32,11 @@ WEIGHT_DECAY_PERIOD = 300  # Raises between decays. Encoded problems want a long
 
 
 def _precise(formula: Formula, messages: Messages) -> bool:
-    return messages.precise or len(formula.literals) <= PRECISE_LITERALS
+    return messages.precise or messages.sharp or len(formula.literals) <= PRECISE_LITERALS
 
 
 def _cost(formula: Formula, precise: bool) -> float:
-    return SWEEP_OVERHEAD + len(formula.literals) * (2.5 if precise else 1.2)
+    return SWEEP_OVERHEAD + len(formula.literals) * (3 if precise else 1.2)
 
 
 def _layout(formula: Formula) -> Layout:

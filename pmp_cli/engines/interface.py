@@ -17,6 +17,7 @@ class Messages(NamedTuple):
     survey: bool = False  # SP(m) rather than BP.
     parisi: float = 0.0
     precise: bool = False  # Insist on float64.
+    sharp: bool = False  # Keep odds far below 10⁻⁶, without which perturbed BP fails near the threshold.
     threads: int = 1  # How many threads may share a sweep.
     soft: bool = False  # Let the general engine temper BP while γ is small, which the paper does not.
 

@@ -3,6 +3,9 @@
 # A vertex sends ν(c): for BP the probability of color c, for SP that of being forced to c. The two ends of an
 # edge take turns, so one slot an edge holds both messages: a vertex reads its neighbor's and writes its own.
 #
+# For BP the slot holds 1 − ν(c), summed from the other colors. Near the threshold BP's odds span many orders
+# of magnitude, and rounding them off at 10⁻⁷ acts as a temperature at which a few edges stay violated.
+#
 # A vertex keeps a weight for each color (BP), or for each set Y of colors (SP): A(Y) = Π (1 − Σ_{c∈Y} ν(c)),
 # the probability that all of Y is free, negated where |Y| is even, as inclusion–exclusion wants it. All the
 # equations are homogeneous in these weights, so they may be rescaled.
@@ -15,13 +18,18 @@ cdef inline vec floored(vec factor) noexcept nogil:
     return vmax(factor, splat(1e-7 if sizeof(real) == 4 else 1e-14))
 
 
+cdef inline real least_complement() noexcept nogil:
+    """The floor of BP. Weights are rescaled after every two factors, and must not underflow meanwhile."""
+    return 1e-17 if sizeof(real) == 4 else 1e-100
+
+
 cdef inline int single(int color, bint survey) noexcept nogil:
     """Where the weight of one color lies."""
     return 1 << color if survey else color
 
 
 cdef inline void rescale(vec* weight, int q, bint survey) noexcept nogil:
-    cdef vec scale = splat(1e-36 if sizeof(real) == 4 else 1e-300)
+    cdef vec scale = splat(1e-37 if sizeof(real) == 4 else 1e-300)
     cdef int i
     for i in range(q):
         scale += weight[single(i, survey)]
@@ -39,7 +47,7 @@ cdef inline void absorb(const vec* message, vec* weight, vec* spare, int q, bint
                 spare[(1 << color) + lower] = spare[lower] - message[color]
                 weight[(1 << color) + lower] *= floored(spare[(1 << color) + lower])
         else:
-            weight[color] *= floored(splat(1) - message[color])
+            weight[color] *= message[color]
 
 
 cdef inline void merge_lanes(vec* weight, int distance, int q, bint survey) noexcept nogil:
@@ -54,13 +62,18 @@ cdef inline void merge_lanes(vec* weight, int distance, int q, bint survey) noex
 cdef inline vec cavity(
     const vec* message, const vec* weight, vec* spare, vec* out, int q, bint survey
 ) noexcept nogil:
-    """Fill `out` with the unnormalized reply to `message`, and return the normalizer."""
+    """Fill `out` with the unnormalized reply to `message`, in a slot's form, and return the normalizer."""
     cdef vec total = splat(0), upper, term
     cdef int color, i
     if not survey:
         for color in range(q):
-            out[color] = weight[color] / floored(splat(1) - message[color])
-            total += out[color]
+            spare[color] = weight[color] / message[color]
+            out[color] = total
+            total += spare[color]
+        upper = splat(0)
+        for color in range(q - 1, 0, -1):
+            upper += spare[color]
+            out[color - 1] += upper
         return total
     # Inclusion–exclusion: P(only c is free) = Σ_{Y∋c} ±A(Y), and P(some color is free) = Σ_{Y≠∅} ±A(Y).
     # Folding one color away at a time gives all of these in O(2^q).
@@ -105,6 +118,7 @@ cdef class ColorSweeper(Sweeper):
         self.slots = vectors((size // 8 + 1,)).reshape(-1)[:size].reshape(-1, self.stride)
         self.beliefs = vectors((self.blocks, colors))
         self.slot, self.belief = <real*>address(self.slots), address(self.beliefs)
+        self.slots[self.constraints] = not survey
         if allowed is not None:
             self.prior_array = vectors((self.blocks, colors))
             self.prior_array[:] = allowed
@@ -119,10 +133,10 @@ cdef class ColorSweeper(Sweeper):
         for edge in range(self.constraints):
             message, total = self.slot + edge * self.stride, 0
             for color in range(self.values):
-                message[color] = <real>(random_unit(&state) + 1e-6)
+                message[color] = <real>(random_unit(&state) + 1e-3)
                 total += message[color]
             for color in range(self.values):
-                message[color] /= total
+                message[color] = message[color] / total if self.survey else 1 - message[color] / total
 
     def record(self):
         """Run a plain sweep. Return what came in, as [row, color, lane], and the [block, weight, lane]."""
@@ -211,7 +225,7 @@ cdef inline void update_colors(
             for color in range(0, stride, 4):
                 gather4(slots + color, index + 8 * row, stride, incoming + row * stride + color)
             absorb(incoming + row * stride, weight, spare, q, survey)
-            if row % 4 == 3:
+            if row % (4 if survey else 2) == 1 + 2 * survey:
                 rescale(weight, q, survey)
         if solo:
             merge_lanes(weight, 1, q, survey)
@@ -220,7 +234,7 @@ cdef inline void update_colors(
         # Where contradictions have worn every weight down to nothing, any allowed color will do.
         for color in range(q):
             chosen = self.prior[<int64_t>block * q + color] if self.prior else one
-            weight[single(color, survey)] += chosen * splat(1e-25 if sizeof(real) == 4 else 1e-200)
+            weight[single(color, survey)] += chosen * splat(1e-36 if sizeof(real) == 4 else 1e-290)
         rescale(weight, q, survey)
         if self.kept_weights:
             for i in range(survey, width):
@@ -239,17 +253,21 @@ cdef inline void update_colors(
             squares += scale * scale
             left -= scale
             chosen = if_less(left, zero, one, zero)
-            pull[color] = gamma * (chosen - taken)
+            pull[color] = gamma * (chosen - taken if survey else one - (chosen - taken))
+            if not survey:
+                pull[color] = vmax(pull[color], splat(least_complement()))
             drawn += splat(color) * (chosen - taken)
             taken = chosen
         (<vec*>self.drawn)[block] = drawn
         polarization += squares * splat(0.125 if solo else 1)
 
         for row in range(rows):
-            live = below(index + 8 * row, self.constraints)  # Padding must go on sending 0.
+            live = below(index + 8 * row, self.constraints)  # Padding must go on sending ν = 0.
             scale = (one - gamma) / cavity(incoming + row * stride, weight, spare, out, q, survey)
             for color in range(q):
                 out[color] = (out[color] * scale + pull[color]) * live
+                if not survey:
+                    out[color] += one - live
             for color in range(0, stride, 4):
                 scatter4(slots + color, index + 8 * row, stride, out + color)
     report(work, polarization, change)

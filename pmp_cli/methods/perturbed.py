@@ -16,7 +16,7 @@ class Perturbed:
     def __init__(self, backend: Backend, run: Run, survey: bool) -> None:
         self.name = "psp" if survey else "pbp"
         soft = run.schedule.anneal != "linear"
-        messages = Messages(survey, run.options.parisi, threads=run.threads, soft=soft)
+        messages = Messages(survey, run.options.parisi, sharp=not survey, threads=run.threads, soft=soft)
         self.engine: Engine = backend.engine(messages)
         self.run = run
         self.ramp = Ramp()

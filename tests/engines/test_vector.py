@@ -83,6 +83,7 @@ def test_color_sweeps_follow_the_equations(precise, survey, colors, dense):
     reference = kind(equations.edge_factors(coloring), coloring.choices.allowed.reshape(-1, colors))
     for edge, ends in enumerate(coloring.ends.tolist()):
         slot = engine.kernel.slots[engine.layout.number[edge], :colors].astype(float)
+        slot = slot if survey else 1 - slot
         for vertex in ends:
             reference.sent[vertex, edge] = sum(p * reference.delta(color) for color, p in enumerate(slot))
     follow(engine, reference, precise)
@@ -208,6 +209,19 @@ def test_a_hub_weighs_its_clauses_rightly_past_underflow(precise):
     _, engine = started(graph, precise=precise)
     engine.converge(5, 0)
     assert engine.beliefs()[1] == pytest.approx(2 / 3, abs=0.01)
+
+
+def test_bp_keeps_odds_far_below_the_precision_of_float32():
+    """The center of a star of 36 leaves is all but fixed, and passes its odds of 2⁻³⁶ on to a neighbor."""
+    lists = {0: [1, 2], 37: [1, 2]} | {leaf: [2, 3] for leaf in range(1, 37)}
+    _, engine = started(pmp_cli.from_edges([(0, v) for v in range(1, 38)], lists=lists).with_colors(3))
+    engine.converge(4, 0)
+    assert engine.beliefs()[3 * 37] == pytest.approx(2.0**-36, rel=1e-3, abs=0)
+    padding = [[v, -v - 1] for v in range(100, 10_000)]  # So large that float32 would be the default.
+    star = [[1, v] for v in range(2, 32)]
+    _, engine = started(pmp_cli.from_clauses([*star, [-1, 32], *padding]), sharp=True)
+    engine.converge(4, 0)
+    assert engine.beliefs()[2 * 31] == pytest.approx(2.0**-30, rel=1e-3, abs=0)
 
 
 def test_a_long_clause_recovers_from_underflow(precise):
