@@ -39,7 +39,7 @@ def _cost(coloring: Coloring, messages: Messages) -> float:
     if messages.survey and coloring.colors > MOST_SURVEY_COLORS:
         return math.inf
     weights = 2**coloring.colors / 2 if messages.survey else coloring.colors
-    per_edge = (0.5 + 0.45 * weights) * (2.5 if _precise(coloring, messages) else 1)
+    per_edge = (0.5 + 0.45 * weights) * (8 if _precise(coloring, messages) else 1)
     return SWEEP_OVERHEAD + 2 * len(coloring.ends) * per_edge
 
 
