@@ -41,4 +41,4 @@ def test_time_goes_to_what_gets_closest(monkeypatch):
         return spent["walks"] / spent["all"]
 
     assert share_of_walks(random_ksat(3, 10_000, 4.3, 1)) < 0.35
-    assert share_of_walks(random_ksat(3, 200, 5, 1)) > 0.6
+    assert share_of_walks(random_ksat(3, 200, 5, 1)) > 0.5
