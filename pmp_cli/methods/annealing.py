@@ -20,6 +20,7 @@ BELOW = (
 # Polarization lags behind γ, so a slower attempt settles at a lower γ than the one that it learns from.
 LAG, ABOVE, BEYOND = 0.95, 1.1, 1.25
 FOCUS, OVERRUN = 0.8, 0.1  # Shares of the sweeps spent within the range, and just past it.
+HOLD = 0.03  # The share at γ = 1. Only there do the free variables stop breaking constraints by chance.
 
 
 class Ramp(NamedTuple):
@@ -54,4 +55,5 @@ class Profile:
         onset = int(np.flatnonzero(climb <= ONSET)[-1])
         settled = onset + int(np.argmax(climb[onset:] >= SETTLED))
         low, high = BELOW * gammas[onset], min(1.0, max(LAG * gammas[settled], ABOVE * gammas[onset]))
-        return Ramp((0, 1e-12, FOCUS, FOCUS + OVERRUN, 1), (0, low, high, min(1.0, BEYOND * high), 1))
+        times = (0, 1e-12, FOCUS, FOCUS + OVERRUN, 1 - HOLD, 1)
+        return Ramp(times, (0, low, high, min(1.0, BEYOND * high), 1, 1))

@@ -23,6 +23,7 @@ SET_UP_SWEEPS = 20  # What starting a further contender is taken to cost.
 UNTRIED_SHARE = 1 / 8
 LEAST_SHARE = 1 / 64
 SMALL_VARIABLES = 1000  # Up to this size local search gets a full share whatever it has reached.
+STALL = 0.75  # The lead has stalled if a round leaves it this fraction of its violated constraints.
 FINISHER_SHARE = 0.1  # Of the work of the attempt that it follows.
 
 
@@ -93,20 +94,24 @@ def auto(problem: Problem, backend: Backend, run: Run) -> Found | None:
     survey = sp_cost <= min(SURVEY_PREMIUM * bp_cost, limits.SURVEY_COST.value)
     cost = sp_cost if survey else bp_cost
     finisher, debt = backend.finisher(), -SET_UP_SWEEPS * cost
-    contenders: list[Contender] = [MessagePassing(backend, run, survey, finisher, 0, 1)]
+    lead = MessagePassing(backend, run, survey, finisher, 0, 1)
     least = min(1, SMALL_VARIABLES / max(1, len(problem.choices))) ** 2
     if not isinstance(problem, Formula | Coloring):
         least = 1  # Such models are structured, and backtracking's count of violations shows no progress.
-    contenders += [Searcher(search, run, debt, least) for search in backend.searchers()]
+    rivals: list[Contender] = [Searcher(search, run, debt, least) for search in backend.searchers()]
     if survey:
-        contenders.append(MessagePassing(backend, run, False, finisher, debt, 1 / 8))
+        rivals.append(MessagePassing(backend, run, False, finisher, debt, 1 / 8))
+    # On the largest problems the rivals would add half to the memory, so they wait until the lead stalls.
+    contenders = [lead] if backend.shares_sweeps else [lead, *rivals]
 
     for attempt in run.schedule.each_attempt():
         run.begin_attempt()
-        budget = attempt.sweeps * max(cost, min(SMALL_BONUS * cost, SMALL_SWEEP_WORK))
+        budget, before = attempt.sweeps * max(cost, min(SMALL_BONUS * cost, SMALL_SWEEP_WORK)), lead.fewest
         for contender in contenders:
             fewest = min((other.fewest for other in contenders if other.fewest is not None), default=None)
             contender.credit += budget * contender.share(fewest)
             if contender.credit > 0 and (found := contender.spend()):
                 return found
+        if before and lead.fewest and lead.fewest > STALL * before:
+            contenders = [lead, *rivals]
     return None

@@ -24,6 +24,13 @@ def test_a_large_clique_is_a_proof():
     assert result.status is Status.UNSATISFIABLE and "clique of 6" in result.reason
 
 
+def test_on_the_largest_problems_rivals_wait_until_the_lead_stalls(monkeypatch):
+    monkeypatch.setattr("pmp_cli.engines.clauses.STAGED_LITERALS", 0)
+    reports = []
+    pmp_cli.solve(random_ksat(3, 300, 8, 1), attempts=4, progress=reports.append)
+    assert min(report.attempt for report in reports if report.stage == "clause-weighting") == 3
+
+
 def test_time_goes_to_what_gets_closest(monkeypatch):
     walk = Run.walk
 
