@@ -74,7 +74,7 @@ class Options:
     epsilon: float = _option(0.001, float, "Convergence threshold (default 0.001).", low_open=True)
     parisi: float = _option(0.0, float, "The m of SP(m) (default 0).", high=1)
     anneal: str | None = _option(
-        None, str, "How γ rises; linear is the paper's (default focused).", choices=("focused", "linear")
+        None, str, "How γ moves; linear is the paper's (default focused).", choices=("focused", "linear")
     )
     preset: str | None = _option(
         None,

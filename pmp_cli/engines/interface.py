@@ -20,6 +20,18 @@ class Messages(NamedTuple):
     sharp: bool = False  # Keep odds far below 10⁻⁶, without which perturbed BP fails near the threshold.
     threads: int = 1  # How many threads may share a sweep.
     soft: bool = False  # Let the general engine temper BP while γ is small, which the paper does not.
+    bold: bool = False  # Let the vector engines draw from squared beliefs, which the paper does not.
+
+
+class Pace(NamedTuple):
+    """A proportional-integral control of γ that keeps polarization on a rising target."""
+
+    gamma: float  # For the next sweep.
+    level: float  # The integral term.
+    target: float
+    step: float  # What the target gains in a sweep.
+    proportional: float  # γ stands above the level by this many times the shortfall in polarization.
+    integral: float  # Each sweep raises the level by this many times the shortfall.
 
 
 class Engine(Protocol):
@@ -40,11 +52,14 @@ class Engine(Protocol):
     def reset(self, seed: int) -> None:
         """Undo every `restrict`, and draw new messages from a seed below 2^64."""
 
-    def anneal(self, gammas: Floats, polarization: Floats, violated: Int64s | None = None) -> int:
+    def anneal(
+        self, gammas: Floats, polarization: Floats, violated: Int64s | None = None, pace: Floats | None = None
+    ) -> int:
         """Run a perturbed sweep at each γ, stop after one that samples a solution, and return how many ran.
 
         Each sweep records the mean Σ belief² of the free variables in `polarization` and, if asked, the
-        factors that its sample breaks in `violated`.
+        factors that its sample breaks in `violated`. With `pace`, a `Pace` as an array, the engine chooses
+        each γ, writes it to `gammas`, and keeps `pace` up to date.
         """
 
     def converge(self, sweeps: int, epsilon: float) -> tuple[int, bool]:

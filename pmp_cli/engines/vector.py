@@ -80,19 +80,23 @@ class VectorEngine(ABC, Generic[P, K]):
             return False
         return True
 
-    def anneal(self, gammas: Floats, polarization: Floats, violated: Int64s | None = None) -> int:
+    def anneal(
+        self, gammas: Floats, polarization: Floats, violated: Int64s | None = None, pace: Floats | None = None
+    ) -> int:
+        self.kernel.bold = self.messages.bold
         if self.messages.threads == 1:
-            return self.kernel.anneal(gammas, polarization, violated)
+            return self.kernel.anneal(gammas, polarization, violated, pace)
         from concurrent.futures import ThreadPoolExecutor
 
         stages = [self._divide(*stage) for stage in self.layout.stages]
         with ThreadPoolExecutor(self.messages.threads - 1) as pool:
-            for sweep, gamma in enumerate(gammas.tolist()):
+            for sweep in range(len(gammas)):
+                gammas[sweep] = gamma = float(gammas[sweep] if pace is None else pace[0])
                 shares = []
                 for own, *others in stages:
                     pending = [pool.submit(self.kernel.share, *blocks, gamma) for blocks in others]
                     shares += [self.kernel.share(*own, gamma), *(share.result() for share in pending)]
-                polarization[sweep] = self.kernel.join(shares)
+                polarization[sweep] = self.kernel.join(shares, pace)
                 if violated is not None:
                     violated[sweep] = self.violated()
                 if self.solved:

@@ -17,6 +17,7 @@ ctypedef uint8_t u8
 
 include "splitmix.pxi"
 include "network_memory.pxi"
+include "pacing.pxi"
 include "network_layout.pxi"
 include "network_state.pxi"
 

@@ -143,13 +143,14 @@ cdef class Sweeper(Arrays):
                 self.live[self.live_count] = factor
                 self.live_count += 1
 
-    def run(self, gammas, polarization, violated, double epsilon, i64 work):
+    def run(self, gammas, polarization, violated, double epsilon, i64 work, state=None):
         """Sweep at each γ, pausing when work runs out, and return the number of sweeps finished.
 
         Stop at a solution if `epsilon` is 0, and otherwise once no belief moves by that much.
         """
         cdef i64 count = len(gammas), done = 0, until = self.work + work
-        cdef const double* schedule = <double*>address(gammas, np.float64, count)
+        cdef Pace* pace = pace_in(state)
+        cdef double* schedule = <double*>address(gammas, np.float64, count, pace != NULL)
         cdef double* polarizations = <double*>address(polarization, np.float64, count, True)
         cdef i64* violations = NULL if violated is None else <i64*>address(violated, np.int64, count, True)
         cdef unsigned mode
@@ -157,8 +158,10 @@ cdef class Sweeper(Arrays):
         self.solved, self.change = False, INFINITY
         with nogil:
             mode = flush_denormals()
-            while done < count and self.advance(schedule[done], until):
+            while done < count and self.advance(pace.gamma if pace else schedule[done], until):
                 polarizations[done] = self.polarization / self.free_count if self.free_count else 1
+                if pace:
+                    schedule[done] = steer(pace, polarizations[done])
                 self.change = self.moved
                 if violations:
                     violations[done] = self.count_violated()

@@ -137,7 +137,10 @@ cdef class ClauseSweeper(Sweeper):
                 weigh_in_logs(others, limits[1], limits[2], solo, weight)
 
             belief = weight[1] / (weight[0] + weight[1])
-            true = if_less(uniform(work.key, block, solo), belief, one, zero)
+            true = belief
+            if self.bold:
+                true = true * true / (true * true + (one - true) * (one - true))
+            true = if_less(uniform(work.key, block, solo), true, one, zero)
             moved = belief - splat(0.5)
             polarization += moved * moved * splat(0.25 if solo else 2)
             if work.measure_change:

@@ -241,7 +241,15 @@ cdef inline void update_colors(
                 self.kept_weights[<int64_t>block * width + i] = weight[i]
 
         # The sample is the first color at which the running sum of beliefs passes a uniform number.
-        left = uniform(work.key, block, solo) * splat(0.99998)
+        scale = one
+        for color in range(q):
+            out[color] = weight[single(color, survey)]
+        if self.bold:
+            scale = zero
+            for color in range(q):
+                out[color] *= out[color]
+                scale += out[color]
+        left = uniform(work.key, block, solo) * splat(0.99998) * scale
         taken = drawn = zero
         squares = splat(<real>(-1.0 / q))
         for color in range(q):
@@ -251,7 +259,7 @@ cdef inline void update_colors(
                 change = vmax(change, vmax(moved, -moved))
             belief[color] = scale
             squares += scale * scale
-            left -= scale
+            left -= out[color]
             chosen = if_less(left, zero, one, zero)
             pull[color] = gamma * (chosen - taken if survey else one - (chosen - taken))
             if not survey:

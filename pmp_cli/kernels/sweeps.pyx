@@ -10,6 +10,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 import numpy as np
 
 include "checks.pxi"
+include "pacing.pxi"
 include "splitmix.pxi"
 include "vector.pxi"
 
@@ -66,6 +67,7 @@ cdef class Sweeper:
     cdef real* drawn
     cdef readonly object sample  # [block, lane]
     cdef readonly bint solved
+    cdef public bint bold  # Whether values are drawn from the squares of beliefs.
 
     cdef attach(self, layout, int32_t constraints, int32_t values, bint survey):
         self.index, self.bounds = layout.index, layout.bounds
@@ -126,7 +128,8 @@ cdef class Sweeper:
     def reseed(self, uint64_t seed):
         self.seed, self.sweeps, self.solved = next_random(&seed), 0, False
 
-    def anneal(self, const double[::1] gammas, double[::1] polarization, int64_t[::1] violated=None):
+    def anneal(self, double[::1] gammas, double[::1] polarization, int64_t[::1] violated=None, state=None):
+        cdef Pace* pace = pace_in(state)
         cdef Py_ssize_t done = 0, count = gammas.shape[0]
         require(polarization.shape[0] >= count and (violated is None or violated.shape[0] >= count), "trace")
         require(((np.asarray(gammas) >= 0) & (np.asarray(gammas) <= 1)).all(), "γ out of range")
@@ -134,10 +137,12 @@ cdef class Sweeper:
         cdef Pass work = Pass(0, 0, False, address(scratch), 0, 0, False)
         with nogil:
             while done < count:
-                self.run(0, self.blocks, gammas[done], &work)
+                self.run(0, self.blocks, pace.gamma if pace else gammas[done], &work)
                 self.end_sweep(work.underflow)
                 self.check()
                 polarization[done] = 1.0 / self.values + work.polarization / self.placed
+                if pace:
+                    gammas[done] = steer(pace, polarization[done])
                 if violated is not None:
                     violated[done] = self.count_violated()
                 done += 1
@@ -167,11 +172,14 @@ cdef class Sweeper:
             self.run(first, last, gamma, &work)
         return work.polarization, work.underflow
 
-    def join(self, shares):
+    def join(self, shares, state=None):
         """End a sweep made of these `share` results, and return its polarization."""
         self.end_sweep(any([underflow for _, underflow in shares]))
         self.check()
-        return 1.0 / self.values + sum([polarization for polarization, _ in shares]) / self.placed
+        cdef double polarization = 1.0 / self.values + sum([part for part, _ in shares]) / self.placed
+        if state is not None:
+            steer(pace_in(state), polarization)
+        return polarization
 
 
 include "sweep_clauses.pxi"

@@ -1,59 +1,82 @@
-"""How γ rises within an attempt.
+"""How γ moves within an attempt.
 
-The solution is decided in a narrow range of γ, where polarization climbs, and a linear ramp spends most of
-its sweeps elsewhere. Focused annealing finds that range in the previous attempt and spends its sweeps there.
+The solution is decided while polarization climbs. On hard problems that climb feeds itself: once it has
+begun, it runs to its end in a few sweeps, however slowly γ rises. Focused annealing therefore steers γ, down
+as well as up, so that the climb takes the whole attempt.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from pmp_cli.arrays import Floats
+from pmp_cli.engines.interface import Pace
 
-BINS = 256
-ONSET, SETTLED = 0.05, 0.6  # Fractions of the climb in polarization that bound the range.
-BELOW = (
-    0.6  # The margin under the onset. It must be wide, or the next climb starts late and the range drifts up.
-)
-# Polarization lags behind γ, so a slower attempt settles at a lower γ than the one that it learns from.
-LAG, ABOVE, BEYOND = 0.95, 1.1, 1.25
-FOCUS, OVERRUN = 0.8, 0.1  # Shares of the sweeps spent within the range, and just past it.
-HOLD = 0.03  # The share at γ = 1. Only there do the free variables stop breaking constraints by chance.
-
-
-class Ramp(NamedTuple):
-    """γ as a rising, piecewise linear function of the fraction of an attempt that has passed."""
-
-    times: tuple[float, ...] = (0.0, 1.0)
-    gammas: tuple[float, ...] = (0.0, 1.0)
-
-    def at(self, times: Floats) -> Floats:
-        return np.interp(times, self.times, self.gammas)
+WARM_UP, MOST_WARM_UP_SWEEPS = 0.02, 50  # The share of the sweeps in which messages forget their start.
+FINISH = 0.05  # The share that takes γ to 1, where free variables stop breaking constraints by chance.
+HOLD = 0.3  # The share of the finish that stays there.
+ONSET = 0.1  # The fraction of the climb at which γ is noted for the next attempt.
+OPENING = 0.4  # That attempt is slower, so it opens at this fraction of the noted γ.
+PROPORTIONAL_GAIN = 1.0
+# A short attempt needs a quick controller. In a long one that would set BP oscillating.
+INTEGRAL_SWEEPS, LEAST_INTEGRAL_GAIN, MOST_INTEGRAL_GAIN = 10, 0.01, 0.2
 
 
-class Profile:
-    """Mean γ and polarization over an attempt, in a fixed number of bins however long the attempt is."""
+class Linear:
+    """The paper's course: γ rises evenly from 0 to 1."""
 
-    def __init__(self) -> None:
-        self._sums = np.zeros((3, BINS))
+    def __init__(self, sweeps: int) -> None:
+        self.sweeps = sweeps
+        self.done = 0
+        self.gamma = self.polarization = 0.0  # Of the last sweep.
+        self.onset_gamma = 0.0
 
-    def add(self, times: Floats, gammas: Floats, polarization: Floats) -> None:
-        bins = (times * (BINS - 1)).astype(np.intp)
-        for sums, values in zip(self._sums, (np.ones(len(bins)), gammas, polarization), strict=True):
-            np.add.at(sums, bins, values)
+    def stretch(self, most: int) -> tuple[Floats, Floats | None]:
+        """The `gammas` and `pace` for the next call of `Engine.anneal`, of at most this many sweeps."""
+        return self._numbers(most, self.sweeps) / max(1, self.sweeps - 1), None
 
-    def focused(self) -> Ramp:
-        """The ramp that dwells where this attempt's polarization climbed."""
-        sweeps, gammas, polarization = self._sums[:, self._sums[0] > 0]
-        gammas, polarization = gammas / sweeps, polarization / sweeps
-        lowest = polarization.min()
-        if polarization[-1] - lowest < 1e-6:
-            return Ramp()
-        climb = (polarization - lowest) / (polarization[-1] - lowest)
-        onset = int(np.flatnonzero(climb <= ONSET)[-1])
-        settled = onset + int(np.argmax(climb[onset:] >= SETTLED))
-        low, high = BELOW * gammas[onset], min(1.0, max(LAG * gammas[settled], ABOVE * gammas[onset]))
-        times = (0, 1e-12, FOCUS, FOCUS + OVERRUN, 1 - HOLD, 1)
-        return Ramp(times, (0, low, high, min(1.0, BEYOND * high), 1, 1))
+    def record(self, gammas: Floats, polarization: Floats) -> None:
+        self.done += len(gammas)
+        self.gamma, self.polarization = float(gammas[-1]), float(polarization[-1])
+
+    def _numbers(self, most: int, end: int) -> Floats:
+        return np.arange(self.done, min(end, self.done + most), dtype=np.float64)
+
+
+class Focused(Linear):
+    """A course that raises polarization evenly, up to where it ended in the attempt before."""
+
+    def __init__(self, sweeps: int, before: Linear) -> None:
+        super().__init__(sweeps)
+        self._opening, self._top = OPENING * before.onset_gamma, before.polarization
+        self._finish = max(0, sweeps - max(3, round(FINISH * sweeps)))
+        self._climb = min(self._finish, max(2, min(MOST_WARM_UP_SWEEPS, round(WARM_UP * sweeps))))
+        self._pace = np.empty(0)
+        self._onset = np.inf  # The polarization at which to note γ.
+        self._finish_gamma = 0.0
+
+    def stretch(self, most: int) -> tuple[Floats, Floats | None]:
+        if self.done < self._climb:
+            return np.full_like(self._numbers(most, self._climb), self._opening), None
+        if self.done < self._finish:
+            if self.done == self._climb:
+                self._begin_climb()
+            return np.zeros_like(self._numbers(most, self._finish)), self._pace
+        if self.done == self._finish:
+            self._finish_gamma = self.gamma
+        passed = (self._numbers(most, self.sweeps) + 1 - self._finish) / (self.sweeps - self._finish)
+        return np.interp(passed, (0, 1 - HOLD), (self._finish_gamma, 1)), None
+
+    def _begin_climb(self) -> None:
+        rise = max(0, self._top - self.polarization)
+        self._onset = self.polarization + ONSET * rise
+        integral = min(MOST_INTEGRAL_GAIN, max(LEAST_INTEGRAL_GAIN, INTEGRAL_SWEEPS / self.sweeps))
+        step = rise / (self._finish - self._climb)
+        self._pace = np.array(
+            Pace(self.gamma, self.gamma, self.polarization, step, PROPORTIONAL_GAIN, integral)
+        )
+
+    def record(self, gammas: Floats, polarization: Floats) -> None:
+        super().record(gammas, polarization)
+        if (past := polarization >= self._onset).any():
+            self.onset_gamma, self._onset = float(gammas[past.argmax()]), np.inf

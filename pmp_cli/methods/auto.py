@@ -12,6 +12,7 @@ from abc import ABC, abstractmethod
 from pmp_cli import limits
 from pmp_cli.engines.interface import Backend, LocalSearch, Messages
 from pmp_cli.methods.perturbed import Perturbed
+from pmp_cli.methods.restarts import MOST_SWEEPS
 from pmp_cli.methods.run import Found, Run
 from pmp_cli.model.problems import Coloring, Formula, Problem
 
@@ -23,7 +24,10 @@ SET_UP_SWEEPS = 20  # What starting a further contender is taken to cost.
 UNTRIED_SHARE = 1 / 8
 LEAST_SHARE = 1 / 64
 SMALL_VARIABLES = 1000  # Up to this size local search gets a full share whatever it has reached.
-STALL = 0.75  # The lead has stalled if a round leaves it this fraction of its violated constraints.
+STALL = 0.75  # An attempt has stalled if it leaves this fraction of the fewest violated constraints so far.
+# T grows by one step of the schedule for this many violated constraints. After a near miss, another short
+# attempt is as likely to succeed as a long one.
+VIOLATED_A_STEP, MOST_STEPS = 8, 2
 FINISHER_SHARE = 0.1  # Of the work of the attempt that it follows.
 
 
@@ -56,20 +60,25 @@ class MessagePassing(Contender):
         super().__init__(credit, priority)
         self.backend, self.run, self.survey, self.finisher = backend, run, survey, finisher
         self.method: Perturbed | None = None
-        self.attempts = run.schedule._replace(attempts=None).each_attempt()
+        self.sweeps = float(run.schedule.iterations)
+        self.stalled = False
 
     def spend(self) -> Found | None:
-        self.method = method = self.method or Perturbed(self.backend, self.run, self.survey)
+        self.method = method = self.method or Perturbed(self.backend, self.run, self.survey, bold=True)
         while self.credit > 0:
-            sweeps = next(self.attempts).sweeps
+            sweeps = round(self.sweeps)
             if method.attempt(sweeps):
                 return Found(method.engine.sample(), method.name)
             work = sweeps * method.engine.cost
             self.credit -= work + ATTEMPT_WORK
             self.finisher.start(method.engine.sample(), self.run.next_seed())
-            self.note(self.run.walk(self.finisher, FINISHER_SHARE * work))
-            if self.fewest == 0:
+            violated = self.run.walk(self.finisher, FINISHER_SHARE * work)
+            if violated == 0:
                 return Found(self.finisher.best(), f"{method.name}+{self.finisher.name}")
+            self.stalled |= self.fewest is not None and violated > STALL * self.fewest
+            self.note(violated)
+            steps = min(MOST_STEPS, violated / VIOLATED_A_STEP)
+            self.sweeps = min(self.sweeps * self.run.schedule.growth**steps, MOST_SWEEPS)
         return None
 
 
@@ -101,17 +110,17 @@ def auto(problem: Problem, backend: Backend, run: Run) -> Found | None:
     rivals: list[Contender] = [Searcher(search, run, debt, least) for search in backend.searchers()]
     if survey:
         rivals.append(MessagePassing(backend, run, False, finisher, debt, 1 / 8))
-    # On the largest problems the rivals would add half to the memory, so they wait until the lead stalls.
-    contenders = [lead] if backend.shares_sweeps else [lead, *rivals]
+    # On large problems the rivals rarely win and add half to the memory, so they wait until the lead stalls.
+    contenders = [lead] if least < 1 else [lead, *rivals]
 
     for attempt in run.schedule.each_attempt():
         run.begin_attempt()
-        budget, before = attempt.sweeps * max(cost, min(SMALL_BONUS * cost, SMALL_SWEEP_WORK)), lead.fewest
+        budget = attempt.sweeps * max(cost, min(SMALL_BONUS * cost, SMALL_SWEEP_WORK))
         for contender in contenders:
             fewest = min((other.fewest for other in contenders if other.fewest is not None), default=None)
             contender.credit += budget * contender.share(fewest)
             if contender.credit > 0 and (found := contender.spend()):
                 return found
-        if before and lead.fewest and lead.fewest > STALL * before:
+        if lead.stalled:
             contenders = [lead, *rivals]
     return None

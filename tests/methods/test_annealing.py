@@ -2,38 +2,71 @@ import numpy as np
 import pytest
 
 import pmp_cli
-from pmp_cli.experiments.generators import random_ksat
-from pmp_cli.methods.annealing import Profile, Ramp
+from pmp_cli.experiments.generators import random_graph, random_ksat
+from pmp_cli.methods.annealing import Focused, Linear
 
-TIMES = np.linspace(0, 1, 1000)
-
-
-def focused(polarization):
-    profile = Profile()
-    profile.add(TIMES, TIMES, polarization)
-    return profile.focused().at(TIMES)
-
-
-@pytest.mark.parametrize("center", [0.05, 0.3, 0.8, 0.99])
-def test_the_ramp_dwells_where_polarization_climbed(center):
-    gammas = focused(0.5 + 0.4 / (1 + np.exp((center - TIMES) * 20 / center)))
-    assert gammas[0] == 0 and gammas[-1] == 1 and (np.diff(gammas) >= 0).all()
-    assert ((gammas > 0.45 * center) & (gammas < 1.1 * center)).mean() >= 0.75
+# Each is past its threshold, so every attempt runs to its end.
+UNSOLVABLE = {
+    "clauses": lambda: (random_ksat(3, 1500, 4.45, 1), "psp"),
+    "colors": lambda: (random_graph(1000, 36, 1).with_colors(9), "pbp"),
+    "general": lambda: (random_tables(), "pbp"),
+}
 
 
-@pytest.mark.parametrize("polarization", [np.full(1000, 0.5), 1 - TIMES / 2])
-def test_without_a_climb_the_ramp_stays_linear(polarization):
-    assert (focused(polarization) == Ramp().at(TIMES)).all()
+def random_tables():
+    rng = np.random.default_rng(1)
+    conflicts = [
+        (rng.choice(300, 3, replace=False).tolist(), rng.integers(3, size=(3, 3)).tolist())
+        for _ in range(3300)
+    ]
+    return pmp_cli.from_tables(dict.fromkeys(range(300), range(3)), conflicts=conflicts)
 
 
-def test_traces_show_the_papers_ramp_or_the_focused_one():
+def test_traces_show_the_papers_ramp_and_a_first_focused_attempt_follows_it():
     graph = random_ksat(3, 1000, 4.6, 1)
-    linear, learned = (
+    linear, focused = (
         pmp_cli.solve(graph, "psp", attempts=5, anneal=anneal, trace=True) for anneal in ("linear", "focused")
     )
     assert [len(trace.gamma) for trace in linear.trace] == [10, 20, 40, 80, 160]
     assert (linear.iterations, linear.last_iterations) == (310, 160)
-    for trace in *linear.trace, learned.trace[0]:
+    for trace in *linear.trace, focused.trace[0]:
         np.testing.assert_allclose(trace.gamma, np.linspace(0, 1, len(trace.gamma)))
-    assert np.median(learned.trace[-1].gamma) < 0.2
-    assert learned.trace[-1].violated[-1] < learned.trace[-1].violated[0]
+    assert np.median(focused.trace[-1].gamma) < 0.2
+    assert focused.trace[-1].violated[-1] < focused.trace[-1].violated[0]
+
+
+def distance_from_an_even_climb(trace):
+    climb = trace.polarization[20:-40]
+    return np.abs(climb - np.linspace(climb[0], climb[-1], len(climb))).max() / (climb[-1] - climb[0])
+
+
+@pytest.mark.parametrize("kind", UNSOLVABLE)
+def test_polarization_climbs_evenly_under_focus_alone(kind):
+    graph, method = UNSOLVABLE[kind]()
+    linear, focused = (
+        pmp_cli.solve(graph, method, attempts=7, anneal=anneal, trace=True).trace[-1]
+        for anneal in ("linear", "focused")
+    )
+    assert distance_from_an_even_climb(focused) < 0.15 < 0.3 < distance_from_an_even_climb(linear)
+    assert focused.gamma.min() >= 0 and focused.gamma.max() == focused.gamma[-1] == 1
+
+
+@pytest.mark.parametrize("kind", UNSOLVABLE)
+def test_slices_do_not_change_the_course(kind, monkeypatch):
+    graph, method = UNSOLVABLE[kind]()
+    whole = pmp_cli.solve(graph, method, attempts=4, trace=True).trace[-1]
+    monkeypatch.setattr("pmp_cli.methods.run.SLICE_WORK", 1)
+    assert (pmp_cli.solve(graph, method, attempts=4, trace=True).trace[-1].gamma == whole.gamma).all()
+
+
+@pytest.mark.parametrize("sweeps", [1, 2, 3, 4, 5, 6, 7, 100])
+@pytest.mark.parametrize("level", [0.5, 1])
+def test_a_course_of_any_length_ends_at_one_even_without_a_climb(sweeps, level):
+    before = Linear(1)
+    before.record(np.ones(1), np.full(1, level))
+    course = Focused(sweeps, before)
+    while course.done < sweeps:
+        gammas, pace = course.stretch(2)
+        assert 1 <= len(gammas) <= 2 and (pace is None or np.isfinite(pace).all())
+        course.record(gammas, np.full(len(gammas), 0.75))
+    assert (course.done, course.gamma) == (sweeps, 1)

@@ -24,11 +24,21 @@ def test_a_large_clique_is_a_proof():
     assert result.status is Status.UNSATISFIABLE and "clique of 6" in result.reason
 
 
-def test_on_the_largest_problems_rivals_wait_until_the_lead_stalls(monkeypatch):
-    monkeypatch.setattr("pmp_cli.engines.clauses.STAGED_LITERALS", 0)
+def test_on_large_problems_rivals_wait_until_the_lead_stalls():
     reports = []
-    pmp_cli.solve(random_ksat(3, 300, 8, 1), attempts=4, progress=reports.append)
-    assert min(report.attempt for report in reports if report.stage == "clause-weighting") == 3
+    pmp_cli.solve(random_ksat(3, 2000, 8, 1), attempts=7, progress=reports.append)
+    stages = [report.stage for report in reports if report.finished]
+    assert stages[:2] == ["psp", "psp"] and "clause-weighting" in stages
+
+
+def test_attempts_grow_fast_when_far_from_a_solution_and_slowly_when_near():
+    def lengths(graph):
+        traces = pmp_cli.solve(graph, attempts=7, trace=True).trace
+        return [len(trace.gamma) for trace in traces if trace.stage == "psp"]
+
+    assert lengths(random_ksat(3, 2000, 8, 1))[:3] == [10, 40, 160]
+    units = [[a, b, c] for a in (1, -1) for b in (2, -2) for c in (3, -3)]  # Any assignment breaks one.
+    assert lengths(pmp_cli.from_clauses(units))[:3] == [10, 11, 12]
 
 
 def test_time_goes_to_what_gets_closest(monkeypatch):

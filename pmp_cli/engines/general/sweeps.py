@@ -46,12 +46,14 @@ class NetworkEngine:
         self.cost = sweep_cost(self._factor_costs[~self._propagator.entailed], self.allowed)
         return consistent
 
-    def anneal(self, gammas: Floats, polarization: Floats, violated: Int64s | None = None) -> int:
+    def anneal(
+        self, gammas: Floats, polarization: Floats, violated: Int64s | None = None, pace: Floats | None = None
+    ) -> int:
         gammas = np.ascontiguousarray(gammas, np.float64)
         done, end = 0, len(gammas)
         while done < end:
             counts = None if violated is None else violated[done:end]
-            done += self._sweeper.run(gammas[done:], polarization[done:end], counts, 0.0, SLICE)
+            done += self._sweeper.run(gammas[done:], polarization[done:end], counts, 0.0, SLICE, pace)
             if self.solved:
                 break
             if done < end:

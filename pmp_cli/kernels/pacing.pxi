@@ -1,0 +1,29 @@
+# The feedback that sets γ from polarization, sweep by sweep. Its state is an `engines.interface.Pace`.
+
+cdef struct Pace:
+    double gamma
+    double level
+    double target
+    double step
+    double proportional
+    double integral
+
+
+cdef Pace* pace_in(double[::1] state) except? NULL:
+    if state is None:
+        return NULL
+    require(state.shape[0] * sizeof(double) == sizeof(Pace) and 0 <= state[0] <= 1, "pace")
+    return <Pace*>&state[0]
+
+
+cdef inline double clipped(double value) noexcept nogil:
+    return min(value, 1.0) if value > 0 else 0.0
+
+
+cdef inline double steer(Pace* pace, double polarization) noexcept nogil:
+    """Take in a finished sweep, and return the γ at which it ran."""
+    cdef double ran_at = pace.gamma
+    pace.target += pace.step
+    pace.level = clipped(pace.level + pace.integral * (pace.target - polarization))
+    pace.gamma = clipped(pace.level + pace.proportional * (pace.target - polarization))
+    return ran_at
