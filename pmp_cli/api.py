@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -43,10 +42,9 @@ def _graph(problem: Source, colors: int | None) -> FactorGraph:
     return graph.with_colors(colors)
 
 
-def _joined(traces: list[Trace]) -> Iterator[Trace]:
-    for (stage, attempt), group in groupby(traces, key=lambda trace: trace[:2]):
-        columns = zip(*(trace[2:] for trace in group), strict=True)
-        yield Trace(stage, attempt, *map(np.concatenate, columns))
+def _joined(slices: list[Trace]) -> Trace:
+    stages, attempts, *columns = zip(*slices, strict=True)
+    return Trace(stages[0], attempts[0], *map(np.concatenate, columns))
 
 
 class _Solver:
@@ -107,7 +105,7 @@ class _Solver:
             last_iterations=run.last_iterations,
             seconds=ended - began,
             search_seconds=ended - (run.searching_since or ended),
-            trace=tuple(_joined(run.traces or [])),
+            trace=tuple(_joined(slices) for slices in run.traces or [] if slices),
         )
 
     @staticmethod

@@ -32,6 +32,7 @@ class Pace(NamedTuple):
     step: float  # What the target gains in a sweep.
     proportional: float  # γ stands above the level by this many times the shortfall in polarization.
     integral: float  # Each sweep raises the level by this many times the shortfall.
+    least: float  # γ stays at or above this.
 
 
 class Engine(Protocol):

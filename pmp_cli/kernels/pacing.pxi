@@ -7,6 +7,7 @@ cdef struct Pace:
     double step
     double proportional
     double integral
+    double least
 
 
 cdef Pace* pace_in(double[::1] state) except? NULL:
@@ -16,14 +17,14 @@ cdef Pace* pace_in(double[::1] state) except? NULL:
     return <Pace*>&state[0]
 
 
-cdef inline double clipped(double value) noexcept nogil:
-    return min(value, 1.0) if value > 0 else 0.0
+cdef inline double clipped(double value, double least) noexcept nogil:
+    return min(value, 1.0) if value > least else least
 
 
 cdef inline double steer(Pace* pace, double polarization) noexcept nogil:
     """Take in a finished sweep, and return the γ at which it ran."""
     cdef double ran_at = pace.gamma
     pace.target += pace.step
-    pace.level = clipped(pace.level + pace.integral * (pace.target - polarization))
-    pace.gamma = clipped(pace.level + pace.proportional * (pace.target - polarization))
+    pace.level = clipped(pace.level + pace.integral * (pace.target - polarization), pace.least)
+    pace.gamma = clipped(pace.level + pace.proportional * (pace.target - polarization), pace.least)
     return ran_at

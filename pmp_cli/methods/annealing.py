@@ -13,7 +13,9 @@ from pmp_cli.arrays import Floats
 from pmp_cli.engines.interface import Pace
 
 WARM_UP, MOST_WARM_UP_SWEEPS = 0.02, 50  # The share of the sweeps in which messages forget their start.
-FINISH = 0.05  # The share that takes γ to 1, where free variables stop breaking constraints by chance.
+# The finish takes γ to 1, where free variables stop breaking constraints by chance. It takes this many sweeps,
+# within these shares of the attempt.
+FINISH_SWEEPS, LEAST_FINISH, MOST_FINISH = 30, 0.05, 0.2
 HOLD = 0.3  # The share of the finish that stays there.
 ONSET = 0.1  # The fraction of the climb at which γ is noted for the next attempt.
 OPENING = 0.4  # That attempt is slower, so it opens at this fraction of the noted γ.
@@ -46,10 +48,12 @@ class Linear:
 class Focused(Linear):
     """A course that raises polarization evenly, up to where it ended in the attempt before."""
 
-    def __init__(self, sweeps: int, before: Linear) -> None:
+    def __init__(self, sweeps: int, before: Linear, least: float = 0) -> None:
         super().__init__(sweeps)
+        self._least = least  # γ stays above this during the climb.
         self._opening, self._top = OPENING * before.onset_gamma, before.polarization
-        self._finish = max(0, sweeps - max(3, round(FINISH * sweeps)))
+        finish = min(MOST_FINISH * sweeps, max(LEAST_FINISH * sweeps, FINISH_SWEEPS))
+        self._finish = max(0, sweeps - max(3, round(finish)))
         self._climb = min(self._finish, max(2, min(MOST_WARM_UP_SWEEPS, round(WARM_UP * sweeps))))
         self._pace = np.empty(0)
         self._onset = np.inf  # The polarization at which to note γ.
@@ -73,7 +77,7 @@ class Focused(Linear):
         integral = min(MOST_INTEGRAL_GAIN, max(LEAST_INTEGRAL_GAIN, INTEGRAL_SWEEPS / self.sweeps))
         step = rise / (self._finish - self._climb)
         self._pace = np.array(
-            Pace(self.gamma, self.gamma, self.polarization, step, PROPORTIONAL_GAIN, integral)
+            Pace(self.gamma, self.gamma, self.polarization, step, PROPORTIONAL_GAIN, integral, self._least)
         )
 
     def record(self, gammas: Floats, polarization: Floats) -> None:

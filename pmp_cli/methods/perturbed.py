@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from itertools import cycle
+
 import numpy as np
 
 from pmp_cli.engines.interface import Backend, Engine, Messages
 from pmp_cli.methods.annealing import Focused, Linear
 from pmp_cli.methods.run import Found, Run
 from pmp_cli.result import Trace
+
+# Close to γ = 0, BP can lock a short loop into the same violation in attempt after attempt. So every other
+# attempt keeps γ above this.
+GUARDED_GAMMA = 0.03
 
 
 class Perturbed:
@@ -22,12 +28,18 @@ class Perturbed:
         self.engine: Engine = backend.engine(messages)
         self.run = run
         self.course: Linear | None = None
+        self._least_gammas = cycle([0.0] if survey else [0.0, GUARDED_GAMMA])
 
     def attempt(self, sweeps: int) -> bool:
         """Send (1 − γ)·BP + γ·δ(sample) as γ goes from 0 to 1, until a sample is a solution."""
-        engine, run, before = self.engine, self.run, self.course
-        linear = run.schedule.anneal == "linear"
-        self.course = course = Linear(sweeps) if linear or before is None else Focused(sweeps, before)
+        engine, run = self.engine, self.run
+        if self.course is None or run.schedule.anneal == "linear":
+            self.course = course = Linear(sweeps)
+        else:
+            self.course = course = Focused(sweeps, self.course, next(self._least_gammas))
+        slices: list[Trace] = []
+        if run.traces is not None:
+            run.traces.append(slices)
         engine.reset(run.next_seed())
         while course.done < sweeps and not (course.done and engine.solved):
             gammas, pace = course.stretch(run.slice(engine))
@@ -36,13 +48,12 @@ class Perturbed:
             ran = engine.anneal(gammas, polarization, violated, pace)
             run.count(engine, ran)
             course.record(gammas[:ran], polarization[:ran])
-            if run.traces is not None and violated is not None:
-                run.traces.append(
+            if violated is not None:
+                slices.append(
                     Trace(self.name, run.attempts, gammas[:ran], polarization[:ran], violated[:ran])
                 )
-            run.report(
-                self.name, sweeps, course.gamma, engine.violated, engine.solved or course.done == sweeps
-            )
+            finished = engine.solved or course.done == sweeps
+            run.report(self.name, sweeps, course.gamma, engine.violated, finished)
         return engine.solved
 
 

@@ -39,7 +39,7 @@ class Run:
         self.options = options
         self.schedule = schedule_for(options)
         self.progress = progress
-        self.traces: list[Trace] | None = [] if trace else None
+        self.traces: list[list[Trace]] | None = [] if trace else None  # The slices of each perturbed attempt.
         self.attempts = self.iterations = self.last_iterations = 0
         self.colors: int | None = None
         self.threads = 1  # How many may share a sweep.

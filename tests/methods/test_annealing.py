@@ -14,12 +14,12 @@ UNSOLVABLE = {
 
 
 def random_tables():
-    rng = np.random.default_rng(1)
+    rng, names = np.random.default_rng(1), [f"x{i}" for i in range(300)]
     conflicts = [
-        (rng.choice(300, 3, replace=False).tolist(), rng.integers(3, size=(3, 3)).tolist())
+        (rng.choice(names, 3, replace=False).tolist(), rng.integers(3, size=(3, 3)).tolist())
         for _ in range(3300)
     ]
-    return pmp_cli.from_tables(dict.fromkeys(range(300), range(3)), conflicts=conflicts)
+    return pmp_cli.from_tables(dict.fromkeys(names, range(3)), conflicts=conflicts)
 
 
 def test_traces_show_the_papers_ramp_and_a_first_focused_attempt_follows_it():
@@ -70,3 +70,8 @@ def test_a_course_of_any_length_ends_at_one_even_without_a_climb(sweeps, level):
         assert 1 <= len(gammas) <= 2 and (pace is None or np.isfinite(pace).all())
         course.record(gammas, np.full(len(gammas), 0.75))
     assert (course.done, course.gamma) == (sweeps, 1)
+
+
+def test_bp_does_not_lock_the_same_triangle_in_every_attempt():
+    graph = random_graph(2000, 4.4, 1).with_colors(3)
+    assert all(pmp_cli.solve(graph, "pbp", seed=seed).solved for seed in range(10))
