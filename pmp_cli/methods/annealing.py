@@ -13,8 +13,8 @@ from pmp_cli.arrays import Floats
 from pmp_cli.engines.interface import Pace
 
 WARM_UP, MOST_WARM_UP_SWEEPS = 0.02, 50  # The share of the sweeps in which messages forget their start.
-# The finish takes γ to 1, where free variables stop breaking constraints by chance. It takes this many sweeps,
-# within these shares of the attempt.
+# The finish takes γ to 1, where free variables stop breaking constraints by chance. It takes this many
+# sweeps, within these shares of the attempt.
 FINISH_SWEEPS, LEAST_FINISH, MOST_FINISH = 30, 0.05, 0.2
 HOLD = 0.3  # The share of the finish that stays there.
 ONSET = 0.1  # The fraction of the climb at which γ is noted for the next attempt.

@@ -4,7 +4,7 @@ import pytest
 import pmp_cli
 from pmp_cli.engines import clauses
 from pmp_cli.engines.backends import backend_for
-from pmp_cli.engines.interface import Messages
+from pmp_cli.engines.interface import Messages, Pace
 from pmp_cli.experiments.generators import random_graph, random_ksat
 from pmp_cli.kernels import builds
 from pmp_cli.presolve.lowering import lower
@@ -126,6 +126,13 @@ def test_threads_sharing_a_sweep_keep_it_sequential(family):
     alone.kernel.anneal(gammas, polarization)
     np.testing.assert_allclose(sweep(shared, *gammas), polarization, atol=1e-4)
     assert (shared.beliefs() == alone.beliefs()).all()
+    steered = np.zeros((2, 4))
+    paces = np.array([Pace(0.1, 0.1, polarization[-1], 0.02, 1, 0.1, 0)] * 2)
+    shared.anneal(steered[0], polarization, None, paces[0])
+    alone.kernel.anneal(steered[1], polarization, None, paces[1])
+    np.testing.assert_allclose(*steered, atol=1e-3)
+    np.testing.assert_allclose(*paces, atol=1e-3)
+    assert steered[0, 0] == 0.1 != steered[0, -1]
 
 
 @pytest.mark.parametrize("family", ["sat", "col"])
@@ -136,12 +143,15 @@ def test_violated_counts_what_the_check_finds(family):
     assert engine.violated() == len(list(graph.violations(problem.choices.values_of(engine.sample())))) > 0
 
 
-def test_samples_follow_the_beliefs(precise):
-    graph = pmp_cli.from_edges([(0, 1), (1, 2)], lists={0: [1, 2], 2: [2, 3]}).with_colors(3)
-    _, engine = started(graph, precise=precise)
-    engine.converge(10, 1e-6)
-    draws = [(sweep(engine, 0), engine.sample()[1])[1] for _ in range(2000)]
-    np.testing.assert_allclose(np.bincount(draws) / 2000, [0.4, 0.2, 0.4], atol=0.04)
+@pytest.mark.parametrize("bold", [False, True])
+def test_samples_follow_the_beliefs_or_their_squares(precise, bold):
+    path = pmp_cli.from_edges([(0, 1), (1, 2)], lists={0: [1, 2], 2: [2, 3]}).with_colors(3)
+    for graph, solutions in (path, [2, 1, 2]), (pmp_cli.from_clauses([[1, 2]]), [1, 2]):
+        _, engine = started(graph, precise=precise, bold=bold)
+        engine.converge(10, 1e-6)
+        draws = [(sweep(engine, 0), engine.sample()[1])[1] for _ in range(2000)]
+        weights = np.array(solutions) ** (2 if bold else 1)
+        np.testing.assert_allclose(np.bincount(draws) / 2000, weights / weights.sum(), atol=0.04)
 
 
 @pytest.mark.parametrize("survey", [False, True])
