@@ -211,4 +211,5 @@ def _tabulate(tuples: Int64s, supports: bool, domains: Sequence[Int64s]) -> Bool
     listed = listed[:WILD] | listed[WILD]
     if len(domains) == 2:
         listed = listed[:, :WILD] | listed[:, WILD:]
-    return listed if supports else ~listed
+    truth: Bools = listed if supports else ~listed
+    return truth
