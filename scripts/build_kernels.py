@@ -32,7 +32,7 @@ def modules(source: Path) -> dict[str, list[str]]:
         return {source.stem: []}
     instruction_sets: dict[str, list[str]] = {"portable": []}
     if platform.machine().lower() in ("x86_64", "amd64"):
-        instruction_sets["avx2"] = ["-mavx2", "-mfma"]
+        instruction_sets["avx2"] = ["-mavx2", "-mfma", "-mprfchw"]
     # Forced inlining and full unrolling specialize a sweep for a constant number of colors.
     specialize = [
         "-DCYTHON_INLINE=inline __attribute__((always_inline))",

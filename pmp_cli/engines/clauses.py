@@ -39,8 +39,8 @@ def _cost(formula: Formula, precise: bool) -> float:
     return SWEEP_OVERHEAD + len(formula.literals) * (3 if precise else 1.2)
 
 
-def _layout(formula: Formula) -> Layout:
-    return Layout(formula.starts, formula.literals, len(formula.choices))
+def _layout(formula: Formula, occurrences: tuple[Int64s, Int32s] | None = None) -> Layout:
+    return Layout(formula.starts, formula.literals, len(formula.choices), occurrences)
 
 
 class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
@@ -81,7 +81,7 @@ class ClauseBackend:
 
     @cached_property
     def _layout(self) -> Layout:
-        return _layout(self.formula)
+        return _layout(self.formula, self._occurrences)
 
     def cost(self, messages: Messages) -> float:
         return _cost(self.formula, _precise(self.formula, messages))

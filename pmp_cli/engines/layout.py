@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 import numpy as np
 
-from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.arrays import Bools, Int32s, Int64s
 from pmp_cli.kernels import blocks
 from pmp_cli.stopping import checkpoint
 
 # From this size threads gain more by sharing a sweep than by searching apart. The order does not depend on
 # their number, so neither does the course of a search.
 STAGED_LITERALS = 1_000_000
+TASK_ROWS = 1024
+CELL = 24  # About this many constraints meet the same chunks of the sweep.
 
 
 def _by_degree(variables: Int64s, positive: Int64s, negative: Int64s) -> Int32s:
@@ -33,34 +36,75 @@ class Layout:
     bounds   block b has rows bounds[2b]:bounds[2b + 1] of positive literals, then negative ones.
     index    [row, lane]: the constraint under its new number, or the count of constraints for padding.
     number   [constraint]: that new number.
-    stages   (first block, end, whether threads may share them) in sweep order.
+    tasks    task t has blocks tasks[t]:tasks[t + 1].
+    stages   stage s has tasks stages[s]:stages[s + 1], which threads may run at once.
     """
 
-    def __init__(self, starts: Int64s, literals: Int32s, variables: int) -> None:
+    def __init__(
+        self,
+        starts: Int64s,
+        literals: Int32s,
+        variables: int,
+        occurrences: tuple[Int64s, Int32s] | None = None,
+    ) -> None:
         self._clauses = starts, literals, variables
         constraints = len(starts) - 1
-        offsets, lists = blocks.occurrences(starts, literals, variables)
+        offsets, lists = occurrences or blocks.occurrences(starts, literals, variables)
         degrees = np.diff(offsets)
         positive, negative = degrees[0::2], degrees[1::2]
-        groups = {blocks.SERIAL: np.flatnonzero(positive + negative)}
+        order = _by_degree(np.flatnonzero(positive + negative), positive, negative)
+        groups = {blocks.SERIAL: order}
         if len(literals) >= STAGED_LITERALS:
-            stage, used = blocks.stages(offsets, lists, constraints), groups[blocks.SERIAL]
-            groups = {number: used[stage[used] == number] for number in range(int(stage.max(initial=0)) + 1)}
-        packed = []
-        self.stages: list[tuple[int, int, bool]] = []
-        for number, group in groups.items():
-            checkpoint()
-            packed.append(blocks.pack(offsets, lists, constraints, _by_degree(group, positive, negative)))
-            first = self.stages[-1][1] if self.stages else 0
-            self.stages.append((first, first + len(packed[-1][1]), number != blocks.SERIAL))
+            stage = blocks.stages(offsets, lists, constraints)[order]
+            groups = {number: order[stage == number] for number in range(int(stage.max(initial=0)) + 1)}
+        checkpoint()
+        shared = [number != blocks.SERIAL for number in groups]
+        packed = [
+            blocks.pack(offsets, lists, constraints, *group)
+            for group in zip(groups.values(), shared, strict=True)
+        ]
         self.members = np.concatenate([members for members, _ in packed])
         self.solo = np.concatenate([solo for _, solo in packed])
         checkpoint()
         self.bounds, self.index = blocks.spread(offsets, lists, self.members, self.solo, constraints)
-        self.number = blocks.renumber(self.index.reshape(-1), constraints)
         place = np.full(variables + 1, -1, np.int32)
         place[self.members.reshape(-1)] = np.arange(self.members.size, dtype=np.int32)
         self.place = place[:-1]
+        later = self._divide([len(solo) for _, solo in packed], shared)
+        checkpoint()
+        self.number = self._renumber(later)
+
+    def _divide(self, sizes: list[int], shared: list[bool]) -> Bools:
+        """Cut stages with these numbers of blocks into tasks. Return the blocks of their later halves."""
+        rows, first = self.bounds[::2], 0
+        tasks, stages, later = [0], [0], np.zeros(len(self.solo), bool)
+        for size, divisible in zip(sizes, shared, strict=True):
+            end = first + size
+            if divisible:
+                tasks += np.searchsorted(rows, range(rows[first], rows[end], TASK_ROWS)[1:]).tolist()
+                later[np.searchsorted(rows, (rows[first] + rows[end]) // 2) : end] = True
+            stages.append(len(tasks))
+            tasks.append(end)
+            first = end
+        self.tasks, self.stages = np.array(tasks), np.array(stages)
+        return later
+
+    def _renumber(self, later: Bools) -> Int32s:
+        """Cut the sweep into chunks, and give neighboring numbers to constraints that meet the same chunks.
+
+        A chunk then uses every cache line that it loads in full. The chunks of the `later` halves come last,
+        which keeps two threads off each other's lines. Numbers have no effect on the course of a search.
+        """
+        starts, literals, _ = self._clauses
+        constraints = len(starts) - 1
+        arity = min(4, max(2, round(len(literals) / max(1, constraints))))
+        chunks = min(255, int((constraints / CELL * math.factorial(arity)) ** (1 / arity)))
+        order = np.argsort(later, kind="stable")
+        chunk = np.zeros(len(order) + 1, np.uint8)  # With a spare for the variables in no block.
+        chunk[order] = np.cumsum(np.diff(self.bounds[::2])[order]) * chunks // (len(self.index) + 1)
+        keys = blocks.cells(starts, literals, chunk[self.place >> 3])
+        keys.sort()
+        return blocks.renumber(self.index.reshape(-1), keys)
 
     @cached_property
     def entries(self) -> Int32s:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import random
 from abc import ABC, abstractmethod
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
@@ -88,27 +87,14 @@ class VectorEngine(ABC, Generic[P, K]):
             return self.kernel.anneal(gammas, polarization, violated, pace)
         from concurrent.futures import ThreadPoolExecutor
 
-        stages = [self._divide(*stage) for stage in self.layout.stages]
         with ThreadPoolExecutor(self.messages.threads - 1) as pool:
-            for sweep in range(len(gammas)):
-                gammas[sweep] = gamma = float(gammas[sweep] if pace is None else pace[0])
-                shares = []
-                for own, *others in stages:
-                    pending = [pool.submit(self.kernel.share, *blocks, gamma) for blocks in others]
-                    shares += [self.kernel.share(*own, gamma), *(share.result() for share in pending)]
-                polarization[sweep] = self.kernel.join(shares, pace)
-                if violated is not None:
-                    violated[sweep] = self.violated()
-                if self.solved:
-                    return sweep + 1
-        return len(gammas)
-
-    def _divide(self, first: int, end: int, shared: bool) -> list[tuple[int, int]]:
-        """Cut a stage into a run of blocks for each thread, with about as many rows in each."""
-        rows = self.layout.bounds[2 * first : 2 * end + 1 : 2]
-        threads = self.messages.threads if shared and rows[-1] - rows[0] > 10_000 else 1
-        cuts = first + np.searchsorted(rows, np.linspace(rows[0], rows[-1], threads + 1))
-        return list(pairwise(cuts.tolist()))
+            try:
+                self.kernel.enlist(self.messages.threads)
+                for member in range(1, self.messages.threads):
+                    pool.submit(self.kernel.assist, member)
+                return self.kernel.anneal(gammas, polarization, violated, pace)
+            finally:
+                self.kernel.enlist(1)
 
     def converge(self, sweeps: int, epsilon: float) -> tuple[int, bool]:
         return self.kernel.converge(sweeps, epsilon) if len(self.layout.solo) else (0, True)

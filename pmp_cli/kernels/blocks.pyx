@@ -4,21 +4,21 @@ Occurrence lists are indexed by literal code: list 2v holds the constraints in w
 and list 2v + 1 those in which it is negative. An edge of a graph counts as two positive literals.
 """
 
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 import numpy as np
 
 include "checks.pxi"
+include "prefetch.pxi"
 
 cdef extern from *:
     int trailing_zeros "__builtin_ctzll" (uint64_t bits) nogil
-    void prefetch "__builtin_prefetch" (const void* address) nogil
 
 cdef enum:
     WINDOW = 48  # How many variables are considered for a block.
     BLOCK_ROWS = 2  # What a block costs beyond its rows, counted in rows,
     SOLO_ROWS = 4  # and what a solo block does.
-    AHEAD = 24
+    LOW_BITS = 13
 
 SERIAL = 63  # The stage of the variables that fit in no other.
 
@@ -26,24 +26,42 @@ SERIAL = 63  # The stage of the variables that fit in no other.
 def occurrences(const int64_t[::1] starts, const int32_t[::1] literals, int64_t variables, bint entries=0):
     """Return offsets and lists of constraints or, with `entries`, of positions in `literals`."""
     require_clauses(starts, literals, variables)
-    cdef int64_t total = literals.shape[0], entry, code
-    cdef int32_t[::1] ends = np.zeros(2 * variables + 1, np.int32)
+    # First sort by the high bits of the code and then, bucket by bucket, by the low ones. Both stay in cache.
+    cdef int64_t total = literals.shape[0], buckets = (2 * variables >> LOW_BITS) + 1, entry, bucket, at
+    cdef int64_t[::1] ends = np.zeros(buckets, np.int64)
+    cdef int64_t[::1] offsets = np.zeros(2 * variables + 1, np.int64)
     cdef int32_t[::1] lists = np.empty(total, np.int32)
-    cdef int32_t constraint
+    cdef uint16_t[::1] low = np.empty(total, np.uint16)
+    cdef int32_t constraint, code
     with nogil:
         for entry in range(total):
-            ends[code_of(literals[entry])] += 1
-        for code in range(2 * variables):
-            ends[code + 1] += ends[code]
-        for constraint in range(starts.shape[0] - 2, -1, -1):
-            for entry in range(starts[constraint + 1] - 1, starts[constraint] - 1, -1):
-                if entry >= 2 * AHEAD:
-                    prefetch(&ends[code_of(literals[entry - 2 * AHEAD])])
-                    prefetch(&lists[ends[code_of(literals[entry - AHEAD])] - 1])
+            ends[code_of(literals[entry]) >> LOW_BITS] += 1
+    cdef int32_t[::1] unsorted = np.empty(np.asarray(ends).max(), np.int32)
+    ends = np.cumsum(ends) - ends
+    cdef int64_t begin = 0
+    cdef int64_t* own
+    with nogil:
+        for constraint in range(starts.shape[0] - 1):
+            for entry in range(starts[constraint], starts[constraint + 1]):
                 code = code_of(literals[entry])
-                ends[code] -= 1
-                lists[ends[code]] = entry if entries else constraint
-    return np.asarray(ends).astype(np.int64), np.asarray(lists)
+                at = ends[code >> LOW_BITS]
+                ends[code >> LOW_BITS] = at + 1
+                lists[at], low[at] = entry if entries else constraint, code & ((1 << LOW_BITS) - 1)
+                prefetch(&lists[min(at + 16, total - 1)])
+                prefetch(&low[min(at + 32, total - 1)])
+        for bucket in range(buckets):
+            own = &offsets[bucket << LOW_BITS]
+            own[0] = begin
+            for at in range(begin, ends[bucket]):
+                own[low[at]] += 1
+                unsorted[at - begin] = lists[at]
+            for code in range(1, min(1 << LOW_BITS, 2 * variables + 1 - (bucket << LOW_BITS))):
+                own[code] += own[code - 1]
+            for at in range(ends[bucket] - 1, begin - 1, -1):
+                own[low[at]] -= 1
+                lists[own[low[at]]] = unsorted[at - begin]
+            begin = ends[bucket]
+    return np.asarray(offsets), np.asarray(lists)
 
 
 cdef int64_t require_lists(const int64_t[::1] offsets, const int32_t[::1] lists, int64_t limit) except -1:
@@ -70,17 +88,22 @@ def stages(const int64_t[::1] offsets, const int32_t[::1] lists, int64_t constra
     return np.asarray(stage)
 
 
-def pack(const int64_t[::1] offsets, const int32_t[::1] lists, int64_t constraints, const int32_t[::1] order):
+def pack(
+    const int64_t[::1] offsets, const int32_t[::1] lists, int64_t constraints, const int32_t[::1] order,
+    bint unrelated,
+):
     """Form blocks greedily from variables in `order`. Return their members, −1 padded, and solo flags.
 
-    A solo block names its variable in every lane.
+    A solo block names its variable in every lane. Variables known to be `unrelated` share no constraint.
     """
-    require_range(order, 0, require_lists(offsets, lists, constraints), "variable")
-    cdef int64_t count = order.shape[0], head = 0, blocks = 0, at, entry, apart, size, height, side, code
+    if not unrelated:
+        require_lists(offsets, lists, constraints)
+    require_range(order, 0, (offsets.shape[0] - 1) // 2, "variable")
+    cdef int64_t count = order.shape[0], head = 0, blocks = 0, at, entry, apart, size, height, side, code, end
     cdef int32_t[::1] queue = np.array(order)
     cdef int32_t[:, ::1] members = np.empty((count, 8), np.int32)
     cdef uint8_t[::1] solo = np.zeros(count, np.uint8)
-    cdef uint8_t[::1] used = np.zeros(constraints, np.uint8)
+    cdef uint8_t[::1] used = np.zeros(0 if unrelated else constraints, np.uint8)
     cdef int64_t heights[2]
     cdef int32_t variable
     cdef int i
@@ -90,13 +113,15 @@ def pack(const int64_t[::1] offsets, const int32_t[::1] lists, int64_t constrain
             for at in range(head, min(head + WINDOW, count)):
                 if at + 16 < count:
                     prefetch(&offsets[2 * queue[at + 16]])
-                    prefetch(&lists[offsets[2 * queue[at + 8]]])
+                    if not unrelated:
+                        prefetch(&lists[offsets[2 * queue[at + 8]]])
                 variable = queue[at]
-                for entry in range(offsets[2 * variable], offsets[2 * variable + 2]):
+                end = offsets[2 * variable + (0 if unrelated else 2)]
+                for entry in range(offsets[2 * variable], end):
                     if used[lists[entry]]:
                         break
                 else:
-                    for entry in range(offsets[2 * variable], offsets[2 * variable + 2]):
+                    for entry in range(offsets[2 * variable], end):
                         used[lists[entry]] = True
                     for side in range(2):
                         code = 2 * variable + side
@@ -110,7 +135,7 @@ def pack(const int64_t[::1] offsets, const int32_t[::1] lists, int64_t constrain
                     size += 1
                     if size == 8:
                         break
-            for at in range(head, head + size):
+            for at in range(head, head if unrelated else head + size):
                 for entry in range(offsets[2 * queue[at]], offsets[2 * queue[at] + 2]):
                     used[lists[entry]] = False
             if heights[0] + heights[1] + BLOCK_ROWS <= apart + size * SOLO_ROWS:
@@ -161,18 +186,34 @@ def spread(
     return np.asarray(bounds), np.asarray(rows).reshape(-1, 8)
 
 
-def renumber(int32_t[::1] index, int32_t constraints):
-    """Renumber the constraints by first use, which makes that use sequential. Return the new numbers."""
-    require_range(index, 0, constraints + 1, "constraint")
-    cdef int32_t[::1] number = np.full(constraints + 1, -1, np.int32)
-    cdef int32_t count = 0, known
-    cdef int64_t at
-    number[constraints] = constraints
+def cells(const int64_t[::1] starts, const int32_t[::1] literals, const uint8_t[::1] chunk):
+    """For each constraint, the four lowest chunks among its variables, in order, and then its own number."""
+    require_clauses(starts, literals, chunk.shape[0])
+    cdef uint64_t[::1] keys = np.empty(starts.shape[0] - 1, np.uint64)
+    cdef int64_t constraint, entry
+    cdef uint64_t first, second, third, fourth, new
     with nogil:
+        for constraint in range(keys.shape[0]):
+            first = second = third = fourth = 255
+            for entry in range(starts[constraint], starts[constraint + 1]):
+                new = chunk[variable_of(literals[entry])]
+                first, new = min(first, new), max(first, new)
+                second, new = min(second, new), max(second, new)
+                third, fourth = min(third, new), min(fourth, max(third, new))
+            keys[constraint] = first << 56 | second << 48 | third << 40 | fourth << 32 | <uint64_t>constraint
+    return np.asarray(keys)
+
+
+def renumber(int32_t[::1] index, const uint64_t[::1] keys):
+    """Number the constraints in the order of their sorted `cells`, in `index` too. Return the new numbers."""
+    cdef int64_t constraints = keys.shape[0], at
+    require_range(index, 0, constraints + 1, "constraint")
+    cdef int32_t[::1] number = np.full(constraints + 1, constraints, np.int32)
+    with nogil:
+        for at in range(constraints):
+            prefetch(&number[min(<uint32_t>keys[min(at + AHEAD, constraints - 1)], constraints)])
+            number[min(<uint32_t>keys[at], constraints)] = at
         for at in range(index.shape[0]):
             prefetch(&number[index[min(at + AHEAD, index.shape[0] - 1)]])
-            known = number[index[at]]
-            number[index[at]] = count if known < 0 else known
-            index[at] = count if known < 0 else known
-            count += known < 0
+            index[at] = number[index[at]]
     return np.asarray(number)[:constraints]

@@ -19,11 +19,21 @@ cdef require_offsets(const int64_t[::1] offsets, int64_t total):
     require(rising and total < 2147483647 and count < 2147483647, "offsets do not fit their entries")
 
 
+cdef (int64_t, int64_t) extreme_steps(const int64_t[::1] offsets) noexcept nogil:
+    cdef int64_t least = 2147483647, most = 0, i
+    for i in range(1, offsets.shape[0]):
+        least, most = min(least, offsets[i] - offsets[i - 1]), max(most, offsets[i] - offsets[i - 1])
+    return least, most
+
+
 cdef require_clauses(const int64_t[::1] starts, const int32_t[::1] literals, int64_t variables):
     require(0 <= variables < 1073741824, "too many variables")
     require_offsets(starts, literals.shape[0])
-    require_range(literals, -variables, variables + 1, "literal")
-    require(np.count_nonzero(literals) == literals.shape[0], "literal 0")
+    cdef int32_t limit = variables, wrong = 0
+    cdef Py_ssize_t i
+    for i in range(literals.shape[0]):
+        wrong |= (literals[i] == 0) | (literals[i] > limit) | (literals[i] < -limit)
+    require(not wrong, "literal out of range")
 
 
 cdef inline int32_t variable_of(int32_t literal) noexcept nogil:

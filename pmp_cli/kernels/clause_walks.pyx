@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 import numpy as np
 
 include "checks.pxi"
+include "prefetch.pxi"
 include "splitmix.pxi"
 include "walk.pxi"
 
@@ -30,7 +31,7 @@ cdef class ClauseWalk(Walk):
         require_clauses(starts, literals, self.variables)
         require_offsets(offsets, len(lists))
         require_range(lists, 0, self.clauses, "clause")
-        require(len(lists) == len(literals) and np.diff(starts).all(), "empty clause")
+        require(len(lists) == len(literals) and extreme_steps(starts)[0] > 0, "empty clause")
         self.allocate(self.variables, self.clauses)
         self.support_array = np.zeros((self.clauses + 1, 2), np.int32)
         self.support = <Support*>&self.support_array[0, 0]
@@ -39,16 +40,18 @@ cdef class ClauseWalk(Walk):
         self.begin(sample, 2, seed)
 
     cdef void count_support(self) noexcept nogil:
-        cdef int32_t clause, variable, true
-        cdef int64_t entry
+        cdef int32_t clause, variable, true, count, variables
+        cdef int64_t entry, last = self.literals.shape[0] - 1
         for clause in range(self.clauses):
-            self.support[clause] = Support(0, 0)
+            count = variables = 0
             for entry in range(self.starts[clause], self.starts[clause + 1]):
+                prefetch(&self.value[variable_of(self.literals[min(entry + AHEAD, last)])])
                 variable = variable_of(self.literals[entry])
                 true = self.value[variable] == (self.literals[entry] > 0)
-                self.support[clause].count += true
-                self.support[clause].variables ^= variable * true
-            if self.support[clause].count == 0:
+                count += true
+                variables ^= variable & -true
+            self.support[clause] = Support(count, variables)
+            if count == 0:
                 self.add_violated(clause)
 
 
@@ -64,12 +67,12 @@ cdef class FocusedWalk(ClauseWalk):
         self.odds, self.breaks = odds, np.zeros(self.variables + 1, np.int32)
 
     cdef void load(self) noexcept nogil:
-        cdef int32_t clause
+        cdef int32_t clause, single
         self.count_support()
         self.breaks[:] = 0
         for clause in range(self.clauses):
-            if self.support[clause].count == 1:
-                self.breaks[self.support[clause].variables] += 1
+            single = self.support[clause].count == 1
+            self.breaks[self.support[clause].variables & -single] += single
 
     cdef inline double odds_of(self, int32_t literal) noexcept nogil:
         return self.odds[min(<Py_ssize_t>self.breaks[variable_of(literal)], self.odds.shape[0] - 1)]

@@ -9,6 +9,25 @@ from pmp_cli.kernels.blocks import occurrences
 include "checks.pxi"
 
 
+def may_repeat(const int64_t[::1] starts, const int32_t[::1] literals):
+    """A quick test, which is false only if no clause names a variable twice."""
+    require_offsets(starts, literals.shape[0])
+    cdef int64_t clause, entry, other
+    cdef bint found = False
+    for clause in range(starts.shape[0] - 1):
+        if found or starts[clause + 1] - starts[clause] > 8:
+            return True
+        for entry in range(starts[clause] + 1, starts[clause + 1]):
+            for other in range(starts[clause], entry):
+                found |= variable_of(literals[entry]) == variable_of(literals[other])
+    return found
+
+
+def length_range(const int64_t[::1] starts):
+    """The lengths of the shortest clause and of the longest. With no clause, the first is huge."""
+    return extreme_steps(starts)
+
+
 def residual(const int64_t[::1] starts, const int32_t[::1] literals, const uint8_t[::1] allowed):
     """Drop satisfied clauses, tautologies, and false or repeated literals.
 

@@ -56,7 +56,7 @@ cdef class ClauseSweeper(Sweeper):
         require_clauses(starts, literals, self.place.shape[0])
         self.starts, self.literals = starts, literals
         self.scratch_size = self.tallest
-        self.fragile = np.diff(starts).max(initial=0) > (5 if sizeof(real) == 4 else 21)
+        self.fragile = extreme_steps(starts)[1] > (5 if sizeof(real) == 4 else 21)
         self.products_array = vectors((self.constraints // 8 + 1,))
         self.messages, self.weights = vectors((self.rows,)), vectors((self.blocks, 2))
         self.products = <real*>address(self.products_array)
@@ -65,8 +65,9 @@ cdef class ClauseSweeper(Sweeper):
     def randomize(self):
         cdef int64_t row
         for row in range(self.rows):
-            self.u[row] = uniform(self.seed, <uint32_t>row, False)
-        self.adopt()
+            self.u[row] = vmax(uniform(self.seed, <uint32_t>row, False), splat(least_u()))
+        self.weights[:] = 1
+        self.refresh()
 
     def adopt(self):
         """Start from what `messages` now holds."""
@@ -121,7 +122,7 @@ cdef class ClauseSweeper(Sweeper):
             index, sent = &self.index[row, 0], self.u + row
             for side in range(3):
                 limits[side] = self.bounds[2 * block + side] - row
-            fetch = large and row + limits[2] + LOOKAHEAD <= self.rows
+            fetch = large and row + limits[2] + STREAM_AHEAD <= self.rows
 
             # Side 0 has the positive literals, so its product is the weight of false.
             for side in range(2):
@@ -129,6 +130,8 @@ cdef class ClauseSweeper(Sweeper):
                 for row in range(limits[side], limits[side + 1]):
                     if fetch:
                         prefetch(products, index + 8 * (row + LOOKAHEAD), 1)
+                        prefetch_line(index + 8 * (row + STREAM_AHEAD))
+                        prefetch_line(sent + row + STREAM_AHEAD)
                     u = gather(products, index + 8 * row) / sent[row]
                     others[row] = u
                     total *= answer(u)

@@ -211,7 +211,7 @@ cdef inline void update_colors(
         rows, index = self.bounds[2 * block + 2] - row, &self.index[row, 0]
         incoming = self.kept_incoming + row * stride if self.kept_incoming else work.scratch
         belief = self.belief + <int64_t>block * q
-        fetch = large and row + rows + LOOKAHEAD <= self.rows
+        fetch = large and row + rows + STREAM_AHEAD <= self.rows
 
         for color in range(q):
             chosen = self.prior[<int64_t>block * q + color] if self.prior else one
@@ -222,6 +222,7 @@ cdef inline void update_colors(
         for row in range(rows):
             if fetch:
                 prefetch(slots, index + 8 * (row + LOOKAHEAD), stride)
+                prefetch_line(index + 8 * (row + STREAM_AHEAD))
             for color in range(0, stride, 4):
                 gather4(slots + color, index + 8 * row, stride, incoming + row * stride + color)
             absorb(incoming + row * stride, weight, spare, q, survey)

@@ -12,6 +12,8 @@ class Blocks(Protocol):
     bounds: Int64s
     solo: NDArray[np.uint8]
     place: Int32s
+    tasks: Int64s
+    stages: Int64s
 
 class Sweeper:
     sample: NDArray[Any]
@@ -28,8 +30,8 @@ class Sweeper:
         state: Floats | None = None,
     ) -> int: ...
     def converge(self, limit: int, epsilon: float) -> tuple[int, bool]: ...
-    def share(self, first: int, last: int, gamma: float) -> tuple[float, bool]: ...
-    def join(self, shares: list[tuple[float, bool]], state: Floats | None = None) -> float: ...
+    def enlist(self, members: int) -> None: ...
+    def assist(self, member: int) -> None: ...
 
 class ClauseSweeper(Sweeper):
     messages: NDArray[Any]

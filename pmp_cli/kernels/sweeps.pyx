@@ -13,16 +13,18 @@ include "checks.pxi"
 include "pacing.pxi"
 include "splitmix.pxi"
 include "vector.pxi"
+include "team.pxi"
 
 cdef enum:
-    LOOKAHEAD = 12  # Rows between a prefetch and its use.
+    LOOKAHEAD = 16  # Rows between a prefetch and its use,
+    STREAM_AHEAD = 96  # and the same for arrays that are read in order.
     CACHED_BYTES = 400000  # A table larger than this is worth prefetching.
 
 REAL = np.float32 if sizeof(real) == 4 else np.float64
 
 
 cdef struct Pass:
-    # One thread's share of one sweep.
+    # A run over some blocks of one sweep.
     real gamma
     uint64_t key
     bint measure_change
@@ -53,13 +55,17 @@ cdef inline void report(Pass* work, vec polarization, vec change) noexcept nogil
         work.change = max(work.change, <double>lane(change, i))
 
 
-cdef class Sweeper:
+cdef class Sweeper(Team):
     """What clause and coloring sweeps share: blocks, loops over sweeps, and the stop at a solution."""
 
     cdef const int32_t[:, ::1] index  # [row, lane]: a constraint, or `constraints` for padding.
     cdef const int64_t[::1] bounds  # Block b has rows bounds[2b] to bounds[2b + 2], in two groups.
     cdef const uint8_t[::1] solo
     cdef const int32_t[::1] place  # 8 × block + lane of each variable, or −1.
+    cdef const int64_t[::1] tasks  # Task t has the blocks from tasks[t] to tasks[t + 1].
+    cdef double[::1] task_polarization  # Summed in order, so that threads do not change the rounding.
+    cdef uint8_t[::1] task_underflow
+    cdef double gamma
     cdef int32_t blocks, constraints, cursor, placed, values
     cdef int64_t rows, tallest, scratch_size, sweeps
     cdef uint64_t seed
@@ -77,6 +83,11 @@ cdef class Sweeper:
         require_offsets(self.bounds, self.rows)
         require_range(self.index, 0, constraints + 1, "constraint")
         require_range(self.place, -1, 8 * self.blocks, "place")
+        self.tasks = layout.tasks
+        require_offsets(self.tasks, self.blocks)
+        tasks = self.tasks.shape[0] - 1
+        self.plan(layout.stages, tasks)
+        self.task_polarization, self.task_underflow = np.zeros(tasks), np.zeros(tasks, np.uint8)
         self.constraints, self.values, self.survey = constraints, values, survey
         self.placed = max(1, np.count_nonzero(np.asarray(self.place) >= 0))
         self.tallest = np.diff(self.bounds[::2]).max(initial=0)
@@ -104,6 +115,24 @@ cdef class Sweeper:
         self.update(first, last, work)
         work.underflow = fetestexcept(FE_UNDERFLOW) != 0
         fesetenv(&saved)
+
+    cdef void perform(self, int64_t task, vec* scratch) noexcept nogil:
+        cdef Pass work = Pass(0, 0, False, scratch, 0, 0, False)
+        self.run(self.tasks[task], self.tasks[task + 1], self.gamma, &work)
+        self.task_polarization[task], self.task_underflow[task] = work.polarization, work.underflow
+
+    cdef double sweep(self, double gamma, vec* scratch) noexcept nogil:
+        """Return its polarization."""
+        cdef double total = 0
+        cdef bint underflow = False
+        cdef Py_ssize_t task
+        self.gamma = gamma
+        self.lead(scratch)
+        for task in range(self.tasks.shape[0] - 1):
+            total += self.task_polarization[task]
+            underflow |= self.task_underflow[task]
+        self.end_sweep(underflow)
+        return 1.0 / self.values + total / self.placed
 
     cdef void check(self) noexcept nogil:
         """Look for one violation, from where the last was found, which usually takes a few steps."""
@@ -134,13 +163,11 @@ cdef class Sweeper:
         require(polarization.shape[0] >= count and (violated is None or violated.shape[0] >= count), "trace")
         require(((np.asarray(gammas) >= 0) & (np.asarray(gammas) <= 1)).all(), "γ out of range")
         scratch = vectors((self.scratch_size,))
-        cdef Pass work = Pass(0, 0, False, address(scratch), 0, 0, False)
+        cdef vec* room = address(scratch)
         with nogil:
             while done < count:
-                self.run(0, self.blocks, pace.gamma if pace else gammas[done], &work)
-                self.end_sweep(work.underflow)
+                polarization[done] = self.sweep(pace.gamma if pace else gammas[done], room)
                 self.check()
-                polarization[done] = 1.0 / self.values + work.polarization / self.placed
                 if pace:
                     gammas[done] = steer(pace, polarization[done])
                 if violated is not None:
@@ -163,23 +190,13 @@ cdef class Sweeper:
                 done += 1
         return done, converged
 
-    def share(self, int32_t first, int32_t last, double gamma):
-        """Run some blocks of a sweep. Threads may do so at once on blocks that share no constraint."""
-        require(0 <= first <= last <= self.blocks and 0 <= gamma <= 1, "share out of range")
+    def assist(self, int64_t member):
+        """Take a share of the sweeps that another thread runs in `anneal`, for as long as `enlist` says."""
+        require(member > 0, "helper")
         scratch = vectors((self.scratch_size,))
-        cdef Pass work = Pass(0, 0, False, address(scratch), 0, 0, False)
+        cdef vec* room = address(scratch)
         with nogil:
-            self.run(first, last, gamma, &work)
-        return work.polarization, work.underflow
-
-    def join(self, shares, state=None):
-        """End a sweep made of these `share` results, and return its polarization."""
-        self.end_sweep(any([underflow for _, underflow in shares]))
-        self.check()
-        cdef double polarization = 1.0 / self.values + sum([part for part, _ in shares]) / self.placed
-        if state is not None:
-            steer(pace_in(state), polarization)
-        return polarization
+            self.follow(member, room)
 
 
 include "sweep_clauses.pxi"

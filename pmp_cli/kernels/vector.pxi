@@ -19,6 +19,7 @@ cdef extern from "vector.h" nogil:
     void gather4(const real* table, const int32_t* index, size_t stride, vec* out)
     void scatter4(real* table, const int32_t* index, size_t stride, const vec* values)
     void prefetch(const real* table, const int32_t* index, size_t stride)
+    void prefetch_line "__builtin_prefetch" (const void* address)
     vec uniform(uint64_t key, uint32_t counter, bint same)
     void flush_denormals(fenv_t* saved)
     int fesetenv(const fenv_t* saved)

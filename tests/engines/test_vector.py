@@ -118,21 +118,18 @@ def test_slicing_does_not_change_a_run(precise, family):
 
 
 @pytest.mark.parametrize("family", ["sat", "col"])
-def test_threads_sharing_a_sweep_keep_it_sequential(family):
-    graph = instance(family, 100_000 if family == "sat" else 220_000)
-    shared, alone = (started(graph, survey=True, threads=3)[1] for _ in range(2))
-    assert any(len(shared._divide(*stage)) == 3 for stage in shared.layout.stages)
-    gammas, polarization = np.linspace(0, 0.5, 4), np.empty(4)
-    alone.kernel.anneal(gammas, polarization)
-    np.testing.assert_allclose(sweep(shared, *gammas), polarization, atol=1e-4)
-    assert (shared.beliefs() == alone.beliefs()).all()
-    steered = np.zeros((2, 4))
-    paces = np.array([Pace(0.1, 0.1, polarization[-1], 0.02, 1, 0.1, 0)] * 2)
-    shared.anneal(steered[0], polarization, None, paces[0])
-    alone.kernel.anneal(steered[1], polarization, None, paces[1])
-    np.testing.assert_allclose(*steered, atol=1e-3)
-    np.testing.assert_allclose(*paces, atol=1e-3)
-    assert steered[0, 0] == 0.1 != steered[0, -1]
+def test_threads_change_nothing_in_a_steered_run(family):
+    graph, runs = instance(family, 100_000 if family == "sat" else 220_000), []
+    for threads in 1, 2, 5:
+        _, engine = started(graph, survey=True, threads=threads)
+        assert np.diff(engine.layout.stages).max() > 5
+        gammas, polarization = np.zeros((2, 6))
+        pace = np.array(Pace(0.1, 0.1, 0.7, 0.02, 1, 0.1, 0))
+        for part in slice(0, 1), slice(1, 6):
+            engine.anneal(gammas[part], polarization[part], None, pace)
+        assert gammas[0] == 0.1 != gammas[-1]
+        runs.append(np.concatenate([gammas, polarization, engine.beliefs(), engine.sample()]))
+    assert (runs[0] == runs[1]).all() and (runs[0] == runs[2]).all()
 
 
 @pytest.mark.parametrize("family", ["sat", "col"])
