@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 PRECISE_LITERALS = 12_000
 # The base of probSAT's exponential rule by clause length, as Balint and Schöning tuned it.
 BREAK_BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
-FINISHER_COOLING = 2  # The finisher's odds are those of the plain walk to this power.
+FINISHER_COOLING = 1.5  # The finisher's odds are those of the plain walk to this power.
 WEIGHT_DECAY_PERIOD = 300  # Raises between decays. Encoded problems want a long memory.
 
 

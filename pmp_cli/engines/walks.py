@@ -9,6 +9,7 @@ from typing import Protocol
 from pmp_cli.arrays import Int32s
 
 CACHED_ENTRIES = 60_000
+CACHED_VIOLATIONS = 4
 
 
 class WalkKernel(Protocol):
@@ -30,7 +31,7 @@ class Walk:
         self._build = build
         self._begin = begin
         # The kernel counts operations, and each takes longer as the problem outgrows the caches.
-        self._price = min(15, max(1, round((entries / CACHED_ENTRIES) ** 0.5)))
+        self._price = self._full_price = min(15, max(1, round((entries / CACHED_ENTRIES) ** 0.5)))
         self._unspent = 0
 
     @cached_property
@@ -40,6 +41,8 @@ class Walk:
     def start(self, sample: Int32s | None, seed: int) -> None:
         self._unspent = 0
         self._kernel.start(self._begin(seed) if sample is None else sample, seed)
+        # Around a few violations, a walk stays in the cache however large the problem is.
+        self._price = min(self._full_price, 1 + self._kernel.run(0) // CACHED_VIOLATIONS)
 
     def run(self, work: int) -> int:
         operations, self._unspent = divmod(work + self._unspent, self._price)
