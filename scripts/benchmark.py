@@ -26,7 +26,7 @@ from measure import measure, pmp_command
 
 from pmp_cli.errors import InputError, PmpError
 from pmp_cli.experiments.plots import check_plot_path
-from pmp_cli.experiments.run_log import RunLog
+from pmp_cli.experiments.run_log import RunLog, row_reader
 
 PMP_TEMPLATE = "{pmp} solve {file} --colors={colors} --timeout={limit} -q"
 
@@ -143,7 +143,7 @@ def run(
     if not solvers or not (families or selections):
         raise click.UsageError("give at least one solver, and a --family or a --corpus")
     with closing(RunLog(csv, Record._fields)) as log:
-        done = {record.key: record for record in log.read(Record.from_row)}
+        done = {record.key: record for record in log.read(row_reader(Record))}
         for record in done.values():
             if solvers.get(record.solver, record.command) != record.command:
                 raise InputError(f"{record.solver} ran as {record.command!r} here; give it another name", csv)

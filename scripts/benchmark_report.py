@@ -9,7 +9,7 @@ from typing import NamedTuple
 from markdown_table import markdown_table
 
 from pmp_cli.experiments import plots
-from pmp_cli.experiments.run_log import parse_rows
+from pmp_cli.experiments.run_log import parse_rows, row_reader
 
 FLAGGED = ("wrong", "crash", "unchecked")
 PLOT_COLUMNS = 3
@@ -26,10 +26,6 @@ class Record(NamedTuple):
     note: str
     command: str
 
-    @classmethod
-    def from_row(cls, row: dict[str, str]) -> "Record":
-        return cls._make(cls.__annotations__[name](row[name]) for name in cls._fields)
-
     @property
     def key(self) -> tuple[str, str, str, float]:
         return self.suite, self.instance, self.solver, self.limit
@@ -40,7 +36,7 @@ Groups = dict[tuple[str, float], dict[str, list[Record]]]  # By suite and limit,
 
 def load(paths: Iterable[Path]) -> list[Record]:
     """A run that several files hold counts once, as the last of them has it."""
-    tables = (parse_rows(path.read_bytes(), str(path), Record._fields, Record.from_row) for path in paths)
+    tables = (parse_rows(path.read_bytes(), str(path), Record._fields, row_reader(Record)) for path in paths)
     return list({record.key: record for table in tables for record in table}.values())
 
 

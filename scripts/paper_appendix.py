@@ -14,7 +14,7 @@ from paper_figures import APPENDIX, Series
 
 from pmp_cli import api
 from pmp_cli.batch import WorkerLost, run_tasks
-from pmp_cli.experiments.run_log import RunLog, parse_rows
+from pmp_cli.experiments.run_log import RunLog, parse_rows, row_reader
 from pmp_cli.experiments.sweep import check_settings, settings_of
 from pmp_cli.options import Options
 
@@ -28,10 +28,6 @@ class Record(NamedTuple):
     last_iterations: int
     seconds: float
     settings: str
-
-    @classmethod
-    def from_row(cls, row: dict[str, str]) -> "Record":
-        return cls._make(cls.__annotations__[name](row[name]) for name in cls._fields)
 
 
 def satisfiable_files(series: Series) -> list[corpus.Entry]:
@@ -93,7 +89,7 @@ def command(
     """Satisfiable corpus files under `paper-benchmark`, recorded in CSV and resumed from it."""
     files = {name: satisfiable_files(APPENDIX[name]) for name in names or APPENDIX}
     if report_only:
-        records = parse_rows(Path(csv).read_bytes(), csv, Record._fields, Record.from_row)
+        records = parse_rows(Path(csv).read_bytes(), csv, Record._fields, row_reader(Record))
     else:
         records = _run(
             csv, files, methods or METHODS, Options(preset="paper-benchmark", timeout=timeout), jobs
@@ -105,7 +101,7 @@ def _run(
     csv: str, files: dict[str, list[corpus.Entry]], methods: tuple[str, ...], options: Options, jobs: int
 ) -> list[Record]:
     with closing(RunLog(csv, Record._fields)) as log:
-        records = log.read(Record.from_row)
+        records = log.read(row_reader(Record))
         check_settings({record.settings for record in records}, settings_of(options), csv)
         done = {(record.file, record.method) for record in records}
         tasks = [

@@ -6,13 +6,19 @@ import fcntl
 import os
 import stat
 from collections.abc import Callable, Mapping, Sequence
-from typing import TypeVar
+from typing import TypeVar, get_type_hints
 
 from pmp_cli.answers.escaping import csv_cell
 from pmp_cli.answers.output import write_all, writing
 from pmp_cli.errors import InputError
 
 Record = TypeVar("Record")
+
+
+def row_reader(kind: type[Record]) -> Callable[[dict[str, str]], Record]:
+    """For a record whose fields are the columns, each of a type that reads its own text."""
+    types = get_type_hints(kind)
+    return lambda row: kind(**{name: types[name](cell) for name, cell in row.items()})
 
 
 def parse_rows(
