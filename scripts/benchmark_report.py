@@ -104,13 +104,11 @@ def plot_cactus(records: list[Record], path: Path) -> None:
                 color=plots.COLORS[style % len(plots.COLORS)],
                 marker=plots.MARKERS[style % (len(plots.MARKERS) - 1)],
                 markersize=4 if len(own) <= 50 else 2,
-                label=f"{solver} ({len(times)})",
+                label=f"{solver} ({len(times)} of {len(own)})",
             )
         count = max(map(len, runs.values()))
         axes.axhline(limit, color="0.45", linestyle="--", linewidth=0.8)
-        axes.set(
-            xlim=(0, 1.04 * count), yscale="log", xlabel=f"instances solved, of {count}", ylabel="seconds"
-        )
+        axes.set(xlim=(0, 1.04 * count), yscale="log", xlabel="instances solved", ylabel="seconds")
         axes.set_title(suite, loc="left", fontweight="bold", parse_math=False)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.legend(fontsize=8, frameon=False)
