@@ -58,4 +58,4 @@ def test_median_and_par2(tmp_path):
     (tmp_path / "runs.csv").write_text(header + "".join(lines))
     run = benchmark(tmp_path, "report", "runs.csv", "--plot", "cactus.svg")
     assert run.stdout.endswith("| s | 10 | x | 2/3 | 4 | 8.33 | 7 |\n")
-    assert "x (2)" in (tmp_path / "cactus.svg").read_text()
+    assert "x (2 of 3)" in (tmp_path / "cactus.svg").read_text()
