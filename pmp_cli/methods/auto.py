@@ -12,7 +12,6 @@ from abc import ABC, abstractmethod
 from pmp_cli import limits
 from pmp_cli.engines.interface import Backend, LocalSearch, Messages
 from pmp_cli.methods.perturbed import Perturbed
-from pmp_cli.methods.restarts import MOST_SWEEPS
 from pmp_cli.methods.run import Found, Run
 from pmp_cli.model.problems import Coloring, Formula, Problem
 
@@ -78,7 +77,7 @@ class MessagePassing(Contender):
             self.stalled |= self.fewest is not None and violated > STALL * self.fewest
             self.note(violated)
             steps = min(MOST_STEPS, violated / VIOLATED_A_STEP)
-            self.sweeps = min(self.sweeps * self.run.schedule.growth**steps, MOST_SWEEPS)
+            self.sweeps = self.run.schedule.lengthened(self.sweeps, steps)
         return None
 
 

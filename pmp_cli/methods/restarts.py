@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
@@ -29,7 +30,11 @@ class Schedule(NamedTuple):
         sweeps, rho = float(self.iterations), self.rho
         for number in count(1) if self.attempts is None else range(1, self.attempts + 1):
             yield Attempt(number, round(sweeps), rho)
-            sweeps, rho = min(sweeps * self.growth, MOST_SWEEPS), rho * self.rho_factor
+            sweeps, rho = self.lengthened(sweeps), rho * self.rho_factor
+
+    def lengthened(self, sweeps: float, steps: float = 1) -> float:
+        """T after this many steps of growth. The factor is capped too, or its power could overflow."""
+        return min(sweeps * math.pow(min(self.growth, MOST_SWEEPS), steps), MOST_SWEEPS)
 
 
 _PAPER_RANDOM = Schedule(1000, growth=4, attempts=4, rho=0.01, rho_factor=1)

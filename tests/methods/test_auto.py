@@ -24,11 +24,19 @@ def test_a_large_clique_is_a_proof():
     assert result.status is Status.UNSATISFIABLE and "clique of 6" in result.reason
 
 
-def test_on_large_problems_rivals_wait_until_the_lead_stalls():
+def test_on_large_problems_rivals_wait_until_the_lead_stalls(monkeypatch):
     reports = []
     pmp_cli.solve(random_ksat(3, 2000, 8, 1), attempts=7, progress=reports.append)
     stages = [report.stage for report in reports if report.finished]
     assert stages[:2] == ["psp", "psp"] and "clause-weighting" in stages
+    reports.clear()
+    monkeypatch.setattr("pmp_cli.methods.auto.STALL", float("inf"))
+    pmp_cli.solve(random_ksat(3, 2000, 8, 1), attempts=7, progress=reports.append)
+    assert {report.stage for report in reports if report.finished} == {"psp"}
+
+
+def test_a_huge_growth_does_not_overflow():
+    assert pmp_cli.solve(random_ksat(3, 2000, 8, 1), growth=1e200, attempts=1).reason == "out of attempts"
 
 
 def test_attempts_grow_fast_when_far_from_a_solution_and_slowly_when_near():
