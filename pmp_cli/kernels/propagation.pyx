@@ -23,9 +23,9 @@ def may_repeat(const int64_t[::1] starts, const int32_t[::1] literals):
     return found
 
 
-def length_range(const int64_t[::1] starts):
-    """The lengths of the shortest clause and of the longest. With no clause, the first is huge."""
-    return extreme_steps(starts)
+def shortest_clause(const int64_t[::1] starts):
+    """Its length, which is huge where there is no clause."""
+    return extreme_steps(starts)[0]
 
 
 def residual(const int64_t[::1] starts, const int32_t[::1] literals, const uint8_t[::1] allowed):

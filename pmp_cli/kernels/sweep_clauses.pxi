@@ -85,7 +85,7 @@ cdef class ClauseSweeper(Sweeper):
         self.products[self.constraints] = 0  # So padding answers w = 1.
         for i in range(8 * self.rows):
             if i % 8 == 0 and i // 8 + LOOKAHEAD < self.rows:
-                prefetch(self.products, index + i + 8 * LOOKAHEAD, 1)
+                prefetch_lanes(self.products, index + i + 8 * LOOKAHEAD, 1)
             self.products[index[i]] *= (<real*>self.u)[i]
         self.lost = fetestexcept(FE_UNDERFLOW) != 0
         fesetenv(&saved)
@@ -129,9 +129,9 @@ cdef class ClauseSweeper(Sweeper):
                 total = one
                 for row in range(limits[side], limits[side + 1]):
                     if fetch:
-                        prefetch(products, index + 8 * (row + LOOKAHEAD), 1)
-                        prefetch_line(index + 8 * (row + STREAM_AHEAD))
-                        prefetch_line(sent + row + STREAM_AHEAD)
+                        prefetch_lanes(products, index + 8 * (row + LOOKAHEAD), 1)
+                        prefetch(index + 8 * (row + STREAM_AHEAD))
+                        prefetch(sent + row + STREAM_AHEAD)
                     u = gather(products, index + 8 * row) / sent[row]
                     others[row] = u
                     total *= answer(u)

@@ -221,8 +221,8 @@ cdef inline void update_colors(
                     weight[(1 << color) + i] = -weight[i] * chosen
         for row in range(rows):
             if fetch:
-                prefetch(slots, index + 8 * (row + LOOKAHEAD), stride)
-                prefetch_line(index + 8 * (row + STREAM_AHEAD))
+                prefetch_lanes(slots, index + 8 * (row + LOOKAHEAD), stride)
+                prefetch(index + 8 * (row + STREAM_AHEAD))
             for color in range(0, stride, 4):
                 gather4(slots + color, index + 8 * row, stride, incoming + row * stride + color)
             absorb(incoming + row * stride, weight, spare, q, survey)

@@ -11,6 +11,7 @@ import numpy as np
 
 include "checks.pxi"
 include "pacing.pxi"
+include "prefetch.pxi"
 include "splitmix.pxi"
 include "vector.pxi"
 include "team.pxi"

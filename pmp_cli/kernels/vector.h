@@ -59,7 +59,7 @@ OP vec swap_lanes(vec v, int distance) {
 }
 
 OP void scatter(real *table, const int32_t *index, vec v) { LANES table[index[l]] = v[l]; }
-OP void prefetch(const real *table, const int32_t *index, size_t stride) {
+OP void prefetch_lanes(const real *table, const int32_t *index, size_t stride) {
     LANES __builtin_prefetch(table + index[l] * stride, 1);
 }
 

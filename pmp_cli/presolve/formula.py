@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from pmp_cli.arrays import Bools
 from pmp_cli.errors import Refuted
-from pmp_cli.kernels.propagation import fix_pure_literals, length_range, may_repeat, propagate_units, residual
+from pmp_cli.kernels.propagation import (
+    fix_pure_literals,
+    may_repeat,
+    propagate_units,
+    residual,
+    shortest_clause,
+)
 from pmp_cli.model.problems import Formula
 from pmp_cli.stopping import checkpoint
 
 
 def _residual(formula: Formula, allowed: Bools) -> tuple[Formula, Bools]:
     checkpoint()
-    if allowed.all() and not may_repeat(formula.starts, formula.literals):
-        return replace(formula, choices=formula.choices.narrowed(allowed)), np.ones(
-            len(formula.literals), bool
-        )
-    starts, literals, kept = residual(formula.starts, formula.literals, allowed.view(np.uint8))
-    if len(starts) == len(formula.starts) and len(literals) == len(formula.literals):
-        starts, literals = formula.starts, formula.literals  # Nothing went, so hold no second copy.
+    starts, literals = formula.starts, formula.literals
+    if allowed.all() and not may_repeat(starts, literals):
+        kept = np.ones(len(literals), bool)
+    else:
+        new_starts, new_literals, kept = residual(starts, literals, allowed.view(np.uint8))
+        if len(new_literals) < len(literals) or len(new_starts) < len(starts):  # Else hold no second copy.
+            starts, literals = new_starts, new_literals
     return Formula(formula.choices.narrowed(allowed), starts, literals), kept
 
 
@@ -34,7 +38,7 @@ def propagate(formula: Formula, allowed: Bools) -> tuple[Formula, Bools]:
     if not (allowed[0::2] | allowed[1::2]).all():
         raise Refuted("a variable has no value left")
     formula, kept = _residual(formula, allowed)
-    shortest = length_range(formula.starts)[0]
+    shortest = shortest_clause(formula.starts)
     if shortest == 0:
         raise Refuted("a clause is empty")
     if shortest == 1:
