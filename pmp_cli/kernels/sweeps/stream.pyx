@@ -25,8 +25,10 @@ include "../shared/pacing.pxi"
 include "../shared/prefetch.pxi"
 include "../shared/splitmix.pxi"
 include "../shared/vector.pxi"
+include "aligned.pxi"
 include "logarithms.pxi"
 include "team.pxi"
+include "annealer.pxi"
 include "tiles.pxi"
 include "shortlists.pxi"
 
@@ -36,10 +38,6 @@ cdef enum:
 
 cdef extern from *:
     const double FIELD_GAIN "4.0"  # A variable's less likely value is weighted by (1 − γ) to this power.
-
-
-cdef void* start_of(array) except? NULL:
-    return <void*><size_t>array.ctypes.data
 
 
 cdef void visit(Clauses clauses, int64_t length, Desk desk, bint fetch, Shortlist* short) noexcept nogil:
@@ -79,11 +77,10 @@ cdef inline integers mirrored(integers values) noexcept nogil:
     return as_integers(swap_lanes(as_reals(values), WIDTH - 1))
 
 
-cdef class ClauseStream(Team):
+cdef class ClauseStream(Annealer):
     cdef list arrays  # What the pointers point into.
     cdef Clauses clauses
-    cdef int64_t variables, padded, threads, tasks, desk_size, cursor, length
-    cdef int64_t sweeps
+    cdef int64_t variables, padded, tasks, desk_size, cursor, length, sweeps
     cdef int64_t* spans  # [task, 2]: its clauses, or in a merge its variables.
     cdef uint8_t* merges  # [task]
     cdef Shortlist* shortlists  # [task]
@@ -99,18 +96,17 @@ cdef class ClauseStream(Team):
     cdef bint listing, resting  # Whether this sweep makes the shortlists, or visits only them.
     cdef readonly object sample  # [variable]: the value that has more warnings on its side.
     cdef readonly object warnings  # [entry], unless its clause is on a shortlist.
-    cdef readonly bint solved
 
     def __cinit__(self, starts, literals, occurs, spans, stages, int64_t threads):
         """Even `stages` have spans of clauses. Odd ones have spans of variables, from multiples of 8.
 
         `occurs` says which variables count toward polarization.
         """
-        self.variables, self.tasks, self.threads = len(occurs), len(spans), threads
+        self.variables, self.tasks = len(occurs), len(spans)
         require_clauses(starts, literals, self.variables)
         shortest, longest = extreme_steps(starts)
         require(shortest > 1 and 0 < threads < 1 << 16, "clause length or threads")
-        self.plan(stages, self.tasks)
+        self.plan(stages, self.tasks, threads)
         merges = np.repeat(np.arange(len(stages) - 1) % 2 == 1, np.diff(stages))
         require(spans.shape[1:] == (2,) and (np.diff(spans) >= 0).all() and len(stages) % 2, "spans")
         require_range(spans[~merges], 0, len(starts), "span of clauses")
@@ -121,10 +117,10 @@ cdef class ClauseStream(Team):
         self.desk_size = max(longest, 2 * TILE) // 16 * 16 + 2 * GAP
         self.warnings, self.sample = np.zeros(len(literals), np.uint16), np.zeros(self.padded, np.uint16)
         self.clauses = Clauses(
-            len(starts) - 1, <int64_t*>start_of(starts), <int32_t*>start_of(literals),
-            <uint16_t*>start_of(self.warnings),
+            len(starts) - 1, <int64_t*>address(starts), <int32_t*>address(literals),
+            <uint16_t*>address(self.warnings),
         )
-        self.truth, self.sample = <uint16_t*>start_of(self.sample), self.sample[:self.variables]
+        self.truth, self.sample = <uint16_t*>address(self.sample), self.sample[:self.variables]
         self.spans = <int64_t*>self.keep(np.array(spans, np.int64, order="C"))
         self.merges = <uint8_t*>self.keep(merges)
         self.occurs = <real*>self.keep(np.pad(occurs, (0, 7)).astype(np.float32))
@@ -138,11 +134,10 @@ cdef class ClauseStream(Team):
 
     cdef void* keep(self, array) except? NULL:
         self.arrays.append(array)
-        return start_of(array)
+        return address(array)
 
     cdef void* zeros(self, int64_t size) except? NULL:
-        """This many bytes, starting on a cache line."""
-        return <void*>((<size_t>self.keep(np.zeros(size + 64, np.uint8)) + 63) & ~<size_t>63)
+        return self.keep(aligned_zeros(size))
 
     cdef make_shortlists(self):
         """Each has room for half of its task. A longer one would not pay for its making."""
@@ -250,21 +245,27 @@ cdef class ClauseStream(Team):
             total += lane(squares, at)
         return total
 
-    cdef double sweep(self, double gamma, bint may_rest) noexcept nogil:
-        """Return its polarization."""
+    cdef double sweep(self, double gamma, bint steered, vec* scratch) noexcept nogil:
+        """Clauses may rest while γ is steered."""
         cdef double total = 0
         cdef int64_t task
         self.field = <real>(-FIELD_GAIN * log2(max(1 - gamma, 0.01)))
         # Two rests in a row let the undecided variables swing, and an attempt on 7-SAT can end in chaos.
-        self.resting = may_rest and self.listing
-        self.listing = may_rest and not self.resting
-        self.lead(NULL)
+        self.resting = steered and self.listing
+        self.listing = steered and not self.resting
+        self.lead(scratch)
         self.sweeps += 1
         for task in range(self.stages[self.stages.shape[0] - 2], self.tasks):
             total += self.task_polarization[task]
         return 0.5 + 2 * total / self.occurring
 
-    cdef int64_t count_violated(self, int64_t most) noexcept nogil:
+    cdef bint satisfied(self) noexcept nogil:
+        return self.count_up_to(1) == 0
+
+    cdef int64_t count_violated(self) noexcept nogil:
+        return self.count_up_to(-1)
+
+    cdef int64_t count_up_to(self, int64_t most) noexcept nogil:
         """Go on from the last violation found, and stop at `most`."""
         cdef Clauses clauses = self.clauses
         cdef const uint16_t* truth = self.truth
@@ -280,33 +281,3 @@ cdef class ClauseStream(Team):
             clause = clause + 1 if clause + 1 < clauses.count else 0
         self.cursor = clause
         return count
-
-    def violated(self):
-        cdef int64_t count
-        with nogil:
-            count = self.count_violated(-1)
-        return count
-
-    def anneal(self, double[::1] gammas, double[::1] polarization, int64_t[::1] violated=None, state=None):
-        """Clauses may rest while γ is steered."""
-        cdef Pace* pace = pace_in(state)
-        cdef Py_ssize_t done = 0, count = gammas.shape[0]
-        require_course(gammas, polarization, violated)
-        with nogil:
-            while done < count:
-                polarization[done] = self.sweep(pace.gamma if pace else gammas[done], pace != NULL)
-                self.solved = self.count_violated(1) == 0
-                if pace:
-                    gammas[done] = steer(pace, polarization[done])
-                if violated is not None:
-                    violated[done] = self.count_violated(-1)
-                done += 1
-                if self.solved:
-                    break
-        return done
-
-    def assist(self, int64_t member):
-        """Take a share of the sweeps that another thread runs in `anneal`, for as long as `enlist` says."""
-        require(0 < member < self.threads, "helper")
-        with nogil:
-            self.follow(member, NULL)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
+from pmp_cli.kernels.sweeps.annealer import Annealer
 
 class Blocks(Protocol):
     index: Int32s
@@ -15,24 +16,13 @@ class Blocks(Protocol):
     tasks: Int64s
     stages: Int64s
 
-class Sweeper:
+class Sweeper(Annealer):
     sample: NDArray[Any]
-    solved: bool
     bold: bool
     reinforced: bool
-    def violated(self) -> int: ...
     def reseed(self, seed: int) -> None: ...
     def randomize(self) -> None: ...
-    def anneal(
-        self,
-        gammas: Floats,
-        polarization: Floats,
-        violated: Int64s | None = None,
-        state: Floats | None = None,
-    ) -> int: ...
     def converge(self, limit: int, epsilon: float) -> tuple[int, bool]: ...
-    def enlist(self, members: int) -> None: ...
-    def assist(self, member: int) -> None: ...
 
 class ClauseSweeper(Sweeper):
     messages: NDArray[Any]

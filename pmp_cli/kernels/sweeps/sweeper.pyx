@@ -21,8 +21,10 @@ include "../shared/pacing.pxi"
 include "../shared/prefetch.pxi"
 include "../shared/splitmix.pxi"
 include "../shared/vector.pxi"
+include "aligned.pxi"
 include "padding.pxi"
 include "team.pxi"
+include "annealer.pxi"
 
 cdef enum:
     LOOKAHEAD = 16  # Rows between a prefetch and its use,
@@ -32,8 +34,6 @@ cdef enum:
 cdef extern from *:
     # Under reinforcement, the sample gets this part of γ. Without any, attempts repeat each other's mistakes.
     const double REINFORCED_NOISE "0.15"
-
-REAL = np.float32 if sizeof(real) == 4 else np.float64
 
 
 cdef struct Pass:
@@ -46,20 +46,6 @@ cdef struct Pass:
     double polarization  # Out: Σ (Σ belief² − 1/values) over the variables.
     double change  # Out: the largest move of a belief.
     bint underflow  # Out.
-
-
-cdef vectors(shape):
-    """Zeros of this shape with a last axis of 8 lanes, starting on a cache line."""
-    cdef int64_t size = 8
-    for extent in shape:
-        size *= extent
-    room = np.zeros(size + 16, REAL)
-    skip = -room.ctypes.data % 64 // sizeof(real)
-    return room[skip:skip + size].reshape(*shape, 8)
-
-
-cdef vec* address(array):
-    return <vec*><size_t>array.ctypes.data
 
 
 cdef inline void report(Pass* work, vec polarization, vec change) noexcept nogil:
@@ -76,8 +62,8 @@ cdef void repeat_first_part(vec* rows, int64_t count) noexcept nogil:
         rows[i] = rows[i - i % PARTS]
 
 
-cdef class Sweeper(Team):
-    """What clause and coloring sweeps share: blocks, loops over sweeps, and the stop at a solution."""
+cdef class Sweeper(Annealer):
+    """What clause and coloring sweeps share: blocks, and the sample in their lanes."""
 
     cdef const int32_t[:, ::1] index  # [row, lane]: a constraint, or a higher number for padding.
     cdef const int64_t[::1] bounds  # Block b has rows bounds[2b] to bounds[2b + 2], in two groups.
@@ -89,12 +75,11 @@ cdef class Sweeper(Team):
     cdef double gamma
     cdef int32_t blocks, constraints, cursor, placed, values
     cdef int64_t extent  # How many numbers there are for constraints and padding.
-    cdef int64_t rows, tallest, scratch_size, sweeps
+    cdef int64_t rows, tallest, sweeps
     cdef uint64_t seed
     cdef bint survey
     cdef real* drawn
     cdef readonly object sample  # [block, lane]
-    cdef readonly bint solved
     cdef public bint bold  # Whether values are drawn from the squares of beliefs.
     cdef public bint reinforced  # Whether γ also pulls each variable toward its likeliest value.
 
@@ -110,7 +95,7 @@ cdef class Sweeper(Team):
         tasks = self.tasks.shape[0] - 1
         self.extent = constraints + PADDING_GAP * self.tasks.shape[0]
         require_range(layout.index, 0, self.extent, "constraint")
-        self.plan(layout.stages, tasks)
+        self.plan(layout.stages, tasks, MOST_MEMBERS)
         self.task_polarization, self.task_underflow = np.zeros(tasks), np.zeros(tasks, np.uint8)
         self.constraints, self.values, self.survey = constraints, values, survey
         self.placed = max(1, np.count_nonzero(layout.place >= 0))
@@ -147,8 +132,7 @@ cdef class Sweeper(Team):
         self.run(self.tasks[task], self.tasks[task + 1], self.gamma, &work)
         self.task_polarization[task], self.task_underflow[task] = work.polarization, work.underflow
 
-    cdef double sweep(self, double gamma, vec* scratch) noexcept nogil:
-        """Return its polarization."""
+    cdef double sweep(self, double gamma, bint steered, vec* scratch) noexcept nogil:
         cdef double total = 0
         cdef bint underflow = False
         cdef Py_ssize_t task
@@ -160,46 +144,16 @@ cdef class Sweeper(Team):
         self.end_sweep(underflow)
         return 1.0 / self.values + total / self.placed
 
-    cdef void check(self) noexcept nogil:
-        """Look for one violation, from where the last was found, which usually takes a few steps."""
+    cdef bint satisfied(self) noexcept nogil:
         cdef int32_t _
-        self.solved = False
         for _ in range(self.constraints):
             if self.breaks(self.cursor):
-                return
+                return False
             self.cursor = self.cursor + 1 if self.cursor + 1 < self.constraints else 0
-        self.solved = True
-
-    cdef int64_t count_violated(self) noexcept nogil:
-        """How many constraints the sample violates."""
-
-    def violated(self):
-        cdef int64_t count
-        with nogil:
-            count = self.count_violated()
-        return count
+        return True
 
     def reseed(self, uint64_t seed):
         self.seed, self.sweeps, self.solved = next_random(&seed), 0, False
-
-    def anneal(self, double[::1] gammas, double[::1] polarization, int64_t[::1] violated=None, state=None):
-        cdef Pace* pace = pace_in(state)
-        cdef Py_ssize_t done = 0, count = gammas.shape[0]
-        require_course(gammas, polarization, violated)
-        scratch = vectors((self.scratch_size,))
-        cdef vec* room = address(scratch)
-        with nogil:
-            while done < count:
-                polarization[done] = self.sweep(pace.gamma if pace else gammas[done], room)
-                self.check()
-                if pace:
-                    gammas[done] = steer(pace, polarization[done])
-                if violated is not None:
-                    violated[done] = self.count_violated()
-                done += 1
-                if self.solved:
-                    break
-        return done
 
     def converge(self, int64_t limit, double epsilon):
         cdef int64_t done = 0
@@ -213,14 +167,6 @@ cdef class Sweeper(Team):
                 self.end_sweep(work.underflow)
                 done += 1
         return done, converged
-
-    def assist(self, int64_t member):
-        """Take a share of the sweeps that another thread runs in `anneal`, for as long as `enlist` says."""
-        require(member > 0, "helper")
-        scratch = vectors((self.scratch_size,))
-        cdef vec* room = address(scratch)
-        with nogil:
-            self.follow(member, room)
 
 
 include "clauses.pxi"

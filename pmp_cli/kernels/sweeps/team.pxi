@@ -13,6 +13,9 @@ cdef extern from * nogil:
     void atomic_add "__atomic_fetch_add" (int64_t* at, int64_t value, int order)
     bint atomic_swap_if "__atomic_compare_exchange_n" (int64_t*, int64_t*, int64_t, bint, int, int)
 
+cdef enum:
+    MOST_MEMBERS = 1 << 30
+
 
 cdef class Team:
     cdef const int64_t[::1] stages  # Stage s has the tasks from stages[s] to stages[s + 1].
@@ -20,10 +23,12 @@ cdef class Team:
     cdef int64_t turn  # How many stages have been opened, over all sweeps.
     cdef int64_t finished  # Tasks of this turn.
     cdef int64_t members  # The leader included; 1 sends the helpers home.
+    cdef int64_t threads  # The most that there may be.
 
-    cdef plan(self, const int64_t[::1] stages, int64_t tasks):
+    cdef plan(self, const int64_t[::1] stages, int64_t tasks, int64_t threads):
         require_offsets(stages, tasks)
         self.stages, self.claimed, self.members = stages, np.zeros(tasks, np.int64), 1
+        self.threads = threads
 
     cdef void perform(self, int64_t task, int64_t member, vec* scratch) noexcept nogil:
         pass
@@ -63,5 +68,5 @@ cdef class Team:
 
     def enlist(self, int64_t members):
         """Set how many threads share a sweep. Helpers numbered from there up return."""
-        require(0 < members < 1 << 30, "number of threads")
+        require(0 < members < MOST_MEMBERS, "number of threads")
         atomic_store(&self.members, members, ORDERED)
