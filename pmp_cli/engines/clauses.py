@@ -88,7 +88,7 @@ class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
 class ClauseBackend:
     """A `Backend` for a propagated formula."""
 
-    structured = False
+    structured, mends_tail = False, True
     engine_kind = ClauseEngine
 
     def __init__(self, formula: Formula) -> None:

@@ -20,7 +20,7 @@ class Messages(NamedTuple):
     survey: bool = False  # SP(m) rather than BP.
     parisi: float = 0.0
     precise: bool = False  # Insist on float64.
-    sharp: bool = False  # Keep odds far below 10⁻⁶, without which perturbed BP fails near the threshold.
+    sharp: bool = False  # Keep odds far below 10⁻⁶, as perturbed BP and decimation need near the threshold.
     threads: int = 1  # How many threads may share a sweep.
     soft: bool = False  # Let the general engine temper BP while γ is small, which the paper does not.
     bold: bool = False  # Let the vector engines draw from squared beliefs, which the paper does not.
@@ -126,6 +126,7 @@ class Backend(Protocol):
 
     shares_sweeps: bool  # Whether its engines put `Messages.threads` to use.
     structured: bool  # Whether the problem is far from random, so that message passing is no favorite.
+    mends_tail: bool  # Whether its finisher mends the dozens of violations that a short T leaves.
 
     def cost(self, messages: Messages) -> float:
         """The work of one sweep, estimated without building the engine. It may be infinite."""

@@ -30,8 +30,10 @@ class Manner(NamedTuple):
     # sweeps, within these shares of the attempt.
     finish_sweeps: int = 30
     finish_shares: tuple[float, float] = (0.05, 0.2)
-    top: float | None = None  # The polarization to climb to. None: where the attempt before ended.
+    # The polarization to climb to. None: where the attempt before ended, so the first has to be linear.
+    top: float | None = None
     head_start: float = 0  # The part of the climb by which its target starts ahead.
+    finisher_share: float = 0.1  # The work of the local search after a failure, as a part of the attempt's.
 
     def finish(self, sweeps: int) -> int:
         least, most = self.finish_shares
@@ -41,9 +43,9 @@ class Manner(NamedTuple):
 
 
 SAMPLED = Manner()
-REINFORCED = Manner(15, (0.02, 0.1), top=0.96)
+REINFORCED = Manner(15, (0.02, 0.1), top=0.985)
 # There, neighbors that move at once would swing in a finish, and the finisher mends what is left.
-STREAMED = Manner(0, top=0.97, head_start=0.1)
+STREAMED = Manner(0, top=0.97, head_start=0.1, finisher_share=0.4)
 
 
 class Linear:

@@ -16,8 +16,6 @@ UNTRIED_SHARE = 1 / 8
 LEAST_SHARE = 1 / 64
 STALL = 0.75  # An attempt has stalled if it leaves this fraction of the fewest violated constraints so far.
 ASTRAY = 16  # A stall with more violated than this is no near miss, so the stream gives way to the engine.
-# Of the work of the attempt that it follows. The stream has no finish of its own, and its work is dearer.
-FINISHER_SHARE, STREAM_FINISHER_SHARE = 0.1, 0.4
 # The finisher's work doubles, this often at most, while its later half left at most this part violated.
 FINISHER_DOUBLINGS, GAINING = 6, 0.65
 EXHAUSTED = "the search has ruled out every assignment"
@@ -99,7 +97,7 @@ class MessagePassing(Contender):
         work = sweeps * method.engine.cost
         self.credit -= work + ATTEMPT_WORK
         self.finisher.start(method.engine.sample(), self.run.next_seed())
-        violated = self._finish(work * (STREAM_FINISHER_SHARE if self.stream else FINISHER_SHARE))
+        violated = self._finish(work * method.manner.finisher_share)
         if violated == 0:
             return Report(f"{method.name}+{self.finisher.name}", self.finisher.best())
         stalled = self.fewest is not None and violated > STALL * self.fewest
@@ -110,9 +108,8 @@ class MessagePassing(Contender):
             return None
         self.stalled |= stalled
         earlier, self.last = self.last, Outcome(self.sweeps, violated)
-        self.sweeps = next_length(
-            self.run.schedule, earlier, self.last, self.stream.mendable if self.stream else 0
-        )
+        mendable = self.stream.mendable if self.stream else 0
+        self.sweeps = next_length(self.run.schedule, earlier, self.last, mendable, self.backend.mends_tail)
         return None
 
     def _finish(self, work: float) -> int:

@@ -17,6 +17,8 @@ VIOLATED_A_STEP, MOST_STEPS = 8, 2
 LEAST_FORECAST_STEPS, MOST_FORECAST_STEPS = 0.6, 4  # A forecast that reaches further is not trusted.
 AIM = 1.5  # The violations that a forecast aims at, since the last few go faster than it says.
 MENDED_REACH = 0.35  # Where the finisher mends much, this part of the way to a forecast is enough.
+# A finisher that mends the tail takes over within this many τ, and this many more if τ is as long as T.
+TAIL, SLOW_TAIL = 1.3, 1.7
 
 
 class Outcome(NamedTuple):
@@ -24,22 +26,24 @@ class Outcome(NamedTuple):
     violated: int
 
 
-def forecast(earlier: Outcome, last: Outcome) -> float:
+def forecast(earlier: Outcome, last: Outcome, mends_tail: bool = False) -> float:
     """The T that should solve the instance. It is infinite unless violations fell faster than T rose."""
     fall = math.log(earlier.violated * earlier.sweeps / (last.violated * last.sweeps))
     if fall <= 0 or last.sweeps <= earlier.sweeps:
         return math.inf
-    rate, sweeps = fall / (last.sweeps - earlier.sweeps), last.sweeps
+    tau, sweeps = (last.sweeps - earlier.sweeps) / fall, last.sweeps
     for _ in range(4):  # The factor 1 / T makes the equation implicit, but hardly moves.
-        sweeps = last.sweeps + max(0, math.log(last.violated * last.sweeps / (AIM * sweeps))) / rate
-    return sweeps
+        sweeps = last.sweeps + tau * max(0, math.log(last.violated * last.sweeps / (AIM * sweeps)))
+    return min(sweeps, last.sweeps + tau * (TAIL + SLOW_TAIL * tau / last.sweeps)) if mends_tail else sweeps
 
 
 def steady_length(schedule: Schedule, sweeps: float, violated: int) -> float:
     return schedule.lengthened(sweeps, min(MOST_STEPS, violated / VIOLATED_A_STEP))
 
 
-def next_length(schedule: Schedule, earlier: Outcome | None, last: Outcome, mendable: float = 0) -> float:
+def next_length(
+    schedule: Schedule, earlier: Outcome | None, last: Outcome, mendable: float = 0, mends_tail: bool = False
+) -> float:
     """A first attempt that leaves `mendable` violated constraints is about as long as it needs to be.
 
     That is 0 where the finisher does too little to go by.
@@ -48,7 +52,9 @@ def next_length(schedule: Schedule, earlier: Outcome | None, last: Outcome, mend
     if earlier is None and mendable:
         wanted = last.sweeps * last.violated / mendable
     elif earlier is not None and last.violated > VIOLATED_A_STEP:
-        wanted = last.sweeps + (forecast(earlier, last) - last.sweeps) * (MENDED_REACH if mendable else 1)
+        wanted = forecast(earlier, last, mends_tail and not mendable)
+        if mendable:
+            wanted = last.sweeps + (wanted - last.sweeps) * MENDED_REACH
     if wanted > schedule.lengthened(last.sweeps, MOST_FORECAST_STEPS):
         return steady_length(schedule, *last)
     return max(wanted, schedule.lengthened(last.sweeps, LEAST_FORECAST_STEPS))

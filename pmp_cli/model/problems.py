@@ -46,6 +46,8 @@ class Choices:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """Variables with choices. Each subclass adds its kind of constraint."""
+
     choices: Choices
 
     @property

@@ -33,5 +33,12 @@ def test_a_first_attempt_is_scaled_to_what_the_finisher_mends():
     assert lengths == pytest.approx([15.2, 30, 70, 40], abs=0.1)
 
 
+def test_a_finisher_that_mends_the_tail_shortens_only_a_long_fall():
+    """The counts are from 3-SAT at α 4.2, which T = 100 solves at either size."""
+    large, small = (Outcome(10, 9000), Outcome(40, 857)), (Outcome(10, 451), Outcome(40, 38))
+    assert 100 < next_length(Schedule(10), *large, mends_tail=True) < 160 < next_length(Schedule(10), *large)
+    assert forecast(*small, mends_tail=True) == forecast(*small)
+
+
 def test_a_growth_of_one_keeps_the_length():
     assert next_length(Schedule(40, growth=1), Outcome(40, 900), Outcome(40, 50)) == 40

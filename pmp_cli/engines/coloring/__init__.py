@@ -28,6 +28,8 @@ CROWDED, FEW_COLORS = 0.05, 24  # Past this density or this many colors, message
 class ColoringBackend:
     """A `Backend` for a propagated coloring problem."""
 
+    mends_tail = False
+
     def __init__(self, coloring: Coloring) -> None:
         self.coloring = coloring
         self._lists = coloring.choices.allowed.reshape(-1, coloring.colors)

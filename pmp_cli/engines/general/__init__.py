@@ -24,7 +24,7 @@ class NetworkBackend:
     """A `Backend`. Sweeps are always in float64 and on one thread."""
 
     shares_sweeps = False
-    structured = True
+    structured, mends_tail = True, False
 
     def __init__(self, network: Network) -> None:
         self._network = network

@@ -13,7 +13,7 @@ from pmp_cli.engines.interface import LocalSearch, Pace
 from pmp_cli.engines.maxsat.backend import WeightedBackend
 from pmp_cli.engines.maxsat.crossover import crossed
 from pmp_cli.kernels.clauses.soft import Metropolis, Weighting
-from pmp_cli.methods.contenders import FINISHER_SHARE
+from pmp_cli.methods.annealing import SAMPLED
 from pmp_cli.methods.lengths import steady_length
 from pmp_cli.methods.maxsat.entrant import Steps
 from pmp_cli.methods.maxsat.incumbent import BestSample
@@ -153,12 +153,12 @@ class Pioneer(Passing):
         if self.formula.hard_count:
             walk = self._weighting
             walk.start(sample, seed())
-            search = partial(self.walk, WEIGHTING, walk, FINISHER_SHARE * work)
+            search = partial(self.walk, WEIGHTING, walk, SAMPLED.finisher_share * work)
             yield from self.offering(stage + WEIGHTING, search, walk.best)
             sample = walk.best()
         elif self.y == math.inf:
             self._focused.start(sample, seed())
-            mend = partial(self.run.walk, self._focused, FINISHER_SHARE * work)
+            mend = partial(self.run.walk, self._focused, SAMPLED.finisher_share * work)
             yield from self.offering(stage + self._focused.name, mend, self._focused.best)
             sample = self._focused.best()
         else:
