@@ -114,11 +114,7 @@ class ClauseBackend:
         from pmp_cli.engines.stream import StreamEngine
 
         if threads > 1:
-            from concurrent.futures import ThreadPoolExecutor
-
-            pool = ThreadPoolExecutor(1)  # The finisher will need these, and meanwhile no core idles.
-            self._coming_occurrences = pool.submit(self._list_occurrences).result
-            pool.shutdown(wait=False)
+            self._list_occurrences_meanwhile()
         return StreamEngine(self.formula, _cost(self.formula, False), threads)
 
     def finisher(self) -> LocalSearch:
@@ -162,6 +158,14 @@ class ClauseBackend:
 
     def _list_occurrences(self) -> tuple[Int64s, Int32s]:
         return blocks.occurrences(self.formula.starts, self.formula.literals, len(self.formula.choices))
+
+    def _list_occurrences_meanwhile(self) -> None:
+        """The finisher will need them, and no core idles while the stream is set up."""
+        from concurrent.futures import ThreadPoolExecutor
+
+        pool = ThreadPoolExecutor(1)
+        self._coming_occurrences = pool.submit(self._list_occurrences).result
+        pool.shutdown(wait=False)
 
     def _walk(self, name: str, kind: Callable[..., WalkKernel], setting: Callable[[], object]) -> Walk:
         formula = self.formula
