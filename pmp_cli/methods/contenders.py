@@ -101,13 +101,15 @@ class MessagePassing(Contender):
         if violated == 0:
             return Report(f"{method.name}+{self.finisher.name}", self.finisher.best())
         stalled = self.fewest is not None and violated > STALL * self.fewest
+        repeated = self.reinforced and self.fewest is not None and violated >= self.fewest
+        repeats = self.last.repeats + 1 if repeated and self.last else 0
         self.note(violated)
         if self.stream and stalled and violated > ASTRAY:
             self.may_stream = False
             self.stream = self.method = self.last = None  # The engine tries the same T.
             return None
         self.stalled |= stalled
-        earlier, self.last = self.last, Outcome(self.sweeps, violated)
+        earlier, self.last = self.last, Outcome(self.sweeps, violated, repeats)
         mendable = self.stream.mendable if self.stream else 0
         self.sweeps = next_length(self.run.schedule, earlier, self.last, mendable, self.backend.mends_tail)
         return None

@@ -14,6 +14,9 @@ from pmp_cli.methods.restarts import Schedule
 # Without a forecast, T grows by one step of the schedule for this many violated constraints. After a near
 # miss, another short attempt is as likely to succeed as a long one.
 VIOLATED_A_STEP, MOST_STEPS = 8, 2
+# Long reinforced attempts settle on the same near miss, where short ones differ. So the growth of T is halved
+# after this many attempts that set no record, and falls further with each one more.
+REPEATS_TO_HALVE = 2
 LEAST_FORECAST_STEPS, MOST_FORECAST_STEPS = 0.6, 4  # A forecast that reaches further is not trusted.
 AIM = 1.5  # The violations that a forecast aims at, since the last few go faster than it says.
 MENDED_REACH = 0.35  # Where the finisher mends much, this part of the way to a forecast is enough.
@@ -24,6 +27,7 @@ TAIL, SLOW_TAIL = 1.3, 1.7
 class Outcome(NamedTuple):
     sweeps: float
     violated: int
+    repeats: int = 0  # Reinforced attempts in a row, up to this one, that set no record.
 
 
 def forecast(earlier: Outcome, last: Outcome, mends_tail: bool = False) -> float:
@@ -37,8 +41,9 @@ def forecast(earlier: Outcome, last: Outcome, mends_tail: bool = False) -> float
     return min(sweeps, last.sweeps + tau * (TAIL + SLOW_TAIL * tau / last.sweeps)) if mends_tail else sweeps
 
 
-def steady_length(schedule: Schedule, sweeps: float, violated: int) -> float:
-    return schedule.lengthened(sweeps, min(MOST_STEPS, violated / VIOLATED_A_STEP))
+def steady_length(schedule: Schedule, sweeps: float, violated: int, repeats: int = 0) -> float:
+    steps = min(MOST_STEPS, violated / VIOLATED_A_STEP)
+    return schedule.lengthened(sweeps, steps if steps > 1 else steps / (1 + repeats / REPEATS_TO_HALVE))
 
 
 def next_length(

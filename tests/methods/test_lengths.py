@@ -40,5 +40,13 @@ def test_a_finisher_that_mends_the_tail_shortens_only_a_long_fall():
     assert forecast(*small, mends_tail=True) == forecast(*small)
 
 
+@pytest.mark.parametrize(
+    ("violated", "repeats", "steps"), [(4, 0, 0.5), (4, 2, 0.25), (4, 8, 0.1), (12, 8, 1.5)]
+)
+def test_repeated_near_misses_slow_the_growth(violated, repeats, steps):
+    length = next_length(Schedule(10), Outcome(90, 4), Outcome(100, violated, repeats))
+    assert length == pytest.approx(100 * 2**steps)
+
+
 def test_a_growth_of_one_keeps_the_length():
     assert next_length(Schedule(40, growth=1), Outcome(40, 900), Outcome(40, 50)) == 40
