@@ -1,4 +1,6 @@
-"""Random k-SAT formulas and Erdős–Rényi graphs, plain or with a planted solution."""
+"""Random formulas, graphs and Latin squares, plain or with a planted solution."""
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -21,19 +23,37 @@ def random_ksat(k: int, n: int, alpha: float, seed: int, planted: bool = False) 
 
     With `planted`, the clauses are uniform among those that a hidden random assignment satisfies.
     """
+    rows = random_rows(k, n, alpha, seed, some_true if planted else None)
+    return assembly.formula(n, np.arange(0, rows.size + 1, k, dtype=np.int64), rows.reshape(-1))
+
+
+def random_rows(k: int, n: int, alpha: float, seed: int, holds: Callable[[Bools], Bools] | None) -> Int32s:
+    """[round(αn), k]: literals of distinct variables. With `holds`, a solution is planted."""
     clauses = count_clauses(k, n, alpha)
-    random = _generator(seed)
-    hidden = random.integers(2, size=n, dtype=np.bool_) if planted else None
+    random = instance_stream(seed)
+    hidden = None if holds is None else random.integers(2, size=n, dtype=np.bool_)
     literals = np.empty((clauses, k), np.int32)
     step = max(1, LITERALS_AT_ONCE // k)
     for first in range(0, clauses, step):
         checkpoint()
         variables = _distinct_rows(random, min(step, clauses - first), k, n)
         positive = random.integers(2, size=variables.shape, dtype=np.bool_)
-        if hidden is not None:
-            _satisfy(random, positive, hidden[variables])
+        if holds is not None and hidden is not None:
+            _satisfy(random, positive, hidden[variables], holds)
         literals[first : first + step] = (variables + 1) * (2 * positive.view(np.int8) - 1)
-    return assembly.formula(n, np.arange(0, clauses * k + 1, k, dtype=np.int64), literals.reshape(-1))
+    return literals
+
+
+def some_true(true: Bools) -> Bools:
+    return np.count_nonzero(true, axis=1) > 0
+
+
+def not_all_equal(true: Bools) -> Bools:
+    return some_true(true) & some_true(~true)
+
+
+def odd(true: Bools) -> Bools:
+    return np.count_nonzero(true, axis=1) & 1 > 0
 
 
 def random_graph(n: int, alpha: float, seed: int, planted: int | None = None) -> FactorGraph:
@@ -42,7 +62,7 @@ def random_graph(n: int, alpha: float, seed: int, planted: int | None = None) ->
     With `planted`, only pairs that differ in a hidden, balanced coloring with that many colors are drawn.
     """
     edges = count_edges(n, alpha, planted)
-    random = _generator(seed)
+    random = instance_stream(seed)
     # With the vertices in order of color, vertex v may be joined to the `earlier[v]` before its own color.
     sizes = _class_sizes(n, planted)
     earlier = np.repeat(np.cumsum(sizes) - sizes, sizes)
@@ -53,6 +73,83 @@ def random_graph(n: int, alpha: float, seed: int, planted: int | None = None) ->
     if planted is not None:
         ends = random.permutation(n).astype(np.int32)[ends]
     return assembly.graph(n, assembly.simple_edges(ends)[0])
+
+
+def regular_graph(n: int, degree: int, seed: int) -> Int32s:
+    """The edges of a random pairing of `degree` stubs a vertex, with loops and repeats switched away."""
+    NATURAL.validate("the degree", degree)
+    _check_size(n, degree)
+    if degree >= n or n * degree % 2:
+        raise InputError(f"no graph of {n} vertices has degree {degree} throughout")
+    limits.MESSAGE_SIZE.check(n * degree)
+    random = instance_stream(seed)
+    pairs = random.permutation(n * degree).reshape(-1, 2)
+    partner = np.empty(n * degree, np.int64)
+    partner[pairs] = pairs[:, ::-1]
+    stubs = partner.reshape(n, degree)
+    neighbors = np.sort(stubs // max(degree, 1), axis=1)
+    pending = np.flatnonzero((neighbors[:, 1:] == neighbors[:, :-1]).any(axis=1)).tolist()
+    while pending:
+        checkpoint()
+        vertex = pending.pop()
+        around = (stubs[vertex] // degree).tolist()
+        if repeats := [place for place, other in enumerate(around) if around.count(other) > 1]:
+            own, other = vertex * degree + repeats[0], int(random.integers(n * degree))
+            if other // degree not in (vertex, *around):
+                a, b = partner[own], partner[other]
+                partner[[own, other, a, b]] = other, own, b, a
+                pending.append(a // degree)
+            pending.append(vertex)
+    lower = np.flatnonzero(partner > np.arange(n * degree))
+    return assembly.simple_edges(
+        (np.stack([lower, partner[lower]], axis=1) // max(degree, 1)).astype(np.int32)
+    )[0]
+
+
+def latin_square(n: int, holes: int | None, seed: int) -> Int64s:
+    """A random Latin square, with −1 in `holes` random cells: by default 1.65·n^1.55, where it is hardest.
+
+    It takes n³ steps of the Markov chain of Jacobson and Matthews (1996).
+    """
+    POSITIVE.validate("n", n)
+    dimacs.check_variables(n**3)
+    holes = min(n * n, round(1.65 * n**1.55)) if holes is None else holes
+    NATURAL.validate("holes", holes)
+    if holes > n * n:
+        raise InputError(f"a square of order {n} has {n * n} cells, too few for {holes} holes")
+    random = instance_stream(seed)
+    # The ones on each line of the incidence cube. A line through its only −1, if there is one, has two.
+    symbols = [[[(row + column) % n] for column in range(n)] for row in range(n)]
+    columns, rows = ([[[(symbol - line) % n] for symbol in range(n)] for line in range(n)] for _ in range(2))
+    steps, improper = n**3 if n > 1 else 0, False
+    while steps > 0 or improper:
+        checkpoint()
+        for draw in random.integers(8 * n**3, size=n * n).tolist():
+            if not improper:
+                if steps <= 0:
+                    break
+                r, c, s = draw // 8 % n, draw // (8 * n) % n, draw // (8 * n * n)
+                if s in symbols[r][c]:
+                    continue
+            r2, c2, s2 = (
+                rows[c][s][-(draw & 1)],
+                columns[r][s][-(draw >> 1 & 1)],
+                symbols[r][c][-(draw >> 2 & 1)],
+            )
+            raised = [(r, c2, s2), (r2, c, s2), (r2, c2, s), *([] if improper else [(r, c, s)])]
+            improper = s2 not in symbols[r2][c2]
+            for i, j, k in raised:
+                symbols[i][j].append(k)
+                columns[i][k].append(j)
+                rows[j][k].append(i)
+            for i, j, k in [(r2, c, s), (r, c2, s), (r, c, s2), *([] if improper else [(r2, c2, s2)])]:
+                symbols[i][j].remove(k)
+                columns[i][k].remove(j)
+                rows[j][k].remove(i)
+            r, c, s, steps = r2, c2, s2, steps - 1
+    square = np.array(symbols, np.int64).reshape(n, n)
+    square.flat[random.choice(n * n, holes, replace=False)] = -1
+    return square
 
 
 def count_clauses(k: int, n: int, alpha: float) -> int:
@@ -84,10 +181,10 @@ def _check_size(n: int, alpha: float) -> None:
     dimacs.check_variables(n)
 
 
-def _generator(seed: int) -> np.random.Generator:
+def instance_stream(seed: int, purpose: str = "instance") -> np.random.Generator:
     """A stream apart from `default_rng(seed)`, or a solver with that seed might guess what was planted."""
     NATURAL.validate("seed", seed)
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=tuple(b"instance")))
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=tuple(purpose.encode())))
 
 
 def _class_sizes(n: int, planted: int | None) -> Int64s:
@@ -111,9 +208,11 @@ def _distinct_rows(random: np.random.Generator, rows: int, k: int, n: int) -> In
     return drawn
 
 
-def _satisfy(random: np.random.Generator, positive: Bools, truth: Bools) -> None:
-    """Redraw the signs of each clause until one agrees with `truth`. Both are [clause, k]."""
-    pending = np.flatnonzero((positive != truth).all(axis=1))
+def _satisfy(
+    random: np.random.Generator, positive: Bools, truth: Bools, holds: Callable[[Bools], Bools]
+) -> None:
+    """Redraw the signs of each row until it holds at `truth`. Both are [row, k]."""
+    pending = np.flatnonzero(~holds(positive == truth))
     while len(pending):
         positive[pending] = random.integers(2, size=(len(pending), truth.shape[1]), dtype=np.bool_)
-        pending = pending[(positive[pending] != truth[pending]).all(axis=1)]
+        pending = pending[~holds(positive[pending] == truth[pending])]
