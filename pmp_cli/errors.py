@@ -25,7 +25,7 @@ class UnsupportedError(PmpError):
 
 
 class LibraryLost(PmpError):
-    """The process in which the CDCL library runs could not start, or has failed."""
+    """There is no CDCL library, or its process could not start or has failed."""
 
 
 class Refuted(Exception):

@@ -27,7 +27,9 @@ def requirements(project: dict[str, Any], extra: str) -> Iterator[str]:
 def pins(project: dict[str, Any]) -> list[str]:
     """What the tests need, with each stated minimum made exact."""
     needed = [*project["dependencies"], *requirements(project, "dev")]
-    return [requirement.replace(">=", "==") for requirement in needed if requirement not in LINTERS]
+    return [
+        re.sub("^([^;]*?)>=", r"\1==", requirement) for requirement in needed if requirement not in LINTERS
+    ]
 
 
 def main() -> int:

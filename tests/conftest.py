@@ -1,5 +1,6 @@
 import os
 import signal
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -25,3 +26,20 @@ def corpus():
 @pytest.fixture(scope="session")
 def instances():
     return ROOT / "instances"
+
+
+@pytest.fixture(params=["pycryptosat", "pysolvers", "pindakaas"])
+def library(request, monkeypatch):
+    """Each CDCL library in turn, as if it alone were installed."""
+    if not find_spec(request.param):
+        pytest.skip(f"{request.param} is not installed")
+    monkeypatch.setattr("pmp_cli.engines.complete.cdcl.installed", lambda: [request.param])
+    return request.param
+
+
+@pytest.fixture
+def hosts(monkeypatch):
+    """The process numbers of the children that are started for CDCL libraries."""
+    started, spawn = [], os.posix_spawn
+    monkeypatch.setattr(os, "posix_spawn", lambda *a, **k: started.append(spawn(*a, **k)) or started[-1])
+    return started

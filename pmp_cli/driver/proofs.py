@@ -18,11 +18,20 @@ from pmp_cli.options import Options
 ProofTarget: TypeAlias = "str | os.PathLike[str] | IO[bytes]"
 
 EMPTY_CLAUSE = b"0\n"
+OLDEST_PROVER = "1.9.dev16"
 
 
 def require_prover() -> None:
-    if find_spec("pysat") is None:
+    if find_spec("pysolvers") is None:
         raise InputError("a proof needs the extra [proof] of pmp; install it with: pip install python-sat")
+    try:
+        import pysolvers
+    except ImportError as fault:
+        raise InputError(f"a proof needs python-sat, which does not load: {fault}") from None
+    if not hasattr(pysolvers, "flushpr"):  # Without it, the end of a proof stays in a buffer.
+        raise InputError(
+            f"a proof needs python-sat {OLDEST_PROVER} or later; run: pip install --upgrade python-sat"
+        )
 
 
 def require_provable(graph: FactorGraph, options: Options) -> None:

@@ -64,3 +64,9 @@ def test_what_cannot_have_a_proof_is_refused(monkeypatch):
     monkeypatch.setattr("pmp_cli.driver.proofs.find_spec", lambda _: None)
     with pytest.raises(InputError, match="pip install python-sat"):
         pmp_cli.solve(formula, proof=io.BytesIO())
+
+
+def test_a_python_sat_that_cannot_flush_its_proof_is_refused(monkeypatch):
+    monkeypatch.delattr("pysolvers.flushpr")
+    with pytest.raises(InputError, match=r"1\.9\.dev16 or later"):
+        pmp_cli.solve(pmp_cli.from_clauses(pigeons(2)), proof=io.BytesIO())

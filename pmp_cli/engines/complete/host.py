@@ -1,112 +1,69 @@
-"""The program that a CDCL library runs in. `process.py` starts it, and it imports nothing of pmp's.
+"""The program of the child process, which holds CDCL solvers by number. `process.py` starts it.
 
-A request is a marshaled (method name, arguments) behind its length, and so is its reply: (None, value), or
-(error text, None). Arrays travel as bytes of int32.
+It imports as little as it can, and nothing of pmp's, because its start is most of what a small formula costs.
+A request is a marshaled list of (solver, method, arguments) behind its length. So is the reply, which is for
+the last of them: (None, value), or (error text, None).
 """
 
 import fcntl
 import marshal
-import os
-import signal
+import posix
 import sys
 
 LENGTH_BYTES = 8
+CHANNEL, LIFELINE, NOWHERE = 0, 1, 2  # The descriptors that it starts with.
 
 
-def _numbers(data: bytes) -> memoryview:
-    return memoryview(data).cast("i")
+class Host:
+    def __init__(self, libraries: dict[str, type]) -> None:
+        self.libraries = libraries
+        self.solvers: dict[int, object] = {}
 
-
-class CryptoMiniSat:
-    def __init__(self, seed: int, settings: dict[str, str]) -> None:
-        import pycryptosat
-
-        self.solver = pycryptosat.Solver(options={"seed": str(seed), **settings})
-
-    def add(self, variables: int, clauses: bytes) -> None:
-        """Each clause ends in 0, and none is empty."""
-        if variables > self.solver.nb_vars():
-            self.solver.add_clause([variables, -variables])
-        if clauses:
-            self.solver.add_clauses(_numbers(clauses))
-
-    def add_xors(self, xors: list[list[int]]) -> None:
-        for xor in xors:
-            self.solver.add_xor_clause(list(map(abs, xor)), sum(literal < 0 for literal in xor) % 2 == 0)
-
-    def solve(self, assumptions: list[int], conflicts: int) -> bytes | list[int] | None:
-        """A model with a byte for each variable from 0, or the assumptions to blame, or None."""
-        satisfiable, model = self.solver.solve(assumptions, confl_limit=conflicts)
-        if satisfiable is None:
-            return None
-        if satisfiable:
-            return bytes(map(bool, model))
-        return [-literal for literal in self.solver.get_conflict()] if assumptions else []
-
-
-class CaDiCaL:
-    """Keeps a DRAT proof, which holds if all clauses come before the first `solve`."""
-
-    def __init__(self, seed: int, settings: dict[str, str]) -> None:
-        import pysolvers  # type: ignore[import-not-found]
-        from pysat.solvers import Cadical195
-
-        self.solver = Cadical195(with_proof=True)
-        self.solver.configure({"seed": seed})
-        self.flush = pysolvers.flushpr
-
-    def add(self, variables: int, clauses: bytes) -> None:
-        numbers, start = _numbers(clauses).tolist(), 0
-        while start < len(numbers):
-            end = numbers.index(0, start)
-            self.solver.add_clause(numbers[start:end])
-            start = end + 1
-
-    def solve(self, assumptions: list[int], conflicts: int) -> bytes | list[int] | None:
-        self.solver.conf_budget(conflicts)
-        satisfiable = self.solver.solve_limited(assumptions)
-        if satisfiable is None:
-            return None
-        if satisfiable:
-            return bytes([0, *(literal > 0 for literal in self.solver.get_model())])
-        return self.solver.get_core() or [] if assumptions else []
-
-    def proof(self, offset: int, size: int) -> bytes:
-        """A piece of the proof, in binary DRAT."""
-        self.flush(self.solver.prfp)
-        return os.pread(self.solver.prfile.fileno(), size, offset)
-
-
-def _follow_parent(lifeline: int) -> None:
-    """Leave signals to the parent, and end when it does: the closing of `lifeline` raises SIGIO."""
-    for name in ("INT", "TERM", "HUP", "XCPU", "ALRM", "VTALRM", "USR1", "USR2"):
-        signal.signal(getattr(signal, f"SIG{name}"), signal.SIG_IGN)
-    signal.signal(signal.SIGIO, signal.SIG_DFL)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGIO])
-    fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
-    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
-
-
-def main() -> None:
-    _follow_parent(int(sys.argv[1]))
-    requests, library = sys.stdin.buffer, None
-    with open(os.dup(1), "wb") as replies:
-        os.dup2(2, 1)  # What a library prints must not be taken for a reply.
-        while length := int.from_bytes(requests.read(LENGTH_BYTES)):
-            name, arguments = marshal.loads(requests.read(length))
+    def open(self, number: int, path: list[str], modules: list[str], *arguments: object) -> str:
+        """Make a solver from the first of these libraries that loads, and return its name."""
+        sys.path[:], faults = path, []
+        for module in modules:
             try:
-                if library is None:
-                    sys.path[:], *settings = arguments
-                    library = {"CryptoMiniSat": CryptoMiniSat, "CaDiCaL": CaDiCaL}[name](*settings)
-                    reply = marshal.dumps((None, None))
-                else:
-                    reply = marshal.dumps((None, getattr(library, name)(*arguments)))
+                self.solvers[number] = self.libraries[module](*arguments)
+            except ImportError as fault:
+                faults.append(f"{module}: {fault}")
+            else:
+                return module
+        raise ImportError("; ".join(faults))
+
+    def obey(self, number: int, method: str, arguments: tuple[object, ...]) -> object:
+        if method == "open":
+            return self.open(number, *arguments)  # type: ignore[arg-type]
+        if method == "close":
+            return self.solvers.pop(number, None) is not None
+        return getattr(self.solvers[number], method)(*arguments)
+
+
+def _follow_parent() -> None:
+    """Hold none of the parent's files open, and end when it does: closing the lifeline raises SIGIO."""
+    try:
+        last = max(map(int, posix.listdir("/dev/fd")))
+    except OSError:
+        last = 255
+    posix.closerange(NOWHERE + 1, last + 1)
+    lifeline = posix.dup(LIFELINE)
+    posix.dup2(NOWHERE, LIFELINE)  # The libraries print to it.
+    fcntl.fcntl(lifeline, fcntl.F_SETOWN, posix.getpid())
+    fcntl.fcntl(lifeline, fcntl.F_SETFL, posix.O_ASYNC)
+
+
+def serve(libraries: dict[str, type]) -> None:
+    _follow_parent()
+    host = Host(libraries)
+    with open(CHANNEL, "rb") as requests, open(CHANNEL, "wb", closefd=False) as replies:
+        replies.write(b"\0")  # It has started.
+        replies.flush()
+        while length := int.from_bytes(requests.read(LENGTH_BYTES)):
+            try:
+                values = [host.obey(*request) for request in marshal.loads(requests.read(length))]
+                reply = marshal.dumps((None, values[-1]))  # type: ignore[arg-type]
             except Exception as error:
                 reply = marshal.dumps((f"{type(error).__name__}: {error}", None))
             replies.write(len(reply).to_bytes(LENGTH_BYTES) + reply)
             replies.flush()
-        os._exit(0)
-
-
-if __name__ == "__main__":
-    main()
+        posix._exit(0)

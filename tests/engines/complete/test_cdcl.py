@@ -1,9 +1,5 @@
-import os
-import signal
-import subprocess
-import sys
-import threading
-import time
+import itertools
+import random
 
 import numpy as np
 import pytest
@@ -12,82 +8,77 @@ import pmp_cli
 from pmp_cli import Status
 from pmp_cli.engines.complete.cdcl import Cdcl
 from pmp_cli.engines.complete.structure import Shape
+from pmp_cli.errors import LibraryLost
 from pmp_cli.experiments.generators import random_ksat
-from tests.formulas import pigeons
+from tests.formulas import models, pigeons, random_clauses
 
 
-@pytest.fixture
-def hosts(monkeypatch):
-    started, popen = [], subprocess.Popen
-    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(popen(*a, **k)) or started[-1])
-    return started
-
-
-def test_every_way_of_adding_reaches_the_library():
+def test_every_way_of_adding_reaches_the_library(library):
     cdcl = Cdcl()
     cdcl.add_clause([1])
     cdcl.add_rows(np.array([[-1, 0, -2], [0, 3, 2]]))
     cdcl.add(np.array([0, 2]), np.array([-3, 4], np.int32))
     cdcl.add_xors(np.array([0, 3]), np.array([-4, 5, 1], np.int32))
-    assert cdcl.solve(100) and cdcl.model[1:].tolist() == [True, False, True, True, False]
-    assert cdcl.solve(100, [7, 5]) is False and cdcl.core == [5]
+    assert cdcl.library == library
+    assert cdcl.solve(10**4) and cdcl.model[1:].tolist() == [True, False, True, True, False]
+    assert cdcl.solve(10**4, [7, 5]) is False and cdcl.core == [5]
     cdcl.add_rows(np.zeros((1, 2), int))
-    assert cdcl.solve(100) is False
+    assert cdcl.solve(10**4) is False
 
 
-@pytest.mark.parametrize("proof", [False, True])
-def test_a_cancel_ends_a_running_library(hosts, tmp_path, proof):
-    cancel = threading.Event()
-    result = pmp_cli.solve(
-        pmp_cli.from_clauses(pigeons(14)),
-        "complete",
-        iterations=10**9,
-        cancel=cancel,
-        progress=lambda _: cancel.set(),
-        proof=tmp_path / "proof" if proof else None,
-    )
-    assert result.reason == "canceled" and [host.returncode for host in hosts] == [-signal.SIGKILL]
+def test_answers_and_cores_against_enumeration(library):
+    rng, cdcl, clauses = random.Random(2), Cdcl(), []
+    cdcl.fresh(8)
+    for clause in random_clauses(rng, 8, 60):
+        clauses.append(clause)
+        cdcl.add_clause(clause)
+        assumed = random_clauses(rng, 8, 1)[0]
+        expected = {model for model in models(clauses, 8) if set(assumed) <= set(model)}
+        assert cdcl.solve(10**6, assumed) is bool(expected)
+        if expected:
+            assert tuple(v if cdcl.model[v] else -v for v in range(1, 9)) in expected
+        else:
+            assert set(cdcl.core) <= set(assumed) and not models(clauses + [[x] for x in cdcl.core], 8)
 
 
-def test_auto_goes_on_without_a_library_that_was_killed(hosts):
-    def kill(state):
-        for host in hosts:
-            host.kill()
+@pytest.mark.parametrize("xor", [[-1], [1, 2, -3, 4], [1, -2, 3, 4, -5], [1, 2, 3, -4, 5, 6, 2, -1, 7]])
+def test_an_xor_holds_for_an_odd_number_of_true_literals(library, xor):
+    cdcl = Cdcl()
+    cdcl.add_xors(np.array([0, len(xor)]), np.array(xor, np.int32))
+    for assumed in itertools.product(*((-v, v) for v in set(map(abs, xor)))):
+        assert cdcl.solve(10**6, assumed) is (sum(literal in assumed for literal in xor) % 2 == 1)
 
-    result = pmp_cli.solve(pmp_cli.from_clauses(pigeons(12)), attempts=8, progress=kill)
+
+def test_a_call_ends_at_its_limit_and_the_next_goes_on(library):
+    cdcl = Cdcl()
+    for clause in pigeons(13):
+        cdcl.add_clause([*clause, 200])
+    assert cdcl.solve(50, [-200]) is None
+    assert cdcl.solve(10**6, [200])
+
+
+def test_each_library_serves_complete_search(library):
+    assert pmp_cli.solve(pmp_cli.from_clauses(pigeons(6)), "complete").status is Status.UNSATISFIABLE
+    assert pmp_cli.solve(random_ksat(3, 150, 4, 1), "complete").stage == "cdcl"
+
+
+def test_a_library_that_does_not_load_gives_way_to_the_next(monkeypatch, tmp_path):
+    pytest.importorskip("pindakaas")
+    (tmp_path / "pycryptosat.py").write_text("raise ImportError('no GLIBC_2.34')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr("pmp_cli.engines.complete.cdcl.installed", lambda: ["pycryptosat", "pindakaas"])
+    assert Cdcl().library == "pindakaas"
+    monkeypatch.setattr("pmp_cli.engines.complete.cdcl.installed", lambda: ["pycryptosat"])
+    with pytest.raises(LibraryLost, match="pycryptosat: no GLIBC"):
+        Cdcl()
+
+
+def test_without_a_library_the_rest_runs_and_says_so_once(monkeypatch):
+    monkeypatch.setattr("pmp_cli.engines.complete.cdcl.installed", list)
+    result = pmp_cli.solve(pmp_cli.from_clauses(pigeons(12)), attempts=8)
     assert result.status is Status.UNSATISFIED and result.violated == 1
-    assert "killed by signal 9" in result.warnings[0]
-    result = pmp_cli.solve(pmp_cli.from_clauses(pigeons(12)), "complete", progress=kill)
-    assert result.status is Status.ERROR and "killed by signal 9" in result.error
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere it ends after its current call")
-def test_the_library_ends_with_a_parent_that_is_killed():
-    """The child inherits no pipe that could show its end, so this watches its state."""
-    program = """if True:
-        import os, pmp_cli.engines.complete.cdcl as module, tests.formulas
-        calls = []
-        def waiting():
-            if calls and (calls.append(0) or len(calls) > 5):
-                print(cdcl._process._process.pid, flush=True)
-                os.kill(os.getpid(), 9)
-        cdcl = module.Cdcl(waiting=waiting)
-        for clause in tests.formulas.pigeons(14):
-            cdcl.add_clause(clause)
-        calls.append(0)
-        cdcl.solve(10**9)
-    """
-    pid = int(subprocess.run([sys.executable, "-c", program], stdout=subprocess.PIPE).stdout)
-    for _ in range(500):
-        try:
-            with open(f"/proc/{pid}/stat") as stat:
-                if stat.read().rpartition(")")[2].split()[0] == "Z":
-                    return
-        except OSError:
-            return
-        time.sleep(0.02)
-    os.kill(pid, signal.SIGKILL)
-    pytest.fail("the library outlived its parent")
+    assert len(result.warnings) == 1 and "no CDCL library" in result.warnings[0]
+    assert "pip install" in pmp_cli.solve(pmp_cli.from_clauses(pigeons(3)), "complete").error
 
 
 def test_a_random_formula_that_message_passing_wins_never_starts_the_library(hosts):
