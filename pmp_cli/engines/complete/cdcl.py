@@ -111,6 +111,10 @@ class Cdcl:
         ended[kept] = literals
         self._gather(ended)
 
+    def add_ended(self, numbers: Int32s) -> None:
+        """Add clauses that each end in 0. None may be empty."""
+        self._gather(numbers)
+
     def add_rows(self, rows: Int32s | Int64s) -> None:
         """Add a clause for each row. A 0 is no literal, so rows may be of different lengths."""
         kept = np.ones((len(rows), rows.shape[1] + 1), bool)
@@ -193,7 +197,7 @@ class Cdcl:
         self._unsent += len(numbers)
         if self._unsent > LOAD_PIECE:
             self._flush()
-            self._call("add", self.variables, b"")  # Sends what was posted.
+            self._process.flush(self._waiting)
 
     def _flush(self) -> None:
         """Post what is new, to go with the next call."""

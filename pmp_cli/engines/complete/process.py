@@ -115,6 +115,10 @@ class HostProcess:
         """Send this ahead of the next call. Any thread may do so at any time."""
         self._posted.append((solver, method, arguments))
 
+    def flush(self, waiting: Callable[[], None] = lambda: None) -> None:
+        """Wait until what was posted has been done."""
+        self.call(waiting, -1, "close")  # There is no such solver.
+
     def call(self, waiting: Callable[[], None], solver: int, method: str, *arguments: object) -> Any:
         """`waiting` is called while the call lasts, and may raise to abandon it."""
         if not self.alive:
