@@ -11,7 +11,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / "build" / "oldest"
-LINTERS = ("cython-lint", "import-linter", "lxml-stubs", "mypy", "ruff")
+TOOLS = ("cython-lint", "import-linter", "lxml-stubs", "mypy", "ruff", "uv")  # No test needs these.
 
 
 def requirements(project: dict[str, Any], extra: str) -> Iterator[str]:
@@ -27,9 +27,7 @@ def requirements(project: dict[str, Any], extra: str) -> Iterator[str]:
 def pins(project: dict[str, Any]) -> list[str]:
     """What the tests need, with each stated minimum made exact."""
     needed = [*project["dependencies"], *requirements(project, "dev")]
-    return [
-        re.sub("^([^;]*?)>=", r"\1==", requirement) for requirement in needed if requirement not in LINTERS
-    ]
+    return [re.sub("^([^;]*?)>=", r"\1==", requirement) for requirement in needed if requirement not in TOOLS]
 
 
 def main() -> int:

@@ -6,6 +6,20 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
+LIBRARIES = ["pycryptosat", "pysolvers", "pindakaas"]
+INSTALLED = "pmp_cli.engines.complete.cdcl.installed"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--library", choices=LIBRARIES, help="Hide the other CDCL libraries from this process.")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def chosen_library(pytestconfig):
+    with pytest.MonkeyPatch.context() as patch:
+        if chosen := pytestconfig.getoption("library"):
+            patch.setattr(INSTALLED, lambda: [chosen])
+        yield chosen
 
 
 def pytest_configure():
@@ -28,12 +42,12 @@ def instances():
     return ROOT / "instances"
 
 
-@pytest.fixture(params=["pycryptosat", "pysolvers", "pindakaas"])
+@pytest.fixture(params=LIBRARIES)
 def library(request, monkeypatch):
     """Each CDCL library in turn, as if it alone were installed."""
     if not find_spec(request.param):
         pytest.skip(f"{request.param} is not installed")
-    monkeypatch.setattr("pmp_cli.engines.complete.cdcl.installed", lambda: [request.param])
+    monkeypatch.setattr(INSTALLED, lambda: [request.param])
     return request.param
 
 

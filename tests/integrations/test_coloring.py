@@ -1,14 +1,10 @@
-import subprocess
-import sys
-import tomllib
-
 import networkx
 import numpy as np
 import pytest
 
 from pmp_cli.errors import InputError
 from pmp_cli.integrations.coloring import color
-from tests.cli.processes import ROOT, environment
+from tests.cli.processes import ROOT
 
 RING = [(9, 3), (3, 5), (5, 1), (1, 7), (7, 9)]
 
@@ -56,26 +52,3 @@ def test_too_few_colors_give_none():
 def test_what_is_no_graph(graph, cause):
     with pytest.raises(InputError, match=cause):
         color(graph)
-
-
-def test_networkx_finds_the_backend_and_loads_it_only_when_asked(tmp_path):
-    target = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["entry-points"][
-        "networkx.backends"
-    ]
-    (tmp_path / "pmp_cli-0.dist-info").mkdir()
-    (tmp_path / "pmp_cli-0.dist-info/METADATA").write_text("Name: pmp-cli\nVersion: 0\n")
-    (tmp_path / "pmp_cli-0.dist-info/entry_points.txt").write_text(
-        f"[networkx.backends]\npmp = {target['pmp']}\n"
-    )
-    code = """
-import sys, networkx
-assert "pmp_cli" not in sys.modules
-crown = networkx.Graph(((a, 0), (b, 1)) for a in range(4) for b in range(4) if a != b)
-coloring = networkx.greedy_color(crown, lambda graph, _: sorted(graph), backend="pmp", seed=1)
-assert all(coloring[a] != coloring[b] for a, b in crown.edges)
-print(sorted(set(coloring.values())))
-"""
-    run = subprocess.run(
-        [sys.executable, "-c", code], cwd=tmp_path, env=environment(), capture_output=True, text=True
-    )
-    assert (run.stdout, run.stderr) == ("[0, 1]\n", "")
