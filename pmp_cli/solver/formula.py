@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,13 @@ from pmp_cli import limits
 from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.options import literals_of
 
-PLAIN = frozenset([int])
+INTEGERS, SEQUENCES = frozenset([int]), frozenset([list, tuple])
+FEW_CLAUSES = 20
+
+
+def _is_plain(literals: Sequence[Any]) -> bool:
+    """Whether they need neither converting nor refusing."""
+    return INTEGERS.issuperset(map(type, literals)) and all(literals)
 
 
 class GrowingFormula:
@@ -30,18 +38,32 @@ class GrowingFormula:
 
     def admit(self, name: str, given: Any) -> list[int]:
         """Check a list of literals, and count their variables in."""
-        plain = type(given) in (list, tuple) and PLAIN.issuperset(map(type, given)) and 0 not in given
-        literals = list(given if plain else literals_of(name, given))
+        literals = list(given if type(given) in SEQUENCES and _is_plain(given) else literals_of(name, given))
+        self._count(literals)
+        return literals
+
+    def _count(self, literals: list[int]) -> None:
         if literals and (highest := max(map(abs, literals))) > self.variables:
             limits.VARIABLES.check(highest)
             self.variables = highest
-        return literals
 
     def append(self, clause: list[int]) -> None:
         """The literals must have been admitted."""
         self.ended.fromlist([*clause, 0])
         self.clauses += 1
         self.refuted |= not clause
+
+    def extend(self, clauses: list[Any]) -> None:
+        """Admit and append each. Many lists of plain integers are quicker to take all at once."""
+        many = len(clauses) > FEW_CLAUSES and SEQUENCES.issuperset(map(type, clauses)) and all(clauses)
+        if many and _is_plain(literals := list(chain.from_iterable(clauses))):
+            self._count(literals)
+            ends = np.cumsum(np.fromiter(map(len, clauses), np.int64))
+            self.ended.frombytes(np.insert(np.array(literals, np.int32), ends, 0).tobytes())
+            self.clauses += len(clauses)
+            return
+        for clause in clauses:
+            self.append(self.admit("literals", clause))
 
     def arrays(self) -> tuple[Int64s, Int32s]:
         """Where each clause starts, and the literals."""

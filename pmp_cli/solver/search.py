@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from pmp_cli import api, limits
-from pmp_cli.arrays import Int32s
 from pmp_cli.engines.complete.cdcl import Cdcl
 from pmp_cli.engines.complete.clauses import settings_for
 from pmp_cli.engines.complete.process import HostProcess
@@ -19,9 +18,12 @@ from pmp_cli.engines.complete.structure import TRACTABLE_LITERALS, Shape
 from pmp_cli.errors import LibraryLost, PmpError, UnsupportedError
 from pmp_cli.formats import assembly
 from pmp_cli.kernels.clauses.checker import Checker
+from pmp_cli.kernels.clauses.enumerator import Enumerator
+from pmp_cli.kernels.clauses.units import UnitPropagator
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.result import Status
 from pmp_cli.solver import pool
+from pmp_cli.solver.enumeration import PROPOSALS, STEPS, STEPS_A_VARIABLE
 from pmp_cli.solver.formula import GrowingFormula
 from pmp_cli.stopping import checkpoint
 
@@ -44,8 +46,8 @@ class IncrementalSearch:
         self._formula, self._seed = formula, seed
         self._cdcl: Cdcl | None = None
         self._process: HostProcess | None = None
-        self._checker = Checker()
-        self._loaded = self._checked = 0  # How far into the formula those two have read.
+        self._checker, self._units = Checker(), UnitPropagator()
+        self._loaded = self._checked = self._propagated = 0  # How far into the formula those three have read.
         self._first = True
         self._warned: set[str] = set()
 
@@ -54,6 +56,9 @@ class IncrementalSearch:
         checkpoint()
         if self._formula.refuted:
             return Answer(False, self._formula.refuter)
+        # The library may take a thousand times as long to see the same.
+        if assumed and (core := self._current_units().assume(array("i", assumed))) is not None:
+            return Answer(False, "presolve", core=tuple(core))
         try:
             answer = self._route(assumed, phases, conflicts)
         except (LibraryLost, UnsupportedError) as fault:
@@ -62,22 +67,30 @@ class IncrementalSearch:
             if answer.satisfiable is None and conflicts == math.inf:
                 raise
         if answer.satisfiable:
-            self._check(answer, assumed)
+            if not self._holds(answer.model, assumed):
+                raise AssertionError(f"{answer.stage} gave a false solution")
             return self._toward(phases, answer, assumed) if phases else answer
         if answer.satisfiable is False and not assumed:
             self._formula.refuted, self._formula.refuter = True, answer.stage
         return answer
 
-    def neighbor(self, answer: Answer, variables: Int32s) -> Answer | None:
-        """A model that differs from the last in just one of these variables, if one is found at once."""
-        if len(answer.model) <= self._formula.variables:
-            return None
-        checker, model = self._current_checker(), bytearray(answer.model)
-        checker.check(model)
-        if not (flipped := checker.flip_one(variables)) or not checker.satisfied():
-            return None
-        model[flipped] ^= 1
-        return Answer(True, "flip", bytes(model))
+    def consistent(self) -> bool:
+        """Whether the formula has been refuted neither by a search nor by unit propagation."""
+        return not (self._formula.refuted or self._current_units().refuted)
+
+    def propagate(self, assumed: list[int]) -> tuple[bool, list[int]]:
+        units = self._current_units()
+        return units.assume(array("i", assumed)) is None and self.consistent(), units.derived()
+
+    def proposed(self, enumerator: Enumerator, assumed: list[int]) -> Answer | None:
+        """The next of its models that passes the check, if one comes soon."""
+        variables = self._formula.variables
+        for _ in range(PROPOSALS):
+            if (model := enumerator.advance(STEPS + STEPS_A_VARIABLE * variables)) is None:
+                break
+            if self._holds(model := model.ljust(variables + 1, b"\0"), assumed):
+                return Answer(True, "backtracking", model)
+        return None
 
     def graph(self) -> FactorGraph:
         return assembly.formula(self._formula.variables, *self._formula.arrays())
@@ -155,21 +168,22 @@ class IncrementalSearch:
             self._warned.add(message)
             warnings.warn(message, RuntimeWarning, stacklevel=5)
 
-    def _current_checker(self) -> Checker:
+    def _current_units(self) -> UnitPropagator:
+        if self._propagated < len(ended := self._formula.ended):
+            self._units.add(ended[self._propagated :])
+            self._propagated = len(ended)
+        return self._units
+
+    def _holds(self, model: bytes, assumed: list[int]) -> bool:
         if self._checked < len(ended := self._formula.ended):
             self._checker.add(ended[self._checked :])
             self._checked = len(ended)
-        return self._checker
-
-    def _check(self, answer: Answer, assumed: list[int]) -> None:
-        holds = all(answer.model[abs(literal)] == (literal > 0) for literal in assumed)
-        if not (holds and self._current_checker().check(answer.model)):
-            raise AssertionError(f"{answer.stage} gave a false solution")
+        return self._checker.check(model) and all(model[abs(literal)] == (literal > 0) for literal in assumed)
 
     def _toward(self, phases: list[int], answer: Answer, assumed: list[int]) -> Answer:
         """Give each variable of the model just checked its phase, where no clause minds."""
         model, fixed = bytearray(answer.model), set(map(abs, assumed))
         for literal in phases:
             if model[variable := abs(literal)] != (literal > 0) and variable not in fixed:
-                model[variable] ^= bool(self._checker.flip_one(array("i", [variable])))
+                model[variable] ^= self._checker.flip(variable)
         return answer._replace(model=bytes(model))

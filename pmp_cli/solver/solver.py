@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import io
+import itertools
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -16,9 +17,9 @@ from pmp_cli import api
 from pmp_cli.errors import InputError, PmpError
 from pmp_cli.model.notation import true_literals
 from pmp_cli.options import Options
+from pmp_cli.solver.enumeration import FIRST_MODELS, enumerator_at
 from pmp_cli.solver.formula import GrowingFormula
 from pmp_cli.solver.search import Answer, IncrementalSearch
-from pmp_cli.solver.units import UnitPropagator
 from pmp_cli.stopping import Cancel, Stopped, stop_when
 
 Clauses = Iterable[Iterable[int]]
@@ -93,19 +94,15 @@ class Solver:
         self._phases: dict[int, int] = {}
         self._budgets: dict[str, float] = {}  # In conflicts.
         self._seconds = self._all_seconds = 0.0
-        self._attach()
+        self._search = IncrementalSearch(self._formula, self._options.seed)
         self.append_formula(() if bootstrap_with is None else bootstrap_with)
 
-    def _attach(self) -> None:
-        self._search = IncrementalSearch(self._formula, self._options.seed)
-        self._units = UnitPropagator(self._formula)
-
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("_search", "_units")}
+        return {name: value for name, value in vars(self).items() if name != "_search"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._attach()
+        self._search = IncrementalSearch(self._formula, self._options.seed)
 
     def __copy__(self) -> Self:
         return copy.deepcopy(self)
@@ -123,15 +120,18 @@ class Solver:
     def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
         """Unless `no_return`, say whether the formula still stands up to unit propagation."""
         self._formula.append(self._formula.admit("literals", clause))
-        return None if no_return else self._units.consistent()
+        return None if no_return else self._search.consistent()
 
     def append_formula(self, formula: Clauses, no_return: bool = True) -> bool | None:
         """Add a list or array of clauses, or a PySAT `CNF`."""
         if getattr(formula, "atmosts", None):
             raise NotImplementedError("cardinality constraints must be encoded as clauses")
-        for clause in formula.tolist() if isinstance(formula, np.ndarray) else formula:
-            self.add_clause(clause)
-        return None if no_return else self._units.consistent()
+        if isinstance(listed := getattr(formula, "clauses", formula), list | np.ndarray):
+            self._formula.extend(listed if isinstance(listed, list) else listed.tolist())
+        else:  # A generator may yield one list again and again.
+            for clause in formula:
+                self.add_clause(clause)
+        return None if no_return else self._search.consistent()
 
     def solve(self, assumptions: Iterable[int] = ()) -> bool | None:
         """Whether there is a model in which the assumptions hold; None if time ran out."""
@@ -167,7 +167,7 @@ class Solver:
 
     def propagate(self, assumptions: Iterable[int] = (), phase_saving: int = 0) -> tuple[bool, list[int]]:
         """Whether unit propagation meets no conflict, and what it derives only under the assumptions."""
-        return self._units.propagate(self._formula.admit("assumptions", assumptions))
+        return self._search.propagate(self._formula.admit("assumptions", assumptions))
 
     def get_status(self) -> bool | None:
         return self._answer.satisfiable
@@ -206,17 +206,18 @@ class Solver:
         shown = self._formula.admit("projection", projection)
         if min(shown, default=1) < 0:
             raise InputError(f"a projection lists variables, not {min(shown)}")
-        free = np.array(shown or np.arange(1, self.nof_vars() + 1), np.int32)
-        free = free[~np.isin(free, np.abs(assumed))]
-        while self.solve(assumed):
-            answer: Answer | None = self._answer
-            while answer is not None:
+        enumerator = None
+        for found in itertools.count(1):
+            if enumerator and (answer := self._search.proposed(enumerator, assumed)):
                 self._answer = answer
-                model = self.get_model() or []
-                model = [model[variable - 1] for variable in shown] or model
-                self._formula.append([-literal for literal in model])
-                yield model
-                answer = self._search.neighbor(answer, free)
+            elif not self.solve(assumed):
+                break
+            if found == FIRST_MODELS:
+                enumerator = enumerator_at(self._answer.model, self._formula, assumed, shown)
+            model = self.get_model() or []
+            model = [model[variable - 1] for variable in shown] or model
+            self._formula.append([-literal for literal in model])
+            yield model
         if self.get_status() is None:
             raise TimeoutError("time ran out before all models were found")
 

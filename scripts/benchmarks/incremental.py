@@ -40,6 +40,16 @@ def parity_of_13() -> Clauses:
     return clauses
 
 
+def queens(size: int = 10) -> Clauses:
+    """724 models, which lie far apart."""
+    cells = list(itertools.product(range(size), repeat=2))
+    clauses = [list(range(row * size + 1, (row + 1) * size + 1)) for row in range(size)]
+    for (a, b), (c, d) in itertools.combinations(cells, 2):
+        if a == c or b == d or abs(a - c) == abs(b - d):
+            clauses.append([-(a * size + b + 1), -(c * size + d + 1)])
+    return clauses
+
+
 def count_models(clauses: Clauses, make: Any) -> int:
     with make(bootstrap_with=clauses) as solver:
         return sum(1 for _ in solver.enum_models())
@@ -55,10 +65,18 @@ def asking(clauses: Clauses, calls: int) -> Callable[[Any], int]:
     return partial(count_satisfiable, clauses, random_formula(variables, 3, calls, seed=2))
 
 
+def contradicting(clauses: Clauses, calls: int) -> Callable[[Any], int]:
+    """Each call falsifies a clause, so it is the cheapest that there can be."""
+    chosen = random.Random(2).sample(clauses, calls)
+    return partial(count_satisfiable, clauses, [[-literal for literal in clause] for clause in chosen])
+
+
 PROGRAMS: dict[str, Callable[[int], Callable[[Any], int]]] = {
     "models-clause": lambda _: partial(count_models, [list(range(1, 14))]),
     "models-parity": lambda _: partial(count_models, parity_of_13()),
+    "models-queens": lambda _: partial(count_models, queens()),
     "calls-coloring": lambda calls: asking(coloring(), calls),
+    "calls-refuted": lambda calls: contradicting(coloring(), calls),
     "calls-3-sat": lambda calls: asking(random_formula(40_000, 3, CLAUSES), calls),
     "calls-7-sat": lambda calls: asking(random_formula(5000, 7, CLAUSES), calls),
 }

@@ -27,8 +27,8 @@ def test_checks_and_flips_agree_with_evaluation():
                 assert satisfied == holds(clauses, values)
                 if satisfied:
                     values[variable := rng.randint(1, variables)] ^= 1
-                    flipped = checker.flip_one(array("i", [variable]))
-                    assert flipped == variable * holds(clauses, values)
+                    flipped = checker.flip(variable)
+                    assert flipped == holds(clauses, values)
                     values[variable] ^= not flipped
     assert seen == {True, False}
 
@@ -46,7 +46,7 @@ def test_what_would_be_read_out_of_bounds_is_refused():
         (checker.add, array("i", [1])),
         (checker.add, array("i", [-(2**31), 0])),
         (checker.check, b"\0\1"),
-        (checker.flip_one, array("i", [3])),
+        (checker.flip, 3),
     ):
         with pytest.raises(ValueError, match="invalid kernel input"):
             call(argument)

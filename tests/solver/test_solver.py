@@ -9,6 +9,7 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 import pmp_cli
@@ -63,6 +64,19 @@ def test_a_call_that_runs_out_of_time_leaves_a_usable_solver():
 def test_bad_literals_are_refused(clause):
     with pytest.raises(pmp_cli.InputError, match="literals"):
         pmp_cli.Solver().add_clause(clause)
+    with pytest.raises(pmp_cli.InputError, match="literals"):
+        pmp_cli.Solver([[1]] * 50 + [clause])
+
+
+def test_every_kind_of_formula_gives_the_same_clauses():
+    clauses = random_clauses(random.Random(4), 8, 25)
+    cnf = pytest.importorskip("pysat.formula").CNF(from_clauses=clauses)
+    for formula in clauses, iter(clauses), np.array(clauses), list(np.array(clauses)), cnf:
+        solver = pmp_cli.Solver(formula)
+        assert solver.nof_clauses() == 25 and set(map(tuple, solver.enum_models())) == models(clauses, 8)
+    assert pmp_cli.Solver([*clauses, []]).solve() is False
+    with pytest.raises(pmp_cli.UnsupportedError, match="PMP_MAX_VARIABLES"):
+        pmp_cli.Solver([*clauses, [2**70]])
 
 
 def test_later_easy_calls_on_a_large_random_formula_go_to_the_library():
@@ -81,11 +95,20 @@ def test_a_call_sends_only_what_is_new(monkeypatch):
     assert sent == [[1, 2, 0, 3, 0], [-1, 0]]
 
 
+def test_assumptions_that_propagation_refutes_need_no_library(hosts):
+    solver = pmp_cli.Solver([[-1, 2], [-2, -3, 4], [-4, -5, -6], [5]])
+    assert solver.solve([7, 1, 5, 3, 8, 6]) is False and solver.get_core() == [1, 3, 6]
+    assert solver.stage == "presolve" and not hosts
+    assert solver.propagate([1, 3]) == (True, [1, 2, 3, 4, -6])
+    assert solver.add_clause([1], no_return=False) is True
+    assert solver.append_formula([[3], [6]], no_return=False) is False
+
+
 def test_a_false_model_is_caught(monkeypatch):
     monkeypatch.setattr(Cdcl, "add_ended", lambda *_: None)
-    solver = pmp_cli.Solver([[1, 2]])
+    solver = pmp_cli.Solver(pigeons(2))
     with pytest.raises(AssertionError, match="false solution"):
-        solver.solve([-1, -2])
+        solver.solve()
 
 
 def test_enumeration_follows_projections_assumptions_and_clauses_added_on_the_way():
@@ -101,6 +124,12 @@ def test_enumeration_follows_projections_assumptions_and_clauses_added_on_the_wa
     assert set(map(tuple, listing)) == models([*clauses, [-first[0]], [-first[1]]], 8)
 
 
+def test_most_models_need_no_call_to_the_library():
+    solver = pmp_cli.Solver([list(range(1, 9))])
+    stages = [solver.stage for _ in solver.enum_models()]
+    assert len(stages) == 255 and stages.count("backtracking") > 240 and solver.stage == "cdcl"
+
+
 def test_the_arguments_of_pysat():
     for solver in (
         pmp_cli.Solver(name="g3", bootstrap_with=[[-1]], use_timer=True, incr=True),
@@ -114,6 +143,8 @@ def test_the_arguments_of_pysat():
 
 def test_every_method_of_pysat_is_there_or_says_what_is_missing():
     theirs = pytest.importorskip("pysat.solvers").Solver
+    if not hasattr(theirs, "apply_jw"):
+        pytest.skip("early releases have experimental methods that are gone since")
     assert [name for name in vars(theirs) if name[0] != "_" and not hasattr(pmp_cli.Solver, name)] == []
     with pytest.raises(NotImplementedError, match="no add_atmost: encode"):
         pmp_cli.Solver().add_atmost([1, 2], 1)
@@ -204,7 +235,7 @@ def test_a_lost_library_is_reported_and_replaced():
         assert solver.solve([-1])
     for process in list(pool._locks):
         process.close()
-    assert solver.solve([-1, -2]) is False and solver.stage == "cdcl"
+    assert solver.solve([-2]) and solver.stage == "cdcl"
 
 
 @pytest.mark.parametrize("cause", ["no CDCL library", "PMP_MAX_ENCODING_SIZE"])

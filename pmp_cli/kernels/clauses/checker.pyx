@@ -1,23 +1,9 @@
 """Check one assignment after another against a growing formula, at the price of what has changed."""
 
-from libc.stdint cimport int32_t, int64_t, uint8_t
-from libc.stdlib cimport free, realloc
-from libc.string cimport memset
-
-include "../shared/require.pxi"
+include "growing.pxi"
 
 cdef enum:
     UNSATISFIED = 0  # The list of the clauses that are new, or that have no true literal.
-    END = 0  # No clause lies at this place.
-    MOST = 2147483647
-
-
-cdef void* grown(void* block, int64_t old_bytes, int64_t new_bytes) except NULL:
-    cdef char* larger = <char*>realloc(block, new_bytes)
-    if larger == NULL:
-        raise MemoryError
-    memset(larger + old_bytes, 0, new_bytes - old_bytes)
-    return larger
 
 
 cdef class Checker:
@@ -63,23 +49,13 @@ cdef class Checker:
             literal += 1
         return UNSATISFIED
 
-    cdef void review(self, int32_t variable) noexcept:
-        """Find a witness anew for each clause on this list."""
-        cdef int32_t clause = self.heads[variable], following
-        self.heads[variable] = END
-        while clause != END:
-            following = self.arena[clause]
-            self.push(clause, self.witness(clause, 0))
-            clause = following
-
     def add(self, const int32_t[::1] ended):
         """Add clauses that each end in 0."""
-        cdef int64_t entry, count = ended.shape[0], clauses = 0, highest = 0, clause = self.used
+        cdef int64_t entry, count = ended.shape[0], clauses = 0, clause = self.used
         require(count == 0 or ended[count - 1] == 0, "a clause has no end")
         for entry in range(count):
             clauses += ended[entry] == 0
-            highest = max(highest, ended[entry], -<int64_t>ended[entry])
-        self.reserve(count + clauses, highest)
+        self.reserve(count + clauses, highest_variable(ended))
         for entry in range(count):
             self.used += self.used == clause
             self.arena[self.used] = ended[entry]
@@ -91,7 +67,7 @@ cdef class Checker:
     def check(self, const uint8_t[::1] model):
         """Take these values, by variable from an unused 0, and say whether they satisfy every clause."""
         cdef int64_t variable
-        cdef int32_t clause
+        cdef int32_t clause, following
         require(model.shape[0] > self.variables, "a variable has no value")
         self.reserve(0, model.shape[0] - 1)
         for variable in range(1, model.shape[0]):
@@ -101,28 +77,23 @@ cdef class Checker:
                     clause = self.heads[variable]
                     self.heads[variable] = self.arena[clause]
                     self.push(clause, UNSATISFIED)
-        return self.satisfied()
-
-    def satisfied(self):
-        """Whether the values that it holds satisfy every clause."""
-        self.review(UNSATISFIED)
+        clause, self.heads[UNSATISFIED] = self.heads[UNSATISFIED], END
+        while clause != END:
+            following = self.arena[clause]
+            self.push(clause, self.witness(clause, 0))
+            clause = following
         return self.heads[UNSATISFIED] == END
 
-    def flip_one(self, const int32_t[::1] variables):
-        """Flip the last of these that no clause needs as its witness, and return it; or else 0."""
-        cdef Py_ssize_t index
-        cdef int32_t variable, clause, other
-        for index in range(variables.shape[0] - 1, -1, -1):
-            variable = variables[index]
-            require(0 < variable <= self.variables, "variable out of range")
-            while self.heads[variable] != END:
-                clause = self.heads[variable]
-                other = self.witness(clause, variable)
-                if other == UNSATISFIED:
-                    break
-                self.heads[variable] = self.arena[clause]
-                self.push(clause, other)
-            else:
-                self.values[variable] ^= 1
-                return variable
-        return 0
+    def flip(self, int32_t variable):
+        """Flip it if each clause on its list has another witness, and say whether that was so."""
+        cdef int32_t clause, other
+        require(0 < variable <= self.variables, "variable out of range")
+        while self.heads[variable] != END:
+            clause = self.heads[variable]
+            other = self.witness(clause, variable)
+            if other == UNSATISFIED:
+                return False
+            self.heads[variable] = self.arena[clause]
+            self.push(clause, other)
+        self.values[variable] ^= 1
+        return True
