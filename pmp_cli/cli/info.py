@@ -18,6 +18,8 @@ from pmp_cli.formats.table import format_of
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import LiteralNotation
 from pmp_cli.model.objective import Objective, SoftClauses
+from pmp_cli.model.problems import Formula
+from pmp_cli.presolve.lowering import lower
 
 EXAMPLES = """\b
 Examples:
@@ -34,7 +36,7 @@ Examples:
 def command(
     file: str | None, colors: int | None, answer_format: str, input_format: str | None, relaxed: bool
 ) -> None:
-    """Print the format, sizes, density and constraint kinds of FILE, and each method's cost per sweep."""
+    """Print the format, sizes, constraint kinds and structure of FILE, and the cost of a sweep."""
     path = parameters.piped_input("a FILE") if file is None else file
     graph = read_path(path, input_format, relaxed, colors is not None)
     for warning in graph.warnings:
@@ -47,7 +49,7 @@ def _facts(graph: FactorGraph, colors: int | None) -> dict[str, Any]:
     kinds = graph.kinds
     sizes = (graph if colors is None else graph.with_colors(colors)).domains.sizes
     bounded = len(sizes) > 0 and (not graph.is_graph or colors is not None)
-    costs, note = None, None
+    costs, note, structure = None, None, None
     try:
         by_message = sweep_costs(graph, colors)
         costs = {
@@ -58,6 +60,8 @@ def _facts(graph: FactorGraph, colors: int | None) -> dict[str, Any]:
         }
         if isinstance(graph.objective, SoftClauses):
             costs, note = None, "the cost of a sweep is not estimated for soft clauses"
+        if isinstance(graph.notation, LiteralNotation):
+            structure = _structure(graph)
     except Refuted as proof:
         note = f"unsatisfiable: {proof}"
     except UnsupportedError as error:
@@ -73,10 +77,25 @@ def _facts(graph: FactorGraph, colors: int | None) -> dict[str, Any]:
         "kinds": dict(kinds.most_common()),
         "objective": _objective(graph.objective),
         "projection": None if graph.projection is None else len(graph.projection),
+        "structure": structure,
         "sweep_seconds": costs,
         "note": note,
         "warnings": graph.warnings,
     }
+
+
+def _structure(graph: FactorGraph) -> str | None:
+    """What the clauses encode."""
+    from pmp_cli.engines.maxsat.formula import weighted_formula
+    from pmp_cli.engines.maxsat.pairwise import describe_pairs, is_pairwise
+    from pmp_cli.presolve.recovery.problems import describe
+
+    if isinstance(graph.objective, SoftClauses):
+        weighted = weighted_formula(graph, graph.objective, simplified=False)
+        return describe_pairs(weighted) if is_pairwise(weighted) else describe(weighted.hard)
+    formula = lower(graph)
+    assert isinstance(formula, Formula)
+    return describe(formula)
 
 
 def _objective(objective: Objective | None) -> dict[str, Any] | None:
@@ -109,6 +128,8 @@ def _lines(facts: dict[str, Any], graph: FactorGraph) -> list[str]:
     low, high = facts["smallest_domain"], facts["largest_domain"]
     if low is not None:
         rows.append(("domain size", low if low == high else f"{low} to {high}"))
+    if facts["structure"]:
+        rows.append(("structure", facts["structure"]))
     if facts["sweep_seconds"] is None:
         rows.append(("note", facts["note"]))
     else:

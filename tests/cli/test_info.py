@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from tests.cli.processes import CONTRADICTION, TRIANGLE, formula, pmp
 
 
@@ -37,3 +39,20 @@ def test_a_refuted_instance_is_still_described():
     run = pmp("info", input=CONTRADICTION)
     assert "unsatisfiable: " in run.stdout
     assert run.returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("family", "structure"),
+    [
+        (
+            "coloring -n 6 --alpha 5 -k 7 --encoding ladder",
+            "a graph of 6 vertices and 15 edges, with 7 colors",
+        ),
+        ("xorsat -n 100 --alpha 0.5", "factors of several clauses (50 XOR)"),
+        ("maxcut -n 10", "pairwise factors on 10 variables: Max-Cut or the like"),
+        ("ksat -n 100 --alpha 4", None),
+    ],
+)
+def test_it_says_what_clauses_encode(family, structure, tmp_path):
+    pmp("generate", *family.split(), "-o", path := tmp_path / "encoded")
+    assert json.loads(pmp("info", path, "--format", "json").stdout)["structure"] == structure

@@ -1,0 +1,1 @@
+"""Recovering the factor graph behind a formula, as docs/encoded.md describes."""
