@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.errors import InputError
+from pmp_cli.formats.table import alternatives
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.domains import Domains
 from pmp_cli.model.edges import Edges
@@ -34,6 +36,9 @@ def as_maxsat(graph: FactorGraph) -> FactorGraph | None:
     """A plain formula with each of its clauses soft, at weight 1. None for any other problem."""
     if graph.objective is not None or not isinstance(graph.notation, LiteralNotation):
         return None
+    if graph.notation.rivals:
+        readings = alternatives(("cnf", *graph.notation.rivals))
+        raise InputError(f"it has no header, and the cost depends on whether it is {readings}", graph.file)
     clauses, *others = graph.constraints
     assert isinstance(clauses, Clauses)
     objective = SoftClauses(clauses, np.ones(clauses.count, np.int64))
@@ -99,6 +104,20 @@ def simple_edges(ends: Int32s) -> tuple[Int32s, Int32s]:
         ends[filled : filled + len(low), 1] = high
         filled += len(low)
     return ends[:filled] if filled > 0.75 * len(ends) else ends[:filled].copy(), np.concatenate(loops)
+
+
+def fills_blocks(vertices: int, entries: Int32s, mirrored: bool = False) -> bool:
+    """Whether a matrix's entries [entry, 2] are spread over its rows and columns as whole square blocks are.
+
+    With `mirrored`, each one off the diagonal stands for its mirror image too.
+    """
+    rows, columns = (np.bincount(side, minlength=vertices) for side in entries.T)
+    if mirrored:
+        diagonal = entries[entries[:, 0] == entries[:, 1], 0]
+        rows = columns = rows + columns - np.bincount(diagonal, minlength=vertices)
+    counts = np.concatenate([rows, columns])
+    steps = np.flatnonzero(np.diff(counts)) + 1  # Each must lie between two blocks.
+    return bool(np.gcd.reduce(np.concatenate([[vertices], steps, counts])) > 1)
 
 
 def loop_warnings(loops: Int32s, notation: Notation = DIMACS_GRAPH) -> list[str]:

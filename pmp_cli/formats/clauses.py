@@ -16,6 +16,8 @@ LINE_DIALECTS = {
     rb"vp": "projected CNF ('vp' lines)",
     rb"[bk]": "CNF with cardinality constraints ('b' or 'k' lines)",
 }
+CLOSED_LINE = re.compile(rb"^[ \t]*+[-+\d][^\r\n]*(?<=[ \t]0)[ \t\r]*$", re.MULTILINE)
+INNER_ZERO = "a 0 stands inside this line, and variables count from 1"
 
 
 class ClauseLines:
@@ -23,7 +25,7 @@ class ClauseLines:
 
     def __init__(self, text: bytes, at: int, top: int | None = None) -> None:
         """With `top`, each clause opens with a weight, and one of `top` or more makes it hard."""
-        self.text = text
+        self.text, self.start = text, at
         self.warnings: list[str] = []
         self.highest = self.filled = self.closed = 0
         numbers, zeros = dimacs.count_numbers(text)
@@ -83,6 +85,8 @@ class ClauseLines:
         elif found > declared and unfinished:
             self._accept_shortfall(f"clause {found} lacks its final 0", relaxed)
         elif found > declared:
+            if self.weights is None:
+                self._check_surplus(starts, declared, relaxed)
             self.warnings.append(f"{counts} but there are {found}; using them all")
         if self.highest > variables:
             self.warnings.append(
@@ -92,6 +96,17 @@ class ClauseLines:
 
     def _accept_shortfall(self, cause: str, relaxed: bool) -> None:
         self.warnings.append(dimacs.accept_shortfall(cause, relaxed, self.text))
+
+    def _check_surplus(self, starts: Int64s, declared: int, relaxed: bool) -> None:
+        """A 0 that was meant as a variable, or is a stray one, makes clauses that nobody wrote."""
+        at = irregular_line(self.text, self.start, weighted=False)
+        empty = np.flatnonzero(np.diff(starts) == 0)
+        counts = f"the header declares {declared} clauses but there are {len(starts) - 1}"
+        if has_inner_zero(self.text, at) and (len(empty) or len(CLOSED_LINE.findall(self.text)) == declared):
+            self.warnings.append(accept_doubt(f"{INNER_ZERO}; {counts}", relaxed, self.text, at))
+        elif len(empty) and len(starts) - 1 - len(empty) == declared:
+            cause = f"clause {empty[0] + 1} is empty, or its 0 is a stray one: {counts}"
+            self.warnings.append(accept_doubt(cause, relaxed, self.text, None))
 
     def _check_ending(self, header: dimacs.Header | None) -> None:
         """SATLIB's files end in `%` and a 0. Only a header can vouch that more after a `%` is no clause."""
@@ -114,6 +129,27 @@ class ClauseLines:
             zeros = "a stray 0" if stray == 1 else f"{stray} stray zeros"
             self.warnings.append(f"ignored {zeros} after the {declared} declared clauses")
         return np.concatenate([starts[: declared + 1], real]) if stray else starts
+
+
+def irregular_line(text: bytes, at: int, weighted: bool) -> int:
+    """Where the first line begins that is not one whole clause, or else the end of the text."""
+    while at < len(text):
+        stop = dimacs.slice_end(text, at)
+        if (at := tokenizer.skip_clause_lines(text, at, stop, weighted)) < stop:
+            break
+    return at
+
+
+def has_inner_zero(text: bytes, at: int, weighted: bool = False) -> bool:
+    return b"0" in dimacs.line_words(text, at)[0][weighted:-1]
+
+
+def accept_doubt(cause: str, relaxed: bool, text: bytes, at: int | None) -> str:
+    """Refuse zeros that may not mean the ends of clauses, or under `relaxed` return the warning for them."""
+    line = None if at is None else dimacs.line_number(text, at)
+    if not relaxed:
+        raise InputError(f"{cause} (with --relaxed, each 0 ends a clause)", line=line)
+    return cause if line is None else f"line {line}: {cause}"
 
 
 def unsupported(text: bytes, at: int, dialect: str) -> UnsupportedError:

@@ -13,6 +13,7 @@ from pmp_cli.errors import InputError
 from pmp_cli.formats import dimacs
 from pmp_cli.formats.assembly import formula
 from pmp_cli.formats.clauses import ClauseLines, unsupported
+from pmp_cli.formats.table import Reading
 from pmp_cli.model.graph import FactorGraph
 
 SHAPE = "p cnf VARIABLES CLAUSES"
@@ -34,12 +35,12 @@ DIRECTIVE = re.compile(
 )
 
 
-def parse(text: bytes, relaxed: bool = False) -> FactorGraph:
+def parse(text: bytes, reading: Reading) -> FactorGraph:
     header, at = _header(text)
     lines = _FormulaLines(text, at)
     if header is None:
         lines.check_headerless(at)
-    variables, clauses = lines.clauses(header, relaxed, len(lines.xors))
+    variables, clauses = lines.clauses(header, reading.relaxed, len(lines.xors))
     projection = _projection(text, variables, lines.warnings)
     graph = replace(
         formula(variables, clauses.starts, clauses.literals, lines.warnings), projection=projection

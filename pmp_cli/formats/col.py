@@ -6,6 +6,7 @@ from pmp_cli import limits
 from pmp_cli.arrays import Int32s
 from pmp_cli.errors import InputError
 from pmp_cli.formats import assembly, dimacs
+from pmp_cli.formats.table import Reading
 from pmp_cli.kernels.text import tokenizer
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.stopping import checkpoint
@@ -20,7 +21,8 @@ IGNORED_LINES = {
 }
 
 
-def parse(data: bytes, relaxed: bool = False) -> FactorGraph:
+def parse(data: bytes, reading: Reading) -> FactorGraph:
+    relaxed = reading.relaxed
     binary = dimacs.BINARY_GRAPH.match(data)
     bitmap_start = binary.end() + int(binary[1]) if binary else len(data)
     lines = _GraphLines(data[:bitmap_start], binary.end() if binary else 0)

@@ -98,10 +98,10 @@ def natural(word: bytes) -> int:
 def read_header(text: bytes, at: int, shape: str, optional: int = 0) -> tuple[Header, int]:
     """The counts on the `p` line at `at`, and where it ends.
 
-    `shape` shows what such a line looks like. Up to `optional` more numbers may follow the counts.
+    `shape` shows what such a line looks like. Up to `optional` more words may follow the counts.
     """
     words, end = line_words(text, at, 5 + optional)
-    if not 4 <= len(words) <= 4 + optional or not all(word.isdigit() for word in words[2:]):
+    if not 4 <= len(words) <= 4 + optional or not all(word.isdigit() for word in words[2:4]):
         raise fault(text, at, f"expected '{shape}', found {quoted_line(text, at)}")
     header = Header(natural(words[2]), natural(words[3]))
     check_variables(header.variables, text, at)

@@ -10,6 +10,7 @@ import numpy as np
 from pmp_cli.arrays import Int32s
 from pmp_cli.errors import InputError, UnsupportedError
 from pmp_cli.formats import assembly, dimacs
+from pmp_cli.formats.table import Reading
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import ListNotation
 from pmp_cli.stopping import checkpoint
@@ -22,7 +23,7 @@ TO_BASE64 = bytes.maketrans(
 BYTES_AT_ONCE = 1 << 16
 
 
-def parse(text: bytes) -> FactorGraph:
+def parse(text: bytes, reading: Reading) -> FactorGraph:
     line = _opening(text)
     start, end = line.span("body")
     if line["mark"] in (b"&", b";"):

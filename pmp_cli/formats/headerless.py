@@ -7,16 +7,17 @@ import re
 
 from pmp_cli.errors import InputError
 from pmp_cli.formats import dimacs
-from pmp_cli.formats.table import FORMATS
+from pmp_cli.formats.table import alternatives
 
 EXPECTED = (
     "a DIMACS formula ('p cnf'), WCNF, a DIMACS graph ('p edge'), an edge list (two labels to a line), "
     "Matrix Market, graph6 or XCSP ('<instance>')"
 )
-COMPRESSED = re.compile(r"\.(gz|bz2|xz|lzma|zst)$")
 DIMACS_GRAPH = re.compile(rb"[efnv][ \t]+\d+[ \t]+[-+.\d]", re.I)
 DAMAGED_HEADER = re.compile(rb"p[ \t]+[a-z]\S*[ \t]+\d+[ \t]+\d", re.I)
 CLAUSE_LINE = re.compile(rb"([adehrw]\s|x)?(\s*+[-+]?\d++(?!\S))+", re.I)
+FLOAT_WEIGHT = re.compile(rb"\d++[.eE]")
+WEIGHTED_LINE = re.compile(rb"(h|\d++\.?\d*+(e[-+]?\d++)?)(\s++-?\d++)*\s++0", re.I)
 HARD_CLAUSE = re.compile(rb"[\r\n][ \t]*+[hH][ \t]")
 # A line that shows that this is no edge list, or no WCNF, and one that is no clause.
 NO_EDGE = re.compile(rb"[\r\n][ \t]*+(?:-|\d++[ \t]*+(?:-|[\r\n])|[xX])")
@@ -24,12 +25,10 @@ NO_WEIGHT = re.compile(rb"[\r\n][ \t]*+(?:-|0[ \t]*+[\r\n]|[xX])")
 NO_CLAUSE = re.compile(rb"[\r\n][ \t]*+\d++[ \t]++0*+[1-9]\d*+[ \t]*+(?![^\r\n])")
 
 
-def guess(data: bytes, name: str | None, prefer_graph: bool) -> tuple[str, tuple[str, ...]]:
-    """The name of the format, and a warning if another reading remains."""
+def guess(data: bytes, named: str | None, prefer_graph: bool) -> tuple[str, tuple[str, ...]]:
+    """The format, and those that the data could as well be in. `named` is that of the name's ending."""
     from pmp_cli.formats import graph6
 
-    bare_name = COMPRESSED.sub("", (name or "").lower())
-    named = next((key for key, row in FORMATS.items() if bare_name.endswith(row.endings)), None)
     at = dimacs.next_token(data, 0)
     if graph6.is_whole_graph(data) or (named == "graph6" and graph6.opens_like_graph(data)):
         return "graph6", ()
@@ -38,6 +37,8 @@ def guess(data: bytes, name: str | None, prefer_graph: bool) -> tuple[str, tuple
     lines = _data_lines(data, at)
     if named == "wcnf" and not lines:
         return "wcnf", ()
+    if _has_float_weights(lines):
+        return _weights_or_edges(data, lines, "edges" if prefer_graph else named), ()
     if lines and _may_be_clauses(lines):
         return _clauses_or_edges(data, lines, "edges" if prefer_graph else None, named)
     if not DAMAGED_HEADER.match(data, at) and _may_be_edges(data, named, prefer_graph):
@@ -64,16 +65,36 @@ def _may_be_clauses(lines: list[bytes]) -> bool:
     return bool(CLAUSE_LINE.fullmatch(lines[0])) and lines[0].split()[-1] == b"0" and closed >= len(lines) - 2
 
 
+def _has_float_weights(lines: list[bytes]) -> bool:
+    """PySAT writes a weight as it was given, and no literal looks like `2.0`."""
+    floats = any(FLOAT_WEIGHT.match(line) for line in lines)
+    return floats and all(WEIGHTED_LINE.fullmatch(line) for line in lines)
+
+
+def _weights_or_edges(data: bytes, lines: list[bytes], hint: str | None) -> str:
+    rows = [line.split() for line in lines]
+    tabular = len(set(map(len, rows))) == 1 and not any(row[1].startswith(b"-") for row in rows)
+    if hint == "wcnf" or not tabular or _has_hard_clause(data, lines) or dimacs.search(NO_EDGE, data):
+        return "wcnf"
+    if hint != "edges":
+        raise InputError(f"it has no header, and could be {alternatives(('wcnf', 'edges'))}")
+    return "edges"
+
+
+def _has_hard_clause(data: bytes, lines: list[bytes]) -> bool:
+    return lines[0][:1] in b"hH" or bool((b"h" in data or b"H" in data) and dimacs.search(HARD_CLAUSE, data))
+
+
 def _clauses_or_edges(
     data: bytes, lines: list[bytes], wanted: str | None, named: str | None
 ) -> tuple[str, tuple[str, ...]]:
-    if lines[0][:1] in b"hH" or ((b"h" in data or b"H" in data) and dimacs.search(HARD_CLAUSE, data)):
+    if _has_hard_clause(data, lines):
         return "wcnf", ()
     opening = b"\n" + b"\n".join(lines) + b"\n"
     readings = ["cnf"]
     if not (NO_EDGE.search(opening) or dimacs.search(NO_EDGE, data)):
         if NO_CLAUSE.search(opening) or dimacs.search(NO_CLAUSE, data):
-            return _unless_counted(data), ()
+            return "edges", ()
         if len({len(line.split()) for line in lines}) == 1:
             if any(line.split()[0] == b"0" for line in lines) and any(line[-2:] != b" 0" for line in lines):
                 return "edges", ()  # As clauses, these would be empty or broken across lines.
@@ -83,13 +104,7 @@ def _clauses_or_edges(
     for hint in (wanted, named):
         if hint in readings:
             return str(hint), ()
-    others = [f"{_title(other)} (--input-format {other})" for other in readings[1:]]
-    return "cnf", (f"read as CNF, but it could also be {' or '.join(others)}",) if others else ()
-
-
-def _title(name: str) -> str:
-    title = FORMATS[name].titles[name]
-    return title if title.isupper() else f"an {title}"
+    return "cnf", tuple(readings[1:])
 
 
 def _may_be_edges(data: bytes, named: str | None, prefer_graph: bool) -> bool:
@@ -101,25 +116,10 @@ def _may_be_edges(data: bytes, named: str | None, prefer_graph: bool) -> bool:
         return named == "edges" and bool(columns.rows)
     if columns.numeric:
         if any(label.startswith(b"-") for row in columns.rows for label in row[:2]):
-            return {len(row) for row in columns.rows} == {2} or named == "edges"
-        return named == "edges" or bool(_unless_counted(data))
+            return {len(row) for row in columns.rows} == {2} or named == "edges" or bool(columns.headings)
+        return True
     if named is not None:
         return named == "edges"
     labels = columns.labels
     shared = len(set(labels)) < len(labels) and any(row[0] != b"c" for row in columns.rows)
     return columns.tabular and (prefer_graph or bool(columns.headings) or shared)
-
-
-def _unless_counted(data: bytes) -> str:
-    """Refuse pairs whose first line fits the numbers of vertices and edges too well to be an edge."""
-    first, *others = ([*line.split(), b""] for line in dimacs.first_lines(data, 0) if line.strip())
-    if len(first) == 3 and all(word.isdigit() for row in (first, *others) for word in row[:2]):
-        vertices, edges = map(dimacs.natural, first[:2])
-        fitting = others and all(dimacs.natural(word) <= vertices for row in others for word in row[:2])
-        if fitting and dimacs.line_number(data, len(data.rstrip())) == edges + 1:
-            raise InputError(
-                f"expected a 'p edge' line or an edge, but '{vertices} {edges}' may count the vertices and "
-                "edges; delete that line, or pass --input-format edges if it is an edge",
-                line=1,
-            )
-    return "edges"

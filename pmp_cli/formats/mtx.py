@@ -8,6 +8,7 @@ from pmp_cli.arrays import Int32s
 from pmp_cli.errors import InputError, UnsupportedError
 from pmp_cli.formats import assembly, dimacs
 from pmp_cli.formats.rows import RowShape, room_for_ends
+from pmp_cli.formats.table import Reading
 from pmp_cli.kernels.text import tokenizer
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import ListNotation
@@ -16,10 +17,14 @@ BANNER = re.compile(rb"\s*+%++[ \t]*+MatrixMarket([^\r\n]*+)", re.I)
 COMMENTS = re.compile(rb"(?:\s++|[%#][^\r\n]*+)*")
 FIELDS = (b"pattern", b"integer", b"unsigned-integer", b"real", b"double", b"complex")
 SYMMETRIES = (b"general", b"symmetric", b"skew-symmetric", b"hermitian")
+FORTRAN_EXPONENT = re.compile(rb"(?<=[\d.])(?:[dDqQ]|(?=[-+]\d{3}$))")  # 1.0D+00, or 1.0-100.
+STORED_ZERO = re.compile(  # Off the diagonal.
+    rb"[\r\n][ \t]*+(\d++)[ \t]++(?!\1\s)\d++(?:[ \t]++[-+]?[0.]++(?:[eEdD][-+]?\d++)?)++[ \t]*+(?![^\r\n])"
+)
 SHAPE = "%%MatrixMarket matrix coordinate FIELD SYMMETRY"
 
 
-def parse(text: bytes, relaxed: bool = False) -> FactorGraph:
+def parse(text: bytes, reading: Reading) -> FactorGraph:
     dense, field, symmetry = _banner(text)
     comments = COMMENTS.match(text)
     assert comments is not None
@@ -39,10 +44,12 @@ def parse(text: bytes, relaxed: bool = False) -> FactorGraph:
         ends, valued = _coordinates(text, end, vertices)
         counts = f"the header declares {declared[0]} entries but there are"
         if len(ends) < declared[0]:
-            warnings.append(dimacs.accept_shortfall(f"{counts} only {len(ends)}", relaxed, text))
+            warnings.append(dimacs.accept_shortfall(f"{counts} only {len(ends)}", reading.relaxed, text))
         elif len(ends) > declared[0]:
             warnings.append(f"{counts} {len(ends)}; using them all")
         if valued:
+            if not reading.stated and assembly.fills_blocks(vertices, ends, symmetry != b"general"):
+                _refuse_padding(text, end)
             warnings.append("coloring the plain graph: each stored entry is an edge, whatever its value")
     return assembly.listed_graph(vertices, ends, ListNotation("mtx"), warnings)
 
@@ -85,6 +92,17 @@ def _coordinates(text: bytes, at: int, vertices: int) -> tuple[Int32s, bool]:
     return ends[:filled].reshape(-1, 2), shape.held_more
 
 
+def _refuse_padding(text: bytes, at: int) -> None:
+    """SciPy writes the zeros that pad the blocks of a BSR matrix as if they were entries."""
+    if zero := STORED_ZERO.search(text, at):
+        raise dimacs.fault(
+            text,
+            zero.end(),
+            "this 0 may be an edge, or only pad a block; drop the zeros (eliminate_zeros in SciPy), "
+            "or pass --input-format mtx if each stored entry is an edge",
+        )
+
+
 def _array(text: bytes, at: int, vertices: int, field: bytes, symmetry: bytes) -> Int32s:
     """The entries that are not 0. They stand by columns, under a symmetry from the diagonal down."""
     pieces = [np.empty(0, bool)]
@@ -92,7 +110,7 @@ def _array(text: bytes, at: int, vertices: int, field: bytes, symmetry: bytes) -
         stop = dimacs.line_end(text, min(at + dimacs.SLICE // 16, dimacs.slice_end(text, at)))
         words = re.sub(rb"%[^\r\n]*", b"", text[at:stop]).split()
         try:
-            pieces.append(np.array([float(word) for word in words]) != 0)
+            pieces.append(np.array(_numbers(words)) != 0)
         except ValueError as error:
             raise _no_number(text, at, words) from error
         at = stop
@@ -111,10 +129,17 @@ def _array(text: bytes, at: int, vertices: int, field: bytes, symmetry: bytes) -
     return np.stack([places - offsets[columns] + tops[columns], columns], axis=1).astype(np.int32)
 
 
+def _numbers(words: list[bytes]) -> list[float]:
+    try:
+        return list(map(float, words))
+    except ValueError:
+        return [float(FORTRAN_EXPONENT.sub(b"e", word)) for word in words]
+
+
 def _no_number(text: bytes, at: int, words: list[bytes]) -> InputError:
     for word in words:
         try:
-            float(word)
+            _numbers([word])
         except ValueError:
             break
     return dimacs.fault(text, text.index(word, at), f"expected a number, found {dimacs.quoted(word)}")

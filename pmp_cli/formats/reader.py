@@ -6,7 +6,7 @@ from dataclasses import replace
 from pmp_cli.errors import InputError, PmpError
 from pmp_cli.formats import dimacs
 from pmp_cli.formats.source import Source, load, name_of
-from pmp_cli.formats.table import FORMATS
+from pmp_cli.formats.table import FORMATS, Reading, alternatives, format_named_by
 from pmp_cli.model.graph import FactorGraph
 
 
@@ -24,7 +24,8 @@ def read(
     and messages. With `prefer_graph`, lines that could be either clauses or edges are edges.
     """
     name = name_of(source, name)
-    doubts: tuple[str, ...] = ()
+    named = format_named_by(name)
+    rivals: tuple[str, ...] = ()
     try:
         if format is not None and str(format).lower() not in FORMATS:
             raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
@@ -32,14 +33,21 @@ def read(
         if (chosen := format or _signed(data)) is None:
             from pmp_cli.formats import headerless
 
-            chosen, doubts = headerless.guess(data, name, prefer_graph)
-        graph = FORMATS[chosen.lower()].parse(data, relaxed)
+            chosen, rivals = headerless.guess(data, named, prefer_graph)
+        graph = FORMATS[chosen.lower()].parse(data, Reading(relaxed, format is not None, chosen == named))
     except PmpError as error:
         error.file = name
-        if doubts:
-            error.cause = "; ".join((error.cause, *doubts))
+        if rivals:
+            error.cause += f"; {_doubt(rivals)}"
         raise
-    return replace(graph, file=name, warnings=(*graph.warnings, *doubts))
+    if rivals:
+        notation = replace(graph.notation, rivals=rivals)
+        graph = replace(graph, notation=notation, warnings=(*graph.warnings, _doubt(rivals)))
+    return replace(graph, file=name)
+
+
+def _doubt(rivals: tuple[str, ...]) -> str:
+    return f"read as CNF, but it could also be {alternatives(rivals)}"
 
 
 def _signed(data: bytes) -> str | None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple, cast
 
@@ -13,17 +14,26 @@ if TYPE_CHECKING:
     from pmp_cli.model.notation import Notation
 
 
+class Reading(NamedTuple):
+    """What a reader is told besides the data."""
+
+    relaxed: bool = False  # Take the data as it stands where the header's count speaks against that.
+    stated: bool = False  # The user named the format, which settles what the content leaves open.
+    named: bool = False  # The ending of the file's name is one of this format's.
+
+
+AS_FOUND = Reading()
+
+
 class InputFormat(NamedTuple):
     titles: Mapping[str, str]  # For each `FactorGraph.format` that the reader gives, its name in full.
-    reader: str  # The module here whose `parse(data)` returns a `FactorGraph`.
+    reader: str  # The module here whose `parse(data, reading)` returns a `FactorGraph`.
     answers: str  # The module in `spelling/` that writes and reads its `v` lines.
     signature: bytes  # A regular expression for how its data begins, past any `c` comments, in any case.
     endings: tuple[str, ...] = ()  # Of a file's name. They only break ties, in `headerless.py`.
-    counted: bool = False  # Whether a header declares a count, and so `parse` also takes `relaxed`.
 
-    def parse(self, data: bytes, relaxed: bool) -> FactorGraph:
-        parse = import_module(f"pmp_cli.formats.{self.reader}").parse
-        return cast("FactorGraph", parse(data, relaxed) if self.counted else parse(data))
+    def parse(self, data: bytes, reading: Reading) -> FactorGraph:
+        return cast("FactorGraph", import_module(f"pmp_cli.formats.{self.reader}").parse(data, reading))
 
     @property
     def spelling(self) -> Spelling:
@@ -38,16 +48,14 @@ FORMATS = {
         "literals",
         rb"p\s+(([gpqx]|inc)?cnf\+?|[kx]nf|sate?x?)(?!\S)",
         (".cnf", ".dimacs"),
-        counted=True,
     ),
-    "wcnf": InputFormat({"wcnf": "WCNF"}, "wcnf", "literals", rb"p\s+wcnf(?!\S)", (".wcnf",), counted=True),
+    "wcnf": InputFormat({"wcnf": "WCNF"}, "wcnf", "literals", rb"p\s+wcnf\+?(?!\S)", (".wcnf",)),
     "col": InputFormat(
         {"col": "DIMACS graph"},
         "col",
         "colors",
         rb"(\d{1,9}[ \t\r]*\n(\s*+c[^\n]*+)*\s*+)?p\s+(edges?|col|band)(?!\S)",  # Binary or text.
         (".col", ".clq"),
-        counted=True,
     ),
     "edges": InputFormat(
         {"edges": "edge list"},
@@ -56,7 +64,7 @@ FORMATS = {
         rb"(?!)",  # It has no header.
         (".edges", ".edgelist", ".edge", ".el", ".ncol", ".csv", ".tsv"),
     ),
-    "mtx": InputFormat({"mtx": "Matrix Market"}, "mtx", "colors", rb"%+[ \t]*MatrixMarket", counted=True),
+    "mtx": InputFormat({"mtx": "Matrix Market"}, "mtx", "colors", rb"%+[ \t]*MatrixMarket"),
     "graph6": InputFormat(
         {"graph6": "graph6", "sparse6": "sparse6"},
         "graph6",
@@ -66,6 +74,21 @@ FORMATS = {
     ),
     "xcsp": InputFormat({"xcsp2": "XCSP 2", "xcsp3": "XCSP3"}, "xcsp", "instantiations", rb"<", (".xml",)),
 }
+
+
+def format_named_by(name: str | None) -> str | None:
+    """The format that the ending of a file's name stands for, before that of its compression."""
+    bare = re.sub(r"\.(gz|bz2|xz|lzma|zst)$", "", (name or "").lower())
+    return next((key for key, row in FORMATS.items() if bare.endswith(row.endings)), None)
+
+
+def alternatives(names: Iterable[str]) -> str:
+    """These formats, each with the option that chooses it."""
+    titles = {name: FORMATS[name].titles[name] for name in names}
+    return " or ".join(
+        f"{title if title[0].isupper() else f'an {title}'} (--input-format {name})"
+        for name, title in titles.items()
+    )
 
 
 def format_of(notation: Notation) -> InputFormat:

@@ -1,14 +1,15 @@
 """Coloring with the conventions of NetworkX."""
 
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any
 
 from pmp_cli import api
 from pmp_cli.errors import InputError, UnsupportedError
 from pmp_cli.formats import read
 from pmp_cli.formats.memory.arguments import WrongType
-from pmp_cli.formats.memory.graphs import from_edges, from_labeled_edges, is_graph_object
+from pmp_cli.formats.memory.graphs import from_labeled_edges
+from pmp_cli.formats.memory.libraries import is_graph_object
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.result import Status
 
@@ -16,9 +17,9 @@ from pmp_cli.result import Status
 def color(graph: Any, colors: int | None = None, **options: Any) -> dict[Hashable, int] | None:
     """A color for each node, counted from 0, or None if no coloring was found.
 
-    `graph` is a NetworkX or igraph graph, pairs of nodes, a SciPy sparse matrix, a path or a `FactorGraph`.
-    Directions, weights and self-loops are ignored. Without `colors`, it uses as few as it can find. `options`
-    are those of `solve`.
+    `graph` is a NetworkX, igraph or rustworkx graph, pairs of nodes, an adjacency matrix of NumPy or SciPy, a
+    pandas data frame of either kind, a path or a `FactorGraph`. Directions, weights and self-loops are
+    ignored. Without `colors`, it uses as few as it can find. `options` are those of `solve`.
     """
     problem = _problem(graph)
     if not problem.is_graph:
@@ -34,10 +35,14 @@ def _problem(graph: Any) -> FactorGraph:
         return graph
     if isinstance(graph, str | os.PathLike):
         return read(graph, prefer_graph=True)
-    if is_graph_object(graph):
-        return from_edges(graph)
-    if isinstance(graph, Iterable) and not isinstance(graph, dict):
+    if is_graph_object(graph) or (isinstance(graph, Iterable) and not _maps_nodes(graph)):
         return from_labeled_edges(graph)
     raise WrongType(
-        f"expected a NetworkX or igraph graph, pairs of nodes or a sparse matrix, not {type(graph).__name__}"
+        "expected a NetworkX, igraph or rustworkx graph, pairs of nodes, a matrix or a data frame, "
+        f"not {type(graph).__name__}"
     )
+
+
+def _maps_nodes(graph: Any) -> bool:
+    """Its keys could pass for pairs. NetworkX's view of edges is a mapping too, but also a set."""
+    return isinstance(graph, Mapping) and not isinstance(graph, Set)

@@ -104,6 +104,13 @@ def test_dialects_are_named(text, dialect):
         read(text)
 
 
+@pytest.mark.parametrize("text", [b"p cnf 2 2\n1 0\n0\n2 0\n", b"p cnf 2 2\n0 1 0\n2 0\n"])
+def test_an_empty_clause_that_the_header_does_not_count_refutes_nothing(text):
+    with pytest.raises(InputError, match=r"declares 2 clauses but there are 3.*--relaxed"):
+        read(text)
+    assert [] in contents(read(text, relaxed=True))[1]
+
+
 @pytest.mark.parametrize("declared", [1, 3])
 def test_xor_lines_may_count_in_the_header_or_not(declared):
     graph = read(b"p cnf 4 %d\nx1 -2 0\n1 2 0\n X -4 3\t3 0 c why\n" % declared)

@@ -38,6 +38,11 @@ def test_what_scipy_writes(symmetry, scale, dense):
     assert contents(read(file.getvalue())) == (30, edges)
 
 
+def test_exponents_as_fortran_writes_them():
+    graph = read(b"%%MatrixMarket matrix array real skew-symmetric\n3 3\n1.0D+00\n0.d0\n-0.25-100\n")
+    assert contents(graph) == (3, [(1, 2), (2, 3)])
+
+
 def test_values_and_the_diagonal_are_dropped_with_warnings():
     graph = read(b"%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 4.0\n1 2 0\n")
     assert contents(graph) == (2, [(1, 2)])

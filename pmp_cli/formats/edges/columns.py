@@ -6,32 +6,28 @@ import re
 from typing import NamedTuple
 
 from pmp_cli.formats import dimacs
+from pmp_cli.formats.edges.headings import NUMBER, Row, ends_under, has_row_names
 from pmp_cli.formats.rows import BLANKS
 from pmp_cli.kernels.text import tokenizer
 
 MOST_TITLE_LINES = 20
 SKIPPED = re.compile(rb"(?:[ \t,;]*+(?:[\r\n]|\Z)|\s*+[#%][^\r\n]*+|sep=.(?![^\r\n]))*")
-NUMBER = re.compile(rb"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+SPACED_NUMBERS = re.compile(rb"[-\d.]++ ++[-\d.]|[-\d.]++\t\t|[-\d.]++\t[-\d.]++ ")
+QUOTED_ROW_NAME = re.compile(rb'"[^"]*+"([ \t,;])[-+.\de]++\1[-+.\de]++(?![^\s,;])')  # Then two numbers.
 TWO_NUMBERS = re.compile(rb"[-\d.]++[ \t]++[-\d.]++(?!\S)")
 DIMACS_COMMENT = re.compile(rb"[cC](?!\S)")
 NO_TEXT = re.compile(rb"[\0-\x08\x0e-\x1a]")
-# What column headings call the two ends, once all but letters and digits is dropped.
-NOUN = rb"(?:node|vertex|id|nodeid|name|label|user|protein|gene|city|item|v|n|x|col|column)"
-HEADINGS = (
-    (rb"(?:source|src|from|start|origin|tail|head|parent)%s?" % NOUN),
-    (rb"(?:target|tgt|dst|dest|destination|to|end|head|tail|child)%s?" % NOUN),
-)
-NUMBERED_HEADINGS = re.compile(rb"(node|vertex|id|nodeid|user|protein|gene)[1a] \1[2b]")
 
 
 class Columns(NamedTuple):
     start: int  # Where the edges begin.
     delimiter: int
-    rows: list[list[bytes]]  # The fields of the first edges.
+    rows: list[Row]  # The fields of the first edges.
     skipped: list[bytes]  # The lines of title and headings before them.
-    headings: list[bytes]  # If the last of those names the ends.
+    headings: Row  # If the last of those is known to head the columns.
     source: int = 0
     target: int = 1
+    named: bool = False  # Whether the headings say that these two are the ends.
     c_comments: bool = False
 
     @classmethod
@@ -53,12 +49,21 @@ class Columns(NamedTuple):
         delimiter = _delimiter(lines)
         rows = [tokenizer.split_row(line, delimiter) or [line] for line in lines]
         for place, row in enumerate(rows[:MOST_TITLE_LINES]):
-            if ends := _named_ends(row, rows[place + 1 :]):
-                first = place + 1
+            first = place + 1
+            indented = [text[start - 1 : start] in (b" ", b"\t") for start in starts[place : place + 2]]
+            quoted = all(line.startswith(b'"') for line in lines[place:])
+            short = has_row_names(row, rows[first:], indented == [True, False], quoted)
+            headings = [b"", *row] if short else row
+            ends = ends_under(headings, rows[first:], short or lines[place].startswith(b'""'))
+            # Where blanks part more words than there are columns, a word's place says nothing.
+            wordy = delimiter == BLANKS and len(row) > max(map(len, rows[first:]), default=len(row))
+            if ends and not (wordy and ends[:2] != (0, 1)):
                 start = starts[first] if first < len(starts) else at
-                return cls(start, delimiter, rows[first:], lines[:first], row, *ends)
+                return cls(start, delimiter, rows[first:], lines[:first], headings, *ends)
             if len(row) > 1 and all(row) and len(row) >= len(rows[-1]):
                 break
+        if lines and all(map(QUOTED_ROW_NAME.match, lines)):
+            return cls(starts[0], delimiter, rows, [], [], 1, 2)
         first = _title_lines(rows)
         return cls(starts[first] if starts else at, delimiter, rows[first:], lines[:first], [])
 
@@ -103,8 +108,12 @@ def _has_dimacs_comments(lines: list[bytes]) -> bool:
 def _delimiter(lines: list[bytes]) -> int:
     """A mark that parts most of the lines, unless blanks have already parted two numbers."""
     if 2 * sum(bool(TWO_NUMBERS.match(line)) for line in lines) >= len(lines):
-        return BLANKS
-    bare = [re.sub(rb'"[^"]*"|\([^()]*\)|(?<=[\s,;])(\{|# ).*', b"x", line.strip()) for line in lines]
+        # Under headings that tabs part, a field may be empty or hold spaces.
+        headed = bool(lines) and not TWO_NUMBERS.match(lines[0]) and all(b"\t" in line for line in lines)
+        return ord("\t") if headed and not any(map(SPACED_NUMBERS.match, lines)) else BLANKS
+    bare = [
+        re.sub(rb'"[^"]*"|\([^()]*\)|\[\d*,\d*\]|(?<=[\s,;])(\{|# ).*', b"x", line.strip()) for line in lines
+    ]
     bare = [re.sub(rb"(?<=[,;])\s+", b"", line) for line in bare]
     for mark in b"\t;,":
         parted = [mark in line for line in bare]
@@ -115,29 +124,7 @@ def _delimiter(lines: list[bytes]) -> int:
     return BLANKS
 
 
-def _named_ends(row: list[bytes], below: list[list[bytes]]) -> tuple[int, int] | None:
-    """The columns of the two ends, if `row` holds headings and none of them is also a label."""
-    words = [re.sub(rb"[^a-z0-9]", b"", field.lower()) for field in row]
-    sources, targets = ([at for at, word in enumerate(words) if re.fullmatch(end, word)] for end in HEADINGS)
-    pairs = [(source, target) for source in sources for target in targets if source != target]
-    pairs += [
-        (at, at + 1) for at in range(len(row)) if NUMBERED_HEADINGS.fullmatch(b" ".join(words[at : at + 2]))
-    ]
-    if not pairs and len(row) > 2 and not row[0] and below and below[0][0] in (b"0", b"1"):
-        return 1, 2  # pandas and R write the row's number first, under an empty heading.
-    if not pairs or any(row[end] in other for end in pairs[0] for other in below):
-        return None
-    if NUMBERED_HEADINGS.fullmatch(b" ".join(words[:2])) and below:
-        # "node1 node2" above "node3 node4" is an edge.
-        stem = row[0][:-1]
-        if any(label.startswith(stem) for other in below for label in other[:2]):
-            return None
-    counted = len(below) > 1 and all(other[0] == b"%d" % at for at, other in enumerate(below, 1))
-    shift = int(counted and all(len(other) == len(row) + 1 for other in below))  # R's rows have names.
-    return pairs[0][0] + shift, pairs[0][1] + shift
-
-
-def _title_lines(rows: list[list[bytes]]) -> int:
+def _title_lines(rows: list[Row]) -> int:
     """Lines of words above nothing but pairs of numbers are a title or headings."""
     paired = [len(row) > 1 and all(map(NUMBER.fullmatch, row[:2])) for row in rows]
     first = paired.index(True) if any(paired) else 0

@@ -15,7 +15,7 @@ import numpy as np
 
 from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.formats import dimacs
-from pmp_cli.formats.edges.columns import NUMBER
+from pmp_cli.formats.edges.headings import NUMBER
 from pmp_cli.formats.rows import room_for_ends
 from pmp_cli.kernels.text import tokenizer
 from pmp_cli.kernels.text.printer import print_lines
@@ -24,6 +24,7 @@ from pmp_cli.stopping import checkpoint
 AT_ONCE = 1 << 18
 COMPARED_LABELS = 20_000  # How many are searched for signs of a typing slip.
 NO_PLAIN_NUMBER = re.compile(rb"^(?!(0|[1-9]\d{0,17})$).", re.MULTILINE)
+NO_WHOLE_NUMBER = re.compile(rb"^(?!((0|[1-9]\d*+)(\.0)?|\d(\.\d++)?e\+\d\d)$).", re.MULTILINE)
 
 
 class Labels(Sequence[str]):
@@ -69,6 +70,9 @@ def number_vertices(
         ranks = np.empty(len(order), np.int32)
         ranks[order] = np.arange(len(order))
         return _numerals(numbers[order]), _renumbered(ends, ranks)
+    if merged := _respelled_numbers(lines, ends):
+        warnings.append(f"read labels such as {dimacs.quoted_line(lines, word.start())} as whole numbers")
+        return merged
     labels = Labels(lines)
     try:
         lines.decode()
@@ -84,11 +88,31 @@ def number_vertices(
     return labels, ends.reshape(-1, 2)
 
 
+def _respelled_numbers(lines: bytes, ends: Int32s) -> tuple[Labels, Int32s] | None:
+    """One vertex for each number, where a column of floats spells some that one of integers holds too.
+
+    pandas writes every float as `7.0`, and R writes a round one as `1e+05`.
+    """
+    if NO_WHOLE_NUMBER.search(lines):
+        return None
+    numbers = np.fromstring(lines, np.float64, sep="\n")
+    values, ranks = np.unique(numbers, return_inverse=True)
+    if len(values) == len(numbers) or (values % 1).any() or values[-1] >= 2**53:
+        return None
+    if b".0\n" in lines:
+        floats = np.array([label.endswith(b".0") for label in lines.split()])[ends].reshape(-1, 2)
+        if floats[0, 0] == floats[0, 1] or (floats != floats[0]).any():
+            return None
+    return _numerals(values.astype(np.int64)), _renumbered(ends, ranks.astype(np.int32))
+
+
 def _twins(labels: list[str]) -> tuple[str, str] | None:
-    """Two labels that are the same number, or the same text but for its spelling in Unicode."""
+    """Two labels that are the same number, or the same text but for case, spacing or Unicode's spelling."""
     first: dict[object, str] = {}
     for label in labels:
         meaning: object = unicodedata.normalize("NFKC", label)
+        if len(label) > 1:  # `a` and `A` are often two vertices by design.
+            meaning = " ".join(str(meaning).casefold().split())
         if len(label) < 30 and NUMBER.fullmatch(label.encode(errors="replace")):
             with suppress(ArithmeticError):
                 meaning = Decimal(label)

@@ -60,7 +60,13 @@ def count_of(value: Any, what: str) -> int:
 def list_of(items: Any, what: str) -> list[Any]:
     if isinstance(items, str | bytes) or not isinstance(items, Iterable) or getattr(items, "ndim", 1) == 0:
         raise WrongType(f"{what} must be a list or another collection, not {type(items).__name__}")
+    if is_frame(items):  # Which would list its headings.
+        raise WrongType(f"{what} must be a list or an array, not a data frame; pass its to_numpy()")
     return list(items)
+
+
+def is_frame(thing: Any) -> bool:
+    return hasattr(thing, "columns") and hasattr(thing, "to_numpy")
 
 
 def index_of(labels: list[Any], what: str) -> dict[Any, int]:

@@ -1,6 +1,8 @@
 """Formulas from lists of literals, and from PySAT's objects."""
 
+import math
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -62,10 +64,16 @@ def _block(clauses: Any, what: str, variables: int | None) -> tuple[Clauses, int
     return Clauses(starts, literals.astype(np.int32)), highest
 
 
+def _whole(weight: Any) -> Any:
+    """PySAT keeps a weight such as 2.0 as a float, or as a Decimal if it came from a file."""
+    inexact = isinstance(weight, float | np.floating | Decimal)
+    return int(weight) if inexact and math.isfinite(weight) and weight == int(weight) else weight
+
+
 def _weights(weights: Any, count: int) -> Int64s:
     if weights is None:
         return np.ones(count, np.int64)
-    numbers = integers_of(list_of(weights, "weights"), "weights", bits=63)
+    numbers = integers_of(list(map(_whole, list_of(weights, "weights"))), "weights", bits=63)
     if len(numbers) != count:
         raise InputError(f"there are {len(numbers)} weights for {count} soft clauses")
     if (numbers < 0).any():

@@ -1,4 +1,4 @@
-"""Graphs from pairs of vertices, and from objects of NetworkX, igraph and SciPy, none of them imported."""
+"""Graphs from pairs of vertices, and from the objects of other libraries."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
@@ -20,6 +20,7 @@ from pmp_cli.formats.memory.arguments import (
     look_up,
     rows_of,
 )
+from pmp_cli.formats.memory.libraries import unpacked
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import ListNotation
 
@@ -29,15 +30,14 @@ def from_edges(
     vertices: int | Iterable[Hashable] | None = None,
     lists: Mapping[Any, Iterable[int]] | None = None,
 ) -> FactorGraph:
-    """A graph to color, from pairs of vertices, a NetworkX or igraph graph, or a SciPy sparse matrix.
+    """A graph to color, from pairs of vertices, a NetworkX, igraph or rustworkx graph, or a matrix.
 
     Vertices are the integers from 0 to the highest that occurs, unless `vertices` gives their number or their
     labels; those of a NetworkX graph are its nodes. A solution lists their colors in that order. `lists` maps
     some vertices to the colors, from 1, that they may take.
     """
-    if is_graph_object(edges):
-        edges, own_vertices = _unpacked(edges)
-        vertices = own_vertices if vertices is None else vertices
+    edges, own_vertices = unpacked(edges)
+    vertices = own_vertices if vertices is None else vertices
     if not isinstance(lists, Mapping | None):
         raise WrongType("lists must map vertices to their colors")
     listed: Any = list(lists or ())
@@ -66,7 +66,10 @@ def from_edges(
 
 
 def from_labeled_edges(edges: Any) -> FactorGraph:
-    """A graph on just the labels that occur in these pairs, as NetworkX would make it."""
+    """As `from_edges`, but pairs make a graph on just the labels that occur, as they would in NetworkX."""
+    edges, own_vertices = unpacked(edges, may_be_matrix=True)
+    if own_vertices is not None:
+        return from_edges(edges, own_vertices)
     if isinstance(edges, np.ndarray) and edges.ndim == 2 and edges.dtype.kind in "iu":
         labels, numbers = np.unique(edges, return_inverse=True)
         graph = from_edges(numbers.reshape(edges.shape), len(labels))
@@ -74,29 +77,14 @@ def from_labeled_edges(edges: Any) -> FactorGraph:
     listed = edges.tolist() if isinstance(edges, np.ndarray) else edges
     pairs = [list_of(edge, f"edges[{place}]") for place, edge in enumerate(list_of(listed, "edges"))]
     if odd := [place for place, pair in enumerate(pairs) if len(pair) != 2]:
-        raise InputError(f"edges[{odd[0]}] is not a pair of vertices")
+        raise InputError(f"edges[{odd[0]}] is not a pair of vertices; pass a matrix as a NumPy array")
     try:
         vertices = dict.fromkeys(chain.from_iterable(pairs))
     except TypeError as error:
         raise WrongType(f"vertices must be hashable: {error}") from None
+    if any(isinstance(label, float | np.floating) and np.isnan(label) for label in vertices):
+        raise InputError("an edge has NaN for an end; drop the edges with missing values")
     return from_edges(pairs, vertices)
-
-
-def is_graph_object(thing: Any) -> bool:
-    networkx = hasattr(thing, "nodes") and hasattr(thing, "edges")
-    return networkx or hasattr(thing, "get_edgelist") or hasattr(thing, "tocoo")
-
-
-def _unpacked(graph: Any) -> tuple[Any, Any]:
-    """The edges, and the vertices or their number. Each stored entry of a matrix is an edge."""
-    if hasattr(graph, "get_edgelist"):
-        return graph.get_edgelist(), graph.vcount()
-    if not hasattr(graph, "tocoo"):
-        return graph.edges(), list(graph.nodes)
-    if len(graph.shape) != 2 or graph.shape[0] != graph.shape[1]:
-        raise InputError(f"a matrix of shape {graph.shape} is not square")
-    entries = graph.tocoo()
-    return np.stack([entries.row, entries.col], axis=1), graph.shape[0]
 
 
 def _numbered(edges: list[Any], index: Mapping[Any, int]) -> Any:

@@ -1,11 +1,12 @@
 """Readers for XCSP 2.0, XCSP 2.1 and XCSP3-core."""
 
 from pmp_cli.errors import InputError
+from pmp_cli.formats.table import AS_FOUND, Reading
 from pmp_cli.formats.xcsp.lines import line_of
 from pmp_cli.model.graph import FactorGraph
 
 
-def parse(data: bytes) -> FactorGraph:
+def parse(data: bytes, reading: Reading = AS_FOUND) -> FactorGraph:
     """Read an instance of either version. Anything in it that is not understood is refused by name."""
     from pmp_cli.formats.xcsp import document
 

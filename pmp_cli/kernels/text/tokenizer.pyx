@@ -158,6 +158,10 @@ cdef inline const uint8_t *weight(
                 return NULL
             total = total * 10 + (after[0] - c'0')
             after += 1
+        if after > p and after[0] == c'.':  # PySAT writes a float as 2.0.
+            after += 1
+            while after[0] == c'0':
+                after += 1
     if after == p or not (after == end or is_space(after[0])) or <uint64_t>INT64_MAX < total < top:
         return NULL
     value[0] = HARD_CLAUSE if total >= top else <int64_t>total
@@ -222,6 +226,40 @@ def scan_clauses(
                 closed += 1
             p = after + 1
     return min(p - first, len(text)), filled, closed, seen
+
+
+def skip_clause_lines(bytes text, Py_ssize_t at, Py_ssize_t stop, bint weighted):
+    """Pass over comments and the lines whose only literal 0 is their last, and return the position reached.
+
+    An `h` begins a clause anywhere, as a line does.
+    """
+    cdef const uint8_t *first = checked(text, at, stop)
+    cdef const uint8_t *end = first + len(text)
+    cdef const uint8_t *p = first + at
+    cdef const uint8_t *q
+    cdef const uint8_t *word
+    cdef bint closed
+    with nogil:
+        while p < first + stop:
+            if is_space(p[0]):
+                p += 1
+                continue
+            if opens_comment(p, first, end):
+                p = line_end(p, end)
+                continue
+            q, closed = p, False
+            while not (closed or ends_row(q, end) or opens_comment(q, first, end)):
+                word = q
+                while q[0] == c'0':
+                    q += 1
+                closed = (q == end or is_space(q[0])) and not (weighted and word == p)
+                while q < end and not is_space(q[0]):
+                    q += 1
+                q = past_blanks(q)
+            if not (closed and (ends_row(q, end) or q[0] | 32 == c'h' or opens_comment(q, first, end))):
+                break
+            p = q
+    return p - first
 
 
 cdef inline const uint8_t *past_weight(const uint8_t *p) noexcept nogil:
