@@ -16,7 +16,7 @@ from pmp_cli.model.graph import FactorGraph
 
 __all__ = ["Claim", "Mismatch", "models_of", "read_claims", "values_of"]
 
-COMMENT = re.compile(r"c (file|colors): (.*)")
+COMMENT = re.compile(r"c (file|colors|stage|reason|bound): (.*)")
 INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 COST = re.compile(r"[-+]?[0-9]{1,1000}(?!\S)")
 TERMINAL_COLOR = re.compile(r"\x1b\[[0-9;]*m")
@@ -38,6 +38,14 @@ class Claim:
     lines: list[str] = field(default_factory=list)  # What follows each `v`.
     named: dict[str, Any] | None = None  # In place of `lines`, for an object in JSON.
     status_last: bool = False  # Then the status closes a run, and says nothing against the models before it.
+    remarks: set[str] = field(default_factory=set)  # The kinds of pmp's own comments that it has.
+    optimize: bool = False  # As JSON states it.
+
+    @property
+    def optimized_by_pmp(self) -> bool:
+        """Whether pmp followed an objective for it. Its text then names a stage, and why it stopped."""
+        signed = "stage" in self.remarks and bool(self.remarks & {"reason", "bound"})
+        return self.cost is not None and (self.optimize or signed)
 
     @property
     def offers_solution(self) -> bool:
@@ -83,6 +91,7 @@ def _json_claim(record: object, line: int) -> Claim:
         str(record.get("status", "satisfiable")).upper(),
         colors if isinstance(colors, int) else None,
         cost,
+        optimize=record.get("optimize") is True,
     )
     if isinstance(assignment, dict):
         claim.named = assignment
@@ -116,6 +125,8 @@ class _TextClaims:
             elif comment := COMMENT.fullmatch(line):
                 if comment[1] == "file":
                     self._file(number, comment[2])
+                elif comment[1] != "colors":
+                    self._current(number).remarks.add(comment[1])
                 elif INTEGER.fullmatch(comment[2]):
                     self._current(number).colors = int(comment[2])
         self._settle_cost()

@@ -17,6 +17,7 @@ from pmp_cli.cli.printing import print_lines, warn
 from pmp_cli.errors import InputError, PmpError
 from pmp_cli.formats.assembly import as_maxsat
 from pmp_cli.formats.paths import STDIN, load_path, name_of, read_path
+from pmp_cli.formats.table import format_named_by
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import UnsupportedObjective
 
@@ -26,6 +27,7 @@ EXAMPLES = """\b
 Examples:
   pmp solve problem.cnf | pmp verify problem.cnf
   pmp verify graph.col answer.txt -k 4
+  pmp verify problem.cnf maxsat-answer.txt --optimize
 
 Exit codes: 0 valid, 1 invalid or no solution, 2 bad input.
 """
@@ -35,14 +37,16 @@ Exit codes: 0 valid, 1 invalid or no solution, 2 bad input.
 @click.argument("file", type=parameters.PATH)
 @click.argument("answer", type=parameters.PATH, required=False)
 @parameters.search_options("colors", colors="Accept only the colors 1 to Q.")
+@click.option("--optimize", is_flag=True, help="Check a CNF formula as MaxSAT: each false clause costs 1.")
 @parameters.input_options
 def command(
-    file: str, answer: str | None, colors: int | None, input_format: str | None, relaxed: bool
+    file: str, answer: str | None, colors: int | None, optimize: bool, input_format: str | None, relaxed: bool
 ) -> int:
     """Check ANSWER (default: standard input) against FILE, and name the first violated constraints.
 
     The answer may be pmp's in any format, or another solver's `v` lines. Its cost is recomputed, and
-    must be that of its last `o` line.
+    must be that of its last `o` line. Every clause of a CNF formula must hold, unless --optimize is given
+    or `pmp solve --optimize` wrote the answer.
     """
     answer = parameters.piped_input("an ANSWER") if answer is None else answer
     if file == answer == STDIN:
@@ -50,21 +54,32 @@ def command(
     data = load_path(answer)  # First: in `generate | tee FILE | solve | verify FILE`, FILE is not yet whole.
     with _blamed_on(answer):
         claims = _about(file, read_claims(data))
-    colored = colors is not None or any(claim.colors for claim in claims)
+    unnamed = format_named_by(file) is None  # Only pmp's own answers may overrule the name's ending.
+    colored = colors is not None or any(claim.colors and (unnamed or claim.file) for claim in claims)
     graph = read_path(file, input_format, relaxed, colored)
     for warning in graph.warnings:
         warn(name_of(file), warning)
     if colors is not None and not graph.is_graph:
         warn(name_of(file), "--colors applies to graphs only, and is ignored")
-    if any(claim.cost is not None for claim in claims):
-        if soft := as_maxsat(graph):
-            warn(name_of(answer), "it states a cost, so the formula is taken as MaxSAT: clauses may be false")
-            graph = soft
-        elif isinstance(graph.objective, UnsupportedObjective):
-            warn(name_of(file), f"the cost is not checked: {graph.objective.cause}")
-            graph = replace(graph, objective=None)
+    if isinstance(graph.objective, UnsupportedObjective) and any(claim.cost is not None for claim in claims):
+        warn(name_of(file), f"the cost is not checked: {graph.objective.cause}")
+        graph = replace(graph, objective=None)
+    if optimize:
+        graph = as_maxsat(graph) or graph
+    costed = any(claim.cost is not None for claim in claims)
+    soft = as_maxsat(replace(graph, notation=replace(graph.notation, rivals=()))) if costed else None
+    if soft and any(claim.optimized_by_pmp for claim in claims):
+        warn(name_of(answer), "it is from pmp solve --optimize, so the formula is taken as MaxSAT")
+    faults = []
     with _blamed_on(answer):
-        faults = [_faults(model, graph, colors) for claim in claims for model in models_of(claim, graph)]
+        for claim in claims:
+            # A cost alone allows MaxSAT's spellings and must be right, but excuses no clause.
+            spelled = soft if soft and claim.cost is not None else graph
+            checked = spelled if claim.optimized_by_pmp else graph
+            faults += [_faults(model, spelled, checked, colors) for model in models_of(claim, spelled)]
+    plain = graph.format == "cnf" and graph.objective is None
+    if plain and any(fault.startswith("clause ") for found in faults for fault in found):
+        warn(name_of(answer), "every clause must hold; --optimize checks an answer to MaxSAT")
     lines = []
     for number, found in enumerate(faults, 1):
         label = f"result {number}: " if len(faults) > 1 else ""
@@ -99,11 +114,12 @@ def _about_one(claims: list[Claim], file: str) -> list[Claim]:
     return [claim for claim in claims if claim.status != "ERROR"] or claims  # A resumed run tries again.
 
 
-def _faults(claim: Claim, graph: FactorGraph, colors: int | None) -> list[str]:
+def _faults(claim: Claim, spelled: FactorGraph, graph: FactorGraph, colors: int | None) -> list[str]:
+    """`spelled` gives the answer its spelling and its cost, and `graph` the constraints that must hold."""
     if not claim.offers_solution:
         return [f"the answer is {claim.status}, with no solution to check"]
     try:
-        values = values_of(claim, graph)
+        values = values_of(claim, spelled)
     except Mismatch as mismatch:
         return [str(mismatch)]
     if graph.is_graph:
@@ -112,7 +128,7 @@ def _faults(claim: Claim, graph: FactorGraph, colors: int | None) -> list[str]:
         bounds = (colors, claim.colors, int(values.max(initial=1)))
         graph = graph.with_colors(min(bound for bound in bounds if bound is not None))
     faults = list(islice(graph.violations(values), SHOWN_VIOLATIONS + 1))
-    if not faults and claim.cost is not None and graph.objective is not None:
-        cost = graph.objective.reported(graph.objective.cost(values))
+    if not faults and claim.cost is not None and spelled.objective is not None:
+        cost = spelled.objective.reported(spelled.objective.cost(values))
         return [] if cost == claim.cost else [f"the cost is {cost}, not {claim.cost} as the answer says"]
     return [*faults[:-1], "and more"] if len(faults) > SHOWN_VIOLATIONS else faults

@@ -1,6 +1,7 @@
 import pytest
 
 from pmp_cli.cli.verify import command
+from pmp_cli.errors import InputError
 from tests.cli.processes import CONTRADICTION, TINY, TRIANGLE, only_error, pmp, write
 
 
@@ -75,7 +76,16 @@ INSTANTIATION = "v <instantiation> <list> x[] </list> <values> {} </values> </in
         (TINY, "v 1 0\n", [INVALID]),
         ("p cnf 2 2\n1 0\n2 -2 0\n", "v 1 0\n", [VALID]),
         ("p cnf 2 1\nx1 2 0\n", "v 1 0\nv 1 -2 0\nv 1 2 0\n", [INVALID, VALID, INVALID]),
-        (TINY, "o 1\ns SATISFIABLE\nv 011\n", [VALID]),
+        (TINY, "o 1\ns SATISFIABLE\nv 011\n", [INVALID]),
+        (TINY, "o 0\ns OPTIMUM FOUND\nv 1 1 1\n", [VALID]),
+        (TINY, "o 1\ns SATISFIABLE\nv 111\n", [INVALID]),
+        (TINY, "c file: a\nc stage: psp\no 1\ns SATISFIABLE\nv 011\n", [INVALID]),
+        (TINY, "c stage: psp\nc bound: 0\no 1\ns SATISFIABLE\nv 011\no 1\nv 011\n", [VALID, INVALID]),
+        (
+            TINY,
+            '{"cost": 1, "assignment": [-1, 2, 3], "optimize": true}{"cost": 1, "assignment": [-1, 2, 3]}',
+            [VALID, INVALID],
+        ),
         (TINY, "s SATISFIABLE\nv 011\n", [INVALID]),
         (TINY, "o 0\ns OPTIMUM FOUND\nv 011\n", [INVALID]),
         (WEIGHTED, "o 9\no 3\ns OPTIMUM FOUND\nv 101\n", [VALID]),
@@ -113,6 +123,34 @@ INSTANTIATION = "v <instantiation> <list> x[] </list> <values> {} </values> </in
 )
 def test_what_other_solvers_print(verdicts, instance, answer, expected):
     assert verdicts(instance, answer) == (expected, int(any(expected)))
+
+
+def test_a_cost_excuses_no_clause_without_the_option(tiny):
+    answer = "o 1\ns SATISFIABLE\nv -1 2 3 0\n"
+    run = pmp("verify", tiny, input=answer)
+    assert (run.stdout, run.returncode) == ("invalid: clause 1 (1 -2) is false\n", 1)
+    assert "--optimize" in run.stderr
+    run = pmp("verify", tiny, "--optimize", input=answer)
+    assert (run.stdout, run.stderr, run.returncode) == ("valid\n", "", 0)
+
+
+def test_with_the_option_the_cost_is_still_checked(verdicts):
+    assert verdicts(TINY, "v 011\n", "--optimize") == ([VALID], 0)
+    assert verdicts(TINY, "o 0\nv 011\n", "--optimize") == ([INVALID], 1)
+    with pytest.raises(InputError, match="--input-format wcnf"):
+        verdicts("3 1 0\n5 -1 0\n", "v 11111\n", "--optimize")
+
+
+@pytest.mark.parametrize("answer_format", ["text", "competition", "json"])
+def test_own_answers_to_maxsat_need_no_option(tmp_path, answer_format):
+    file = write(tmp_path / "a.cnf", CONTRADICTION)
+    answer = pmp("solve", file, "--optimize", "--format", answer_format).stdout
+    assert pmp("verify", file, input=answer).stdout == "valid\n"
+
+
+def test_an_answer_does_not_make_a_cnf_file_a_graph(tmp_path):
+    run = pmp("verify", write(tmp_path / "a.cnf", "1 0\n2 0\n"), input="c colors: 2\nv 0 1\nv 1 2\nv 2 2\n")
+    assert run.returncode == 1
 
 
 def test_colors_from_zero_are_held_to_the_option(verdicts):
