@@ -1,4 +1,4 @@
-"""The public surface of whichever pmp is importable. Run as a script, it prints `stored/surface.json`."""
+"""The public surface of whichever pmp is importable. Run as a script, it prints a `surface.json`."""
 
 import dataclasses
 import inspect

@@ -1,4 +1,4 @@
-"""A program written against release 0.1 keeps working. `stored/surface.json` was printed by that release."""
+"""A program written against a release keeps working. Each `surface.json` was printed by its release."""
 
 import json
 from pathlib import Path
@@ -7,7 +7,10 @@ import pytest
 
 from tests.released.surface import surface
 
-RELEASED = json.loads((Path(__file__).parent / "stored" / "surface.json").read_text())
+RELEASES = {
+    folder: json.loads((Path(__file__).parent / folder / "surface.json").read_text())
+    for folder in ("stored", "stored_0_2")
+}
 
 
 @pytest.fixture(scope="module")
@@ -15,17 +18,24 @@ def today():
     return surface()
 
 
-def test_every_option_accepts_what_it_did_and_no_new_one_is_required(today):
-    options = {key: facts for key, facts in RELEASED.items() if key.startswith("pmp ")}
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_option_accepts_what_it_did_and_no_new_one_is_required(today, release):
+    options = {key: facts for key, facts in RELEASES[release].items() if key.startswith("pmp ")}
     for key, facts in options.items():
         assert set(facts["accepts"]) <= set(today[key]["accepts"]), key
-    required = {key for key, facts in today.items() if facts.get("required")}
+    commands = {key.rpartition(" ")[0] for key in options}
+    required = {
+        key for key, facts in today.items() if facts.get("required") and key.rpartition(" ")[0] in commands
+    }
     assert required <= {key for key, facts in options.items() if facts["required"]}
 
 
-@pytest.mark.parametrize("name", [key for key in RELEASED if not key.startswith("pmp ")])
-def test_a_name_keeps_its_bases_members_and_parameters(today, name):
-    then, now = RELEASED[name], today[name]
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [(release, key) for release, keys in RELEASES.items() for key in keys if not key.startswith("pmp ")],
+)
+def test_a_name_keeps_its_bases_members_and_parameters(today, release, name):
+    then, now = RELEASES[release][name], today[name]
     for part in ("bases", "members"):
         assert set(then.get(part, [])) <= set(now.get(part, []))
     old, new = (
