@@ -15,11 +15,11 @@ from pmp_cli.model.factors import (
     DenseFactor,
     DiagramFactor,
     DistinctFactor,
+    GlobalFactor,
     LinearFactor,
     Lowering,
     Relation,
     TableFactor,
-    WholeFactor,
 )
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import Notation
@@ -49,7 +49,7 @@ def whole_holds(factor, labels):
 def holds(factor, domains, sample):
     """Whether a factor allows `sample`, a position for every variable."""
     positions = [sample[variable] for variable in factor.scope]
-    if isinstance(factor, WholeFactor):
+    if isinstance(factor, GlobalFactor):
         return whole_holds(factor, [int(own[x]) for own, x in zip(factor.labels, positions, strict=True)])
     if isinstance(factor, DenseFactor):
         return bool(factor.allowed[tuple(positions)])

@@ -17,7 +17,7 @@ from pmp_cli.arrays import Bools, Int32s, Int64s
 from pmp_cli.model.domains import Domains
 
 ANY = np.iinfo(np.int64).min  # The `*` of a tuple.
-LARGEST_WHOLE_LABEL = 2**32
+LARGEST_GLOBAL_LABEL = 2**32
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,9 +85,9 @@ class ChannelFactor(NamedTuple):
     first: int  # The length of the first list. If that is all, it is its own second.
 
 
-# These keep a constraint whole. Their labels rise by position, and none passes LARGEST_WHOLE_LABEL in size.
-WholeFactor: TypeAlias = CircuitFactor | CumulativeFactor | ChannelFactor
-Factor: TypeAlias = TableFactor | DenseFactor | DiagramFactor | LinearFactor | DistinctFactor | WholeFactor
+# Global constraints. Their labels rise by position, and none passes LARGEST_GLOBAL_LABEL in size.
+GlobalFactor: TypeAlias = CircuitFactor | CumulativeFactor | ChannelFactor
+Factor: TypeAlias = TableFactor | DenseFactor | DiagramFactor | LinearFactor | DistinctFactor | GlobalFactor
 
 
 class Lowering:

@@ -17,7 +17,7 @@ class Kind(IntEnum):
     DIAGRAM = 1  # The paths through a layered graph, from node 0 of the first layer.
     LINEAR = 2  # low ≤ Σ label ≤ high.
     DISTINCT = 3  # No label is taken twice.
-    CIRCUIT = 4  # This and the rest keep a constraint whole, as the classes in `factors` describe.
+    CIRCUIT = 4  # This and the rest are global constraints, as the classes in `factors` describe.
     CUMULATIVE = 5
     CHANNEL = 6
 
@@ -46,4 +46,4 @@ class Network(Problem):
     arcs: Int32s  # [arc, (position, target)]
     fallbacks: Int32s  # [node]: the target of every position that has no arc.
 
-    labels: Int64s  # By position: a term of a sum, what must not be taken twice, or a whole factor's value.
+    labels: Int64s  # By position: a term of a sum, what must not be taken twice, or a global factor's value.

@@ -1,4 +1,4 @@
-"""What release 0.2 wrote into `stored_0_2/`, with costs, bounds and cores, still opens and keeps its shape."""
+"""What release 0.2 wrote into `stored_0_2/`, with costs, bounds and cores, opens and keeps its shape."""
 
 import csv
 import json

@@ -16,7 +16,7 @@ from typing import Any, Generic, TypeAlias
 
 import distributed
 
-from pmp_cli.batch.cluster.envoys import guarded
+from pmp_cli.batch.cluster.probes import guarded
 from pmp_cli.batch.cluster.roster import SCHEDULER_SECONDS, Roster, within
 from pmp_cli.batch.cluster.worker import collect
 from pmp_cli.batch.messages import CLUSTER_PARTING_SECONDS, Emit, Finished, Overdue, Task, WorkerLost

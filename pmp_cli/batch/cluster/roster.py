@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from pmp_cli.batch.cluster.envoys import census, fitness_check
+from pmp_cli.batch.cluster.probes import census, fitness_check
 from pmp_cli.errors import PmpError
 
 CHECK_SECONDS = 2.0  # A worker that is slower to answer is checked by its first task, like a late joiner.

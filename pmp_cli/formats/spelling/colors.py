@@ -1,8 +1,8 @@
 """A coloring of numbered vertices: their colors, in order."""
 
 from pmp_cli.arrays import Int64s
-from pmp_cli.formats.spelling import Mismatch
 from pmp_cli.formats.spelling.integers import integers, wrapped
+from pmp_cli.formats.spelling.interface import Mismatch
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import Notation
 

@@ -4,7 +4,7 @@ import re
 
 from pmp_cli.arrays import Int64s
 from pmp_cli.errors import InputError
-from pmp_cli.formats.spelling import Mismatch
+from pmp_cli.formats.spelling.interface import Mismatch
 from pmp_cli.formats.xcsp import instantiation
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import Notation

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from pmp_cli.arrays import Int64s
-from pmp_cli.formats.spelling import Mismatch
 from pmp_cli.formats.spelling.integers import integers, wrapped
+from pmp_cli.formats.spelling.interface import Mismatch
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import Notation, true_literals

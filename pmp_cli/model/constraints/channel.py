@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pmp_cli.arrays import Int64s
+from pmp_cli.model.constraints.base.global_factors import fit_global, global_edges
 from pmp_cli.model.constraints.base.stated import Stated
-from pmp_cli.model.constraints.base.whole import fit_whole, whole_edges
 from pmp_cli.model.expressions.builder import Builder
 from pmp_cli.model.expressions.evaluation import evaluate, evaluate_all
 from pmp_cli.model.expressions.grids import Grid
@@ -51,9 +51,9 @@ class Channel(Stated):
             builder.distinct(views)  # Implied.
         if len(first) * len(second) > MOST_PAIRS:
             views = first if itself else [*first, *second]
-            if not fit_whole(views):
+            if not fit_global(views):
                 views = [view.map(lambda v: np.clip(v, -1, len(first) + len(second))) for view in views]
-            builder.emit(ChannelFactor(*whole_edges(builder, views), len(first)))
+            builder.emit(ChannelFactor(*global_edges(builder, views), len(first)))
             return
         for i, view in enumerate(first):
             checkpoint()

@@ -10,8 +10,8 @@ import numpy as np
 
 from pmp_cli.arrays import Int64s
 from pmp_cli.model.constraints.base.condition import Condition
+from pmp_cli.model.constraints.base.global_factors import fit_global, global_edges
 from pmp_cli.model.constraints.base.stated import Stated
-from pmp_cli.model.constraints.base.whole import fit_whole, whole_edges
 from pmp_cli.model.constraints.element import look_up
 from pmp_cli.model.expressions.builder import Builder
 from pmp_cli.model.expressions.diagrams import DEAD, DONE, START, unroll
@@ -63,9 +63,9 @@ class Circuit(Stated):
             return
         for view in successors:
             builder.allow(view.map(lambda v: (v >= 0) & (v < count)))
-        if not fit_whole(successors):
+        if not fit_global(successors):
             successors = [view.map(lambda v: np.clip(v, -1, count)) for view in successors]
-        builder.emit(CircuitFactor(*whole_edges(builder, successors)))
+        builder.emit(CircuitFactor(*global_edges(builder, successors)))
 
     @staticmethod
     def _rank(builder: Builder, successors: Sequence[Grid], moves: Sequence[Grid]) -> None:

@@ -11,8 +11,8 @@ import numpy as np
 from pmp_cli import limits
 from pmp_cli.arrays import Int64s
 from pmp_cli.model.constraints.base.condition import Condition
+from pmp_cli.model.constraints.base.global_factors import fit_global, global_edges
 from pmp_cli.model.constraints.base.stated import Stated
-from pmp_cli.model.constraints.base.whole import fit_whole, whole_edges
 from pmp_cli.model.expressions.builder import Builder
 from pmp_cli.model.expressions.evaluation import evaluate, evaluate_all
 from pmp_cli.model.expressions.grids import Grid, distinct_values
@@ -124,7 +124,7 @@ class Cumulative(Stated):
 def share_resource(builder: Builder, tasks: Sequence[tuple[Grid, Grid, Grid]], capacity: Grid) -> bool:
     """Add one factor for tasks of a start, a length and a height, unless their numbers are too large."""
     views = [*(view for task in tasks if task[1].high > 0 and task[2].high > 0 for view in task), capacity]
-    if not fit_whole(views):
+    if not fit_global(views):
         return False
-    builder.emit(CumulativeFactor(*whole_edges(builder, views)))
+    builder.emit(CumulativeFactor(*global_edges(builder, views)))
     return True

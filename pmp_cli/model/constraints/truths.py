@@ -27,7 +27,6 @@ from pmp_cli.model.constraints.instantiation import Instantiation
 from pmp_cli.model.constraints.intension import Intension
 from pmp_cli.model.constraints.knapsack import Knapsack
 from pmp_cli.model.constraints.lex import Lex
-from pmp_cli.model.constraints.logic import Logic
 from pmp_cli.model.constraints.maximum import Maximum
 from pmp_cli.model.constraints.maximum_arg import MaximumArg
 from pmp_cli.model.constraints.n_values import NValues
@@ -47,10 +46,7 @@ ZERO, ONE = constant(0), constant(1)
 
 
 def truth_of(constraint: Stated, builder: Builder) -> Expression:
-    """An expression that is 1 where the constraint holds and 0 elsewhere."""
-    if isinstance(constraint, Logic):
-        truths = [truth_of(member, builder) for member in constraint.members]
-        return call(constraint.operator, *truths) if truths else ONE
+    """An expression that is 1 where the constraint holds and 0 elsewhere. It is no meta-constraint."""
     for term in constraint.subjects():
         if any(operator in ("div", "mod", "pow") for operator, _ in term):
             fold(builder, term)  # Rules out a zero divisor, even if the expression below leaves the term out.

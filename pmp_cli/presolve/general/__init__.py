@@ -1,40 +1,5 @@
 """From any factor graph to the simplest lowered problem that has the same solutions."""
 
-from __future__ import annotations
+from pmp_cli.presolve.general.pipeline import lower, lowering_of
 
-from dataclasses import replace
-
-from pmp_cli.errors import Refuted
-from pmp_cli.model.factors import Lowering
-from pmp_cli.model.graph import FactorGraph
-from pmp_cli.model.network import Network
-from pmp_cli.model.problems import Coloring, Formula
-from pmp_cli.presolve.general.consistency import enforce
-from pmp_cli.presolve.general.narrowing import narrow_results
-from pmp_cli.presolve.general.packing import pack
-from pmp_cli.presolve.general.permutations import as_permutations
-from pmp_cli.presolve.general.specialization import as_coloring, as_formula
-from pmp_cli.stopping import checkpoint
-
-
-def lowering_of(graph: FactorGraph) -> Lowering:
-    """The factors of all the constraints. Raises `Refuted`."""
-    lowering = Lowering(graph.domains)
-    narrow_results(lowering, graph.constraints)
-    if not all(map(len, lowering.domains)):
-        raise Refuted("a variable has an empty domain")
-    for constraint in graph.constraints:
-        checkpoint()
-        constraint.lower(lowering)
-    return lowering
-
-
-def lower(graph: FactorGraph, specialize: bool = True) -> Formula | Coloring | Network:
-    """Lower, pack and propagate. Without `specialize`, the result is always a `Network`. Raises `Refuted`."""
-    packed = pack(lowering_of(graph), graph.variables)
-    network = enforce(packed)
-    if not specialize:
-        return network
-    if permutations := as_permutations(replace(packed, choices=network.choices)):
-        network = enforce(permutations)
-    return as_formula(network) or as_coloring(network) or network
+__all__ = ["lower", "lowering_of"]

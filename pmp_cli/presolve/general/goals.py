@@ -15,9 +15,9 @@ from pmp_cli.model.expressions.grids import distinct_values
 from pmp_cli.model.factors import Lowering
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.network import Kind, Network
-from pmp_cli.presolve.general import lowering_of
 from pmp_cli.presolve.general.consistency import enforce
 from pmp_cli.presolve.general.packing import LARGEST_SUM, pack
+from pmp_cli.presolve.general.pipeline import lowering_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,10 +20,10 @@ from pmp_cli.model.factors import (
     DiagramFactor,
     DistinctFactor,
     Factor,
+    GlobalFactor,
     LinearFactor,
     Lowering,
     TableFactor,
-    WholeFactor,
 )
 from pmp_cli.model.network import UNLABELED, Kind, Network
 from pmp_cli.model.problems import Choices
@@ -84,7 +84,7 @@ class _Packer:
         elif isinstance(factor, DiagramFactor):
             self._add_layers(factor)
         else:
-            self._add_whole(factor)
+            self._add_global(factor)
 
     def add_matrices(self) -> None:
         """The relations on one pair of variables become one, which spares BP the shortest loops."""
@@ -159,7 +159,7 @@ class _Packer:
     def _build_terms(self, terms: Int64s) -> tuple[int, int]:
         return self.pools.add_labels(terms), max(int(terms.max()), -int(terms.min()))
 
-    def _add_whole(self, factor: WholeFactor) -> None:
+    def _add_global(self, factor: GlobalFactor) -> None:
         data = [
             self._once(("terms", self._name(array)), self._build_terms, array)[0] for array in factor.labels
         ]

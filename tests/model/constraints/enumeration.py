@@ -22,10 +22,10 @@ from pmp_cli.model.factors import (
     ANY,
     DenseFactor,
     DiagramFactor,
+    GlobalFactor,
     LinearFactor,
     Lowering,
     TableFactor,
-    WholeFactor,
 )
 from tests.networks import whole_holds
 
@@ -97,7 +97,7 @@ def _weight(factor, domains, positions):
         return sum(paths.values(), np.zeros(len(positions), int))
     assert [len(values) for values in factor[1]] == [len(domains[v]) for v in factor.scope]
     picked = np.column_stack([values[column] for values, column in zip(factor[1], at, strict=True)])
-    if isinstance(factor, WholeFactor):
+    if isinstance(factor, GlobalFactor):
         return np.array([whole_holds(factor, labels) for labels in picked.tolist()], bool)
     if isinstance(factor, LinearFactor):
         return (factor.low <= picked.sum(axis=1)) & (picked.sum(axis=1) <= factor.high)

@@ -44,18 +44,18 @@ class Adders:
 
     def _bits(self, term: Term) -> list[int]:
         places = range(term.values[-1].bit_length())
-        if len(term.rungs) == 1:
-            return [term.rungs[0] if term.values[1] >> place & 1 else FALSE for place in places]
-        values, rungs, bits = np.array(term.values), np.array([TRUE, *term.rungs, FALSE]), []
+        if len(term.thresholds) == 1:
+            return [term.thresholds[0] if term.values[1] >> place & 1 else FALSE for place in places]
+        values, thresholds, bits = np.array(term.values), np.array([TRUE, *term.thresholds, FALSE]), []
         for place in places:
             digits = values >> place & 1
             firsts = np.flatnonzero(changes(digits))
             if len(firsts) <= 2:
-                bits.append(int(rungs[firsts[1]]) if len(firsts) == 2 else FALSE)
+                bits.append(int(thresholds[firsts[1]]) if len(firsts) == 2 else FALSE)
             else:
                 bits += self._sink.few(1)
                 ends = np.append(firsts[1:], len(values))
-                self._sink.add(-rungs[firsts], rungs[ends], (2 * digits[firsts] - 1) * bits[-1])
+                self._sink.add(-thresholds[firsts], thresholds[ends], (2 * digits[firsts] - 1) * bits[-1])
         return bits
 
     def at_most(self, bits: Sequence[int], limit: int, condition: int = TRUE) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int64s, offsets_of
-from pmp_cli.engines.general.encoding.ladders import Ladders
+from pmp_cli.engines.general.encoding.order import OrderEncoding
 from pmp_cli.engines.general.encoding.sink import FALSE, TRUE, changes, run_lengths, spans
 
 MOST_SUPPORTS = 24
@@ -20,8 +20,8 @@ LONG_RUN = 4  # So many neighboring positions are named by their two ends.
 SAFE_LAYERS = 8  # How far from the end nodes are recognized from which every way on is allowed.
 
 
-def encode(ladders: Ladders, factors: Int64s) -> None:
-    graph = _Graph(ladders, factors)
+def encode(encoding: OrderEncoding, factors: Int64s) -> None:
+    graph = _Graph(encoding, factors)
     graph.follow_arcs()
     graph.follow_fallbacks()
     graph.support_nodes()
@@ -31,9 +31,9 @@ def encode(ladders: Ladders, factors: Int64s) -> None:
 class _Graph:
     """All the factors' nodes under one numbering, which ends with `end` and `dead`, and their open arcs."""
 
-    def __init__(self, ladders: Ladders, factors: Int64s) -> None:
-        self.ladders, self.sink, network = ladders, ladders.sink, ladders.network
-        owners, edges = ladders.edges_of(factors)
+    def __init__(self, encoding: OrderEncoding, factors: Int64s) -> None:
+        self.encoding, self.sink, network = encoding, encoding.sink, encoding.network
+        owners, edges = encoding.edges_of(factors)
         roots, layers = changes(owners), network.data[edges]
         widths = network.layer_starts[layers + 1] - network.layer_starts[layers]
         self.layers, nodes = spans(network.layer_starts[layers], widths)  # [node]: its index in `edges`.
@@ -49,14 +49,14 @@ class _Graph:
         sources, arcs = spans(
             network.arc_starts[nodes], network.arc_starts[nodes + 1] - network.arc_starts[nodes]
         )
-        slots = ladders.bases[self.variables[sources]] + network.arcs[arcs, 0]
+        slots = encoding.bases[self.variables[sources]] + network.arcs[arcs, 0]
         fallbacks = np.where(network.fallbacks[nodes] < 0, self.dead, onward + network.fallbacks[nodes])
         targets = np.where(network.arcs[arcs, 1] < 0, self.dead, onward[sources] + network.arcs[arcs, 1])
-        kept = ladders.is_open[slots] & (targets != fallbacks[sources])
+        kept = encoding.is_open[slots] & (targets != fallbacks[sources])
         self.sources, self.slots, self.targets = sources[kept], slots[kept], targets[kept]
         self.listed = changes(self.sources, self.slots)  # [arc]: the first of its node for its position.
         self.only = self.listed & np.roll(self.listed, -1)
-        self.partial = self._count(self.sources[self.listed])[: self.end] < ladders.counts[self.variables]
+        self.partial = self._count(self.sources[self.listed])[: self.end] < encoding.counts[self.variables]
         self.fallbacks = np.where(self.partial, fallbacks, self.dead)
         self.caught = self._count(self.fallbacks) > 0  # [node]: whether it is a fallback.
         # [node]: whether the arcs of its layer are all that there is.
@@ -83,26 +83,26 @@ class _Graph:
         literals[: self.end][roots], literals[self.dead] = TRUE, FALSE
         at = roots[sources] & self.only & (self._count(targets) == 1)[targets] & ~self.caught[targets]
         at &= literals[targets] == 0
-        literals[targets[at]] = self.ladders.takes(self.slots[at])
+        literals[targets[at]] = self.encoding.takes(self.slots[at])
         final = np.flatnonzero(lasts[sources] & self.plain[sources])
-        keys = self.layers[sources[final]] * len(self.ladders.is_open) + self.slots[final]
+        keys = self.layers[sources[final]] * len(self.encoding.is_open) + self.slots[final]
         _, which, users = np.unique(keys, return_inverse=True, return_counts=True)
         final = final[(users[which] == 1) & (self._count(sources) == 1)[sources[final]]]
         final = final[literals[sources[final]] == 0]
-        literals[sources[final]] = self.ladders.takes(self.slots[final])
+        literals[sources[final]] = self.encoding.takes(self.slots[final])
         unnamed = literals == 0
         literals[unnamed] = self.sink.fresh(int(unnamed.sum()))
         return literals
 
     def follow_arcs(self) -> None:
-        ladders, literals, sources, slots, targets = (
-            self.ladders,
+        encoding, literals, sources, slots, targets = (
+            self.encoding,
             self.literals,
             self.sources,
             self.slots,
             self.targets,
         )
-        steps = ladders.ranks[slots] - np.arange(len(slots))
+        steps = encoding.ranks[slots] - np.arange(len(slots))
         begins = changes(sources, targets, steps, self.only)
         lengths = run_lengths(begins)
         long = np.repeat(lengths >= LONG_RUN, lengths) & self.only
@@ -110,28 +110,28 @@ class _Graph:
         ends = slots[np.roll(begins, -1) & long] + 1
         self.sink.add(
             -literals[sources[at]],
-            -ladders.at_least[slots[at]],
-            ladders.at_least[ends],
+            -encoding.at_least[slots[at]],
+            encoding.at_least[ends],
             literals[targets[at]],
         )
         at = ~long & ~(self.only & self.safe[targets])
         heads = at & self.listed
-        taken = ladders.takes(slots[heads])
+        taken = encoding.takes(slots[heads])
         self.sink.add_runs(
             run_lengths(self.listed[at]), literals[targets[at]], -literals[sources[heads]], -taken
         )
 
     def follow_fallbacks(self) -> None:
-        ladders, at_least = self.ladders, self.ladders.at_least
+        encoding, at_least = self.encoding, self.encoding.at_least
         needed = self.partial & ~self.safe[self.fallbacks]
         at = self.listed & needed[self.sources]
         sources, slots = self.sources[at], self.slots[at]
-        begins = changes(sources, ladders.ranks[slots] - np.arange(len(slots)))
+        begins = changes(sources, encoding.ranks[slots] - np.arange(len(slots)))
         counts = self._count(sources)[: self.end]
         ranged = counts > 2 * LONG_RUN * np.maximum(1, self._count(sources[begins])[: self.end])
         own, onward = -self.literals[: self.end], self.literals[self.fallbacks]
         at = needed & ~ranged
-        self.sink.add_runs(counts[at], ladders.takes(slots[at[sources]]), own[at], onward[at])
+        self.sink.add_runs(counts[at], encoding.takes(slots[at[sources]]), own[at], onward[at])
         sources, slots, begins = sources[ranged[sources]], slots[ranged[sources]], begins[ranged[sources]]
         first = changes(sources)
         reached = np.where(first, TRUE, at_least[np.roll(slots, 1) + 1])
@@ -152,19 +152,19 @@ class _Graph:
         heads, lengths, members = _short_lists(targets, sources, np.maximum(self.widths[sources], 2))
         self.sink.add_runs(lengths, literals[members], -literals[heads])
         at = ~self.safe[self.targets] & ~self.caught[self.targets] & (self.targets != self.dead)
-        opens = self.ladders.counts[self.variables[self.sources[at]]]
+        opens = self.encoding.counts[self.variables[self.sources[at]]]
         heads, lengths, members = _short_lists(self.targets[at], self.slots[at], opens)
-        self.sink.add_runs(lengths, self.ladders.takes(members), -literals[heads])
+        self.sink.add_runs(lengths, self.encoding.takes(members), -literals[heads])
         entered = self._count(targets)[: self.end] > 0
         self.sink.add(-literals[: self.end][~entered & (literals[: self.end] != TRUE)])
 
     def support_positions(self) -> None:
-        at, count = self.plain[self.sources], len(self.ladders.is_open)
+        at, count = self.plain[self.sources], len(self.encoding.is_open)
         sources = self.sources[at]
         keys, which = np.unique(self.layers[sources] * count + self.slots[at], return_inverse=True)
         for nodes, widths in ((sources, self.widths), (self.targets[at], self.next_widths)):
             heads, lengths, members = _short_lists(which, nodes, widths[sources])
-            self.sink.add_runs(lengths, self.literals[members], -self.ladders.takes(keys[heads] % count))
+            self.sink.add_runs(lengths, self.literals[members], -self.encoding.takes(keys[heads] % count))
 
 
 def _short_lists(heads: Int64s, members: Int64s, possible: Any) -> tuple[Int64s, Int64s, Int64s]:

@@ -7,17 +7,17 @@ import math
 import numpy as np
 
 from pmp_cli.arrays import Int64s
-from pmp_cli.engines.general.encoding.ladders import Ladders
+from pmp_cli.engines.general.encoding.order import OrderEncoding
 from pmp_cli.engines.general.encoding.sink import FALSE, Sink, changes, run_lengths
 from pmp_cli.model.network import UNLABELED
 
 MOST_PAIRED = 9
 
 
-def encode(ladders: Ladders, factors: Int64s) -> None:
-    owners, edges = ladders.edges_of(factors)
-    places, slots, entries = ladders.choices_of(edges)
-    holders, labels = owners[places], ladders.network.labels[entries]
+def encode(encoding: OrderEncoding, factors: Int64s) -> None:
+    owners, edges = encoding.edges_of(factors)
+    places, slots, entries = encoding.choices_of(edges)
+    holders, labels = owners[places], encoding.network.labels[entries]
     loose = np.bincount(holders[labels == UNLABELED], minlength=len(factors)) > 0
     order = np.lexsort((labels, holders))
     order = order[labels[order] != UNLABELED]
@@ -26,9 +26,9 @@ def encode(ladders: Ladders, factors: Int64s) -> None:
     tight = (~loose & (np.bincount(holders, minlength=len(factors)) == np.bincount(owners)))[holders]
     for length in np.flatnonzero(np.bincount(lengths)).tolist():
         at = (lengths == length) & (tight | (length > 1))
-        takers = ladders.takes(slots[order[firsts[at, None] + np.arange(length)]])
-        at_most_one(ladders.sink, takers)
-        ladders.sink.add_rows(takers[tight[at]])
+        takers = encoding.takes(slots[order[firsts[at, None] + np.arange(length)]])
+        at_most_one(encoding.sink, takers)
+        encoding.sink.add_rows(takers[tight[at]])
 
 
 def at_most_one(sink: Sink, rows: Int64s) -> None:

@@ -58,7 +58,7 @@ def _plan(terms: Sequence[Values], window: Window, left: int, chain: bool) -> Pl
 
 
 class _Step:
-    """Clauses over rows of literals: TRUE, and then the rungs of three terms."""
+    """Clauses over rows of literals: TRUE, and then the thresholds of three terms."""
 
     def __init__(self, a: Values, b: Values, c: Values | None, window: Window) -> None:
         """Without `c`, it is to be a + b. With it, the three must add up to a total in the window."""
@@ -70,17 +70,26 @@ class _Step:
         else:
             self.values = c
         third = np.array(self.values)
-        first, second, rungs = _places(1, a), _places(len(a), b), _places(len(a) + len(b) - 1, self.values)
+        first, second, thresholds = (
+            _places(1, a),
+            _places(len(a), b),
+            _places(len(a) + len(b) - 1, self.values),
+        )
         if c is None:
-            above, below = rungs[third.searchsorted(sums)], -rungs[third.searchsorted(sums, "right")]
+            above, below = (
+                thresholds[third.searchsorted(sums)],
+                -thresholds[third.searchsorted(sums, "right")],
+            )
         else:
-            above = -rungs[third.searchsorted(window.high - sums, "right")]
-            below = rungs[third.searchsorted(window.low - sums)]
+            above = -thresholds[third.searchsorted(window.high - sums, "right")]
+            below = thresholds[third.searchsorted(window.low - sums)]
         parts = [_staircase(-first[:-1], -second[:-1], above)]
         if window.exact:
             parts.append(_staircase(first[:0:-1], second[:0:-1], below[::-1, ::-1]))
         if c is None:
-            parts.append(np.stack([-rungs[2:-1], rungs[1:-2], np.full_like(rungs[2:-1], FALSE)], axis=1))
+            parts.append(
+                np.stack([-thresholds[2:-1], thresholds[1:-2], np.full_like(thresholds[2:-1], FALSE)], axis=1)
+            )
         self.clauses = np.concatenate(parts)
         self.rows: list[list[int]] = []
 
@@ -114,13 +123,15 @@ class Merges:
             step = self._step(a.values, b.values, None, own)
             terms.append(Term(step.values, self._sink.few(len(step.values) - 1)))
             tops.append(top)
-            step.rows.append([TRUE, *a.rungs, *b.rungs, *terms[-1].rungs])
+            step.rows.append([TRUE, *a.thresholds, *b.thresholds, *terms[-1].thresholds])
         return [terms[index] for index in plan.rest]
 
     def compare(self, terms: Sequence[Term], window: Window) -> None:
         """Keep the total of at most three terms in the window."""
         a, b, c = sorted([ZERO, ZERO, *terms], key=lambda term: len(term.values))[-3:]
-        self._step(a.values, b.values, c.values, window).rows.append([TRUE, *a.rungs, *b.rungs, *c.rungs])
+        self._step(a.values, b.values, c.values, window).rows.append(
+            [TRUE, *a.thresholds, *b.thresholds, *c.thresholds]
+        )
 
     def _step(self, a: Values, b: Values, c: Values | None, window: Window) -> _Step:
         if (step := self._steps.get((a, b, c, window))) is None:

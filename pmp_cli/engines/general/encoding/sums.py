@@ -41,7 +41,7 @@ class Sums:
             elif high == total:
                 continue
             elif low == 0 and all(term.values[-1] - term.values[-2] >= total - high for term in terms):
-                clauses.append([-term.rungs[-1] for term in terms])
+                clauses.append([-term.thresholds[-1] for term in terms])
             else:
                 shapes, window = tuple([term.values for term in terms]), Window(low or high, high, low > 0)
                 pending.append((planned(shapes, window, 3), adders(shapes), terms, window))
@@ -68,8 +68,8 @@ class Sums:
         plan = plan_merges(shapes, window, 1)
         if plan.clauses <= PREMIUM * adder_clauses(shapes) + BUDGET:
             [total] = self._merges.carry_out(plan, terms, window) or [ZERO]
-            rungs = [TRUE, *total.rungs, FALSE]
-            return lambda limit: -rungs[bisect_right(total.values, limit // unit)]
+            thresholds = [TRUE, *total.thresholds, FALSE]
+            return lambda limit: -thresholds[bisect_right(total.values, limit // unit)]
         bits = self._adders.total(terms)
 
         def at_most(limit: int) -> int:
@@ -93,5 +93,5 @@ def _reduced(terms: Sequence[Term]) -> tuple[list[Term], int]:
     if unit > 1:
         unit = math.gcd(*(value for term in terms for value in term.values))
     if unit > 1:
-        terms = [Term(tuple([value // unit for value in term.values]), term.rungs) for term in terms]
+        terms = [Term(tuple([value // unit for value in term.values]), term.thresholds) for term in terms]
     return sorted(terms, key=lambda term: term.values), unit

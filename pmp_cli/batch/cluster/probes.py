@@ -1,4 +1,4 @@
-"""Functions for machines where pmp may be absent.
+"""Worker probes: functions for machines where pmp may be absent.
 
 A worker that cannot unpickle a task shuts down. A nested function is pickled as code, not by name, so these
 arrive anywhere. They may refer to nothing of this package but plain values.

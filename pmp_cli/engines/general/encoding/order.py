@@ -14,7 +14,7 @@ from pmp_cli.engines.general.encoding.sink import FALSE, TRUE, Sink, changes, sp
 from pmp_cli.model.network import Network
 
 
-class Ladders:
+class OrderEncoding:
     def __init__(self, network: Network, sink: Sink) -> None:
         self.network, self.sink = network, sink
         offsets = network.choices.offsets
@@ -26,11 +26,11 @@ class Ladders:
         firsts = self.ranks[self.bases]
         later = np.ones(len(self.open_slots) + 1, bool)
         later[firsts] = False
-        rungs = np.full(len(later), TRUE)
-        rungs[later] = sink.fresh(int(later.sum()))
-        sink.add(-rungs[1:][later[1:]], rungs[:-1][later[1:]])
+        thresholds = np.full(len(later), TRUE)
+        thresholds[later] = sink.fresh(int(later.sum()))
+        sink.add(-thresholds[1:][later[1:]], thresholds[:-1][later[1:]])
         past = self.ranks[:-1] == np.repeat(firsts[1:], np.diff(self.bases))
-        self.at_least: Int64s = np.where(past, FALSE, rungs[self.ranks[:-1]])  # [slot]
+        self.at_least: Int64s = np.where(past, FALSE, thresholds[self.ranks[:-1]])  # [slot]
         self._takes = np.where(self.is_open, 0, FALSE)  # [slot], or 0 until it is asked for.
 
     def edges_of(self, factors: Int64s) -> tuple[Int64s, Int64s]:

@@ -1,4 +1,4 @@
-"""The edges of a factor that keeps a constraint whole."""
+"""The edges of a global constraint's factor."""
 
 from __future__ import annotations
 
@@ -9,14 +9,14 @@ import numpy as np
 from pmp_cli.arrays import Int64s
 from pmp_cli.model.expressions.builder import Builder
 from pmp_cli.model.expressions.grids import Grid
-from pmp_cli.model.factors import LARGEST_WHOLE_LABEL
+from pmp_cli.model.factors import LARGEST_GLOBAL_LABEL
 
 
-def fit_whole(views: Sequence[Grid]) -> bool:
-    return all(view.magnitude <= LARGEST_WHOLE_LABEL for view in views)
+def fit_global(views: Sequence[Grid]) -> bool:
+    return all(view.magnitude <= LARGEST_GLOBAL_LABEL for view in views)
 
 
-def whole_edges(builder: Builder, views: Sequence[Grid]) -> tuple[list[int], list[Int64s]]:
+def global_edges(builder: Builder, views: Sequence[Grid]) -> tuple[list[int], list[Int64s]]:
     """The scope and the labels. A view that is constant, repeats a variable or does not rise gets its own."""
     labels: dict[int, Int64s] = {}
     for view in views:

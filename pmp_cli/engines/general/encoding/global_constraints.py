@@ -1,4 +1,4 @@
-"""The factors that keep a constraint whole: channels, circuits and tasks on a resource."""
+"""Global constraints: channels, circuits and tasks on a resource."""
 
 from __future__ import annotations
 
@@ -7,21 +7,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pmp_cli.arrays import Int64s
-from pmp_cli.engines.general.encoding.ladders import Ladders
+from pmp_cli.engines.general.encoding.order import OrderEncoding
 from pmp_cli.engines.general.encoding.sink import FALSE, TRUE, changes
 from pmp_cli.engines.general.encoding.terms import Bounded, Term
 from pmp_cli.stopping import checkpoint
 
 
-def _pointers(ladders: Ladders, first: int, end: int, targets: int) -> tuple[Int64s, Int64s, Int64s]:
+def _pointers(encoding: OrderEncoding, first: int, end: int, targets: int) -> tuple[Int64s, Int64s, Int64s]:
     """For each open position of these edges: its edge's index, its label, and its literal.
 
     A label that is not one of so many `targets` is ruled out instead.
     """
-    indices, slots, entries = ladders.choices_of(np.arange(first, end))
-    labels, literals = ladders.network.labels[entries], ladders.takes(slots)
+    indices, slots, entries = encoding.choices_of(np.arange(first, end))
+    labels, literals = encoding.network.labels[entries], encoding.takes(slots)
     valid = (labels >= 0) & (labels < targets)
-    ladders.sink.add(-literals[~valid])
+    encoding.sink.add(-literals[~valid])
     return indices[valid], labels[valid], literals[valid]
 
 
@@ -31,29 +31,31 @@ def _look_up(keys: Int64s, literals: Int64s, wanted: Int64s) -> Any:
     return np.where(np.append(keys, -1)[places] == wanted, np.append(literals, FALSE)[places], FALSE)
 
 
-def encode_channel(ladders: Ladders, factor: int) -> None:
-    network = ladders.network
+def encode_channel(encoding: OrderEncoding, factor: int) -> None:
+    network = encoding.network
     first, end = network.starts[factor : factor + 2].tolist()
     middle = first + int(network.bounds[factor, 1])
     own, other = (first, middle), (middle, end) if middle < end else (first, end)
     for (a, b), (c, d) in [(own, other), (other, own)][: 1 + (middle - first == end - middle)]:
-        indices, targets, literals = _pointers(ladders, a, b, d - c)
-        holders, slots, entries = ladders.choices_of(np.arange(c, d))
+        indices, targets, literals = _pointers(encoding, a, b, d - c)
+        holders, slots, entries = encoding.choices_of(np.arange(c, d))
         answers = network.labels[entries]
         valid = (answers >= 0) & (answers < b - a)
         keys = (holders * (b - a) + answers)[valid]
-        ladders.sink.add(-literals, _look_up(keys, ladders.takes(slots[valid]), targets * (b - a) + indices))
+        encoding.sink.add(
+            -literals, _look_up(keys, encoding.takes(slots[valid]), targets * (b - a) + indices)
+        )
 
 
-def encode_circuit(ladders: Ladders, factor: int) -> None:
+def encode_circuit(encoding: OrderEncoding, factor: int) -> None:
     """Number the nodes in binary. Every arc adds one, unless it returns to the first node of the circuit.
 
     A cycle that missed that node would have to be longer than there are nodes (Zhou, 2020).
     """
-    sink = ladders.sink
-    first, end = ladders.network.starts[factor : factor + 2].tolist()
+    sink = encoding.sink
+    first, end = encoding.network.starts[factor : factor + 2].tolist()
     count = end - first
-    nodes, targets, arcs = _pointers(ladders, first, end, count)
+    nodes, targets, arcs = _pointers(encoding, first, end, count)
     keys, everyone = nodes * count + targets, np.arange(count)
     idle = _look_up(keys, arcs, everyone * (count + 1))
     sink.add_rows(-idle)
@@ -95,26 +97,26 @@ def encode_circuit(ladders: Ladders, factor: int) -> None:
 
 class _Quantity(NamedTuple):
     values: Int64s  # The open ones.
-    rungs: Int64s  # That it is at least each of them, and then FALSE.
+    thresholds: Int64s  # That it is at least each of them, and then FALSE.
 
     def at_least(self, values: Any) -> Any:
-        return self.rungs[self.values.searchsorted(values)]
+        return self.thresholds[self.values.searchsorted(values)]
 
 
-def loads_of(ladders: Ladders, factor: int) -> list[Bounded]:
+def loads_of(encoding: OrderEncoding, factor: int) -> list[Bounded]:
     """For each time at which a task may start, the sum that keeps the load within the capacity."""
-    sink, network = ladders.sink, ladders.network
+    sink, network = encoding.sink, encoding.network
     quantities = []
     for edge in range(network.starts[factor], network.starts[factor + 1]):
-        _, slots, entries = ladders.choices_of(np.array([edge]))
-        quantities.append(_Quantity(network.labels[entries], np.append(ladders.at_least[slots], FALSE)))
+        _, slots, entries = encoding.choices_of(np.array([edge]))
+        quantities.append(_Quantity(network.labels[entries], np.append(encoding.at_least[slots], FALSE)))
     capacity = quantities.pop()
     sink.add(capacity.at_least(np.zeros(1, np.int64)))
     least, most = capacity.values[[0, -1]].tolist()
-    spare = Term(tuple((capacity.values - least).tolist()), capacity.rungs[1:-1].tolist()).reversed()
+    spare = Term(tuple((capacity.values - least).tolist()), capacity.thresholds[1:-1].tolist()).reversed()
     times = np.sort(np.concatenate([np.empty(0, np.int64), *(start.values for start in quantities[::3])]))
     times = times[changes(times)]
-    loads: list[list[Term]] = [[spare] if spare.rungs else [] for _ in times]
+    loads: list[list[Term]] = [[spare] if spare.thresholds else [] for _ in times]
     for start, length, height in zip(quantities[::3], quantities[1::3], quantities[2::3], strict=True):
         checkpoint()
         heights = height.values[height.values > 0]
@@ -123,14 +125,14 @@ def loads_of(ladders: Ladders, factor: int) -> list[Bounded]:
             continue
         running, begun = sink.fresh(len(at), 1), -start.at_least(times[at, None] + 1)
         recent = start.at_least(times[at, None] + 1 - length.values)
-        sink.add(running, -begun, -recent, -length.rungs[:-1])
+        sink.add(running, -begun, -recent, -length.thresholds[:-1])
         sink.add(-running, np.concatenate([begun, recent[:, -1:]], axis=1))
-        rungs = running
+        thresholds = running
         if len(height.values) > 1:
-            rungs = sink.fresh(len(at), len(heights))
-            sink.add(rungs, -running, -height.at_least(heights))
-            sink.add(-rungs, np.concatenate([running, rungs[:, :-1]], axis=1))
+            thresholds = sink.fresh(len(at), len(heights))
+            sink.add(thresholds, -running, -height.at_least(heights))
+            sink.add(-thresholds, np.concatenate([running, thresholds[:, :-1]], axis=1))
         values = (0, *heights.tolist())
-        for time, own in zip(at.tolist(), rungs.tolist(), strict=True):
+        for time, own in zip(at.tolist(), thresholds.tolist(), strict=True):
             loads[time].append(Term(values, own))
     return [Bounded(terms, 0, most) for terms in loads]

@@ -1,0 +1,103 @@
+"""Loading a network's clauses into the CDCL library, and reading its models."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pmp_cli.arrays import Bools, Int32s, Int64s
+from pmp_cli.engines.complete.encoding import Encoding
+from pmp_cli.engines.general.encoding.size import literals_of
+from pmp_cli.model.network import Kind, Network
+
+if TYPE_CHECKING:
+    from pmp_cli.engines.complete.cdcl import Cdcl
+
+MOST_LITERALS = 40_000_000
+# Learning pays where many small factors interact. Large tables, wide sums and dense relations on a few
+# variables take many literals for each, and there the backtracker is the faster.
+FULL_PROMISE, LEAST_PROMISE = 1.5, 1 / 6
+AMPLE_LITERALS, AMPLE_LITERALS_A_VARIABLE = 1_500_000, 700
+
+
+class NetworkEncoding(Encoding):
+    """Every solution has a model."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+
+    @cached_property
+    def literals(self) -> int:
+        return literals_of(self.network)
+
+    @property
+    def promise(self) -> float:
+        ample = min(AMPLE_LITERALS, AMPLE_LITERALS_A_VARIABLE * len(self.network.choices))
+        return max(LEAST_PROMISE, FULL_PROMISE * min(1, ample / max(1, self.literals)))
+
+    def load(self, cdcl: Cdcl) -> None:
+        self._load(cdcl, len(self.network.kinds))
+        self._sums.flush()
+
+    def _load(self, cdcl: Cdcl, factors: int) -> None:
+        """Encode this many factors."""
+        from pmp_cli.engines.general.encoding import diagrams, distinct, global_constraints, matrices
+        from pmp_cli.engines.general.encoding.order import OrderEncoding
+        from pmp_cli.engines.general.encoding.sink import Sink
+        from pmp_cli.engines.general.encoding.sums import Sums
+        from pmp_cli.engines.general.encoding.terms import sums_of
+
+        network = self.network
+        self._encoding = encoding = OrderEncoding(network, Sink(cdcl))
+        self._sums = Sums(encoding.sink)
+        of_kind = {kind: np.flatnonzero(network.kinds[:factors] == kind) for kind in Kind}
+        for kind, encode in (
+            (Kind.MATRIX, matrices.encode),
+            (Kind.DIAGRAM, diagrams.encode),
+            (Kind.DISTINCT, distinct.encode),
+        ):
+            if len(of_kind[kind]):
+                encode(encoding, of_kind[kind])
+        for factor in of_kind[Kind.CIRCUIT].tolist():
+            global_constraints.encode_circuit(encoding, factor)
+        for factor in of_kind[Kind.CHANNEL].tolist():
+            global_constraints.encode_channel(encoding, factor)
+        sums = sums_of(encoding, of_kind[Kind.LINEAR])
+        for factor in of_kind[Kind.CUMULATIVE].tolist():
+            sums += global_constraints.loads_of(encoding, factor)
+        self._sums.require(sums)
+
+    def sample(self, model: Bools) -> Int32s:
+        return self._encoding.sample(model)
+
+    def other_than(self, variables: Int64s, positions: Int32s) -> list[int]:
+        slots, at_least = self._encoding.bases[variables] + positions, self._encoding.at_least
+        return [*(-at_least[slots]).tolist(), *at_least[slots + 1].tolist()]
+
+
+class GoalEncoding(NetworkEncoding):
+    """The last factor is a sum under a ceiling, which can be lowered as far as `floor` once it is loaded."""
+
+    def __init__(self, network: Network, floor: int) -> None:
+        super().__init__(network)
+        self._floor = floor
+
+    def load(self, cdcl: Cdcl) -> None:
+        from pmp_cli.engines.general.encoding.terms import sums_of
+
+        goal = len(self.network.kinds) - 1
+        self._load(cdcl, goal)
+        [total] = sums_of(self._encoding, np.array([goal]))
+        self._ceiling = int(self.network.bounds[goal, 1])
+        self._shift = total.high - self._ceiling
+        self._at_most = self._sums.meter(total.terms, self._floor + self._shift, total.high)
+        self._sums.flush()
+
+    def at_most(self, ceiling: int) -> int:
+        """A literal that keeps the total at or below this, and may be true in the model of any that is."""
+        assert self._floor <= ceiling <= self._ceiling
+        literal = self._at_most(ceiling + self._shift)
+        self._sums.flush()
+        return literal
