@@ -16,7 +16,7 @@ import numpy as np
 from pmp_cli import api
 from pmp_cli.errors import InputError, PmpError
 from pmp_cli.model.notation import true_literals
-from pmp_cli.options import Options
+from pmp_cli.options import Options, literals_of
 from pmp_cli.solver.enumeration import FIRST_MODELS, enumerator_at
 from pmp_cli.solver.formula import GrowingFormula
 from pmp_cli.solver.search import Answer, IncrementalSearch
@@ -126,11 +126,11 @@ class Solver:
         """Add a list or array of clauses, or a PySAT `CNF`."""
         if getattr(formula, "atmosts", None):
             raise NotImplementedError("cardinality constraints must be encoded as clauses")
-        if isinstance(listed := getattr(formula, "clauses", formula), list | np.ndarray):
-            self._formula.extend(listed if isinstance(listed, list) else listed.tolist())
-        else:  # A generator may yield one list again and again.
-            for clause in formula:
-                self.add_clause(clause)
+        given: Iterable[Any] = formula.tolist() if isinstance(formula, np.ndarray) else formula
+        # Each is copied as it comes, since a generator may yield one list again and again.
+        self._formula.extend(
+            [c[:] if type(c) in (list, tuple) else literals_of("literals", c) for c in given]
+        )
         return None if no_return else self._search.consistent()
 
     def solve(self, assumptions: Iterable[int] = ()) -> bool | None:

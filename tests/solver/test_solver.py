@@ -79,6 +79,13 @@ def test_every_kind_of_formula_gives_the_same_clauses():
         pmp_cli.Solver([*clauses, [2**70]])
 
 
+def test_a_boolean_formula_of_pysat_gives_all_its_clauses():
+    formulas = pytest.importorskip("pysat.formula")
+    x, y = formulas.Atom("x"), formulas.Atom("y")
+    assert pmp_cli.Solver(bootstrap_with=(x | y) & ~x).solve() is True
+    assert pmp_cli.Solver(bootstrap_with=(x | y) & ~x & ~y).solve() is False
+
+
 def test_later_easy_calls_on_a_large_random_formula_go_to_the_library():
     solver = pmp_cli.Solver(random_ksat(3, 5000, 2.5, 1).constraints[0].literals.reshape(-1, 3))
     stages = [solver.solve([literal]) and solver.stage for literal in (1, 2, -2)]
