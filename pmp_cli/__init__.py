@@ -16,10 +16,11 @@ if TYPE_CHECKING:
     from pmp_cli.integrations.coloring import color
     from pmp_cli.model.graph import FactorGraph
     from pmp_cli.options import Options
-    from pmp_cli.result import Marginals, Progress, Result, Status, Step, Trace
+    from pmp_cli.result import Effort, Marginals, Progress, Result, Statistics, Status, Step, Trace
     from pmp_cli.solver import Solver
 
 __all__ = [
+    "Effort",
     "FactorGraph",
     "InputError",
     "Marginals",
@@ -29,6 +30,7 @@ __all__ = [
     "Refuted",
     "Result",
     "Solver",
+    "Statistics",
     "Status",
     "Step",
     "Trace",

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from pmp_cli.driver.inputs import Source, graph_of
 from pmp_cli.driver.solving import Driver
 from pmp_cli.errors import InputError
-from pmp_cli.methods.run import Run
+from pmp_cli.methods.context import Context
+from pmp_cli.methods.monitor import Monitor
 from pmp_cli.options import Options
 from pmp_cli.result import Marginals, Progress, Result
 from pmp_cli.stopping import Cancel
@@ -28,6 +29,7 @@ def solve(
     trace: bool = False,
     proof: ProofTarget | None = None,
     improved: Callable[[Result], object] | None = None,
+    warned: Callable[[str], object] | None = None,
     **options: Any,
 ) -> Result:
     """Search for a solution, and check it against the constraints as they were given.
@@ -35,11 +37,11 @@ def solve(
     `options` are the fields of `Options`. `progress` is called in this thread every few tens of milliseconds.
     Setting `cancel`, a `threading.Event` say, ends the search as a timeout does. With `trace`, the result
     records every perturbed sweep and each step of a descent. `proof`, a path or a binary file, gets a DRAT
-    proof if a formula is refuted. `improved` is called with each better solution of a descent. Raises
-    `InputError` for a damaged file or a bad option.
+    proof if a formula is refuted. `improved` is called with each better solution of a descent, and `warned`
+    with each warning that arises during the search. Raises `InputError` for a damaged file or a bad option.
     """
     driver = Driver(problem, Options(method=method, **options), cancel, proof, improved)
-    return driver.solve(Run(driver.options, progress=progress, trace=trace))
+    return driver.solve(Context(driver.options, Monitor(progress, trace, warned)))
 
 
 def solutions(
@@ -52,6 +54,7 @@ def solutions(
     trace: bool = False,
     proof: ProofTarget | None = None,
     improved: Callable[[Result], object] | None = None,
+    warned: Callable[[str], object] | None = None,
     **options: Any,
 ) -> Solutions:
     """Iterate over up to `count` distinct solutions, or over one result that says why none came.
@@ -64,8 +67,7 @@ def solutions(
         if count < 1:
             raise InputError(f"the number of solutions must be at least 1, not {count}")
         driver = Driver(problem, Options(method=method, **options), cancel, proof, improved)
-        new_run = partial(Run, driver.options, progress=progress, trace=trace)
-        return (yield from Enumeration(driver, new_run).results(count))
+        return (yield from Enumeration(driver, partial(Monitor, progress, trace, warned)).results(count))
 
     return Solutions(results())
 

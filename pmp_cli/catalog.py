@@ -1,4 +1,4 @@
-"""The table of methods and the table of optimizers. What a row names is imported when it first runs."""
+"""The tables of methods, optimizers and subsolvers. What a row names is imported when it first runs."""
 
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
@@ -7,7 +7,9 @@ from typing import Any, Literal, NamedTuple
 class Method(NamedTuple):
     """A value of `--method`."""
 
-    entry: str  # A function from a `Problem`, its `Backend` and a `Run` to a `Report` or None.
+    entry: (
+        str | None
+    )  # From a `Problem`, its `Backend` and a `Run` to `Steps`. None for a list of subsolvers.
     messages: Literal["bp", "sp"] | None = None  # For a method that passes one kind.
     decimates: bool = False  # It follows decimation's schedule, and shares no sweep among threads.
     clusters: bool = False  # It fixes variables to sets of values.
@@ -15,22 +17,55 @@ class Method(NamedTuple):
 
 
 METHODS = {
-    "auto": Method("auto:auto", simplifies=True),
+    "auto": Method(None, simplifies=True),
     "pbp": Method("perturbed:perturbed", "bp"),
     "psp": Method("perturbed:perturbed", "sp"),
     "bp-dec": Method("decimation:decimation", "bp", decimates=True),
     "sp-dec-s": Method("decimation:decimation", "sp", decimates=True),
     "sp-dec-c": Method("decimation:decimation", "sp", decimates=True, clusters=True),
-    "complete": Method("complete:complete", simplifies=True),
+    "complete": Method(None, simplifies=True),
 }
 METHOD_ALIASES = {"sp-dec": "sp-dec-c"}
 
-# By `Objective.kind`: a function from a `FactorGraph`, a `Standing` and a `Run` to an `Optimizer`.
+# By `Objective.kind`: a function that improves an `Incumbent`, given a `Context`.
 OPTIMIZERS = {
-    "colors": "coloring:optimizer",
-    "soft clauses": "maxsat:optimizer",
-    "aggregate": "network:optimizer",
+    "colors": "coloring.descent:optimize",
+    "soft clauses": "maxsat.descent:optimize",
+    "aggregate": "network.descent:optimize",
 }
+
+
+class Row(NamedTuple):
+    """A source of subsolvers. Among equal claims, the earlier goes first."""
+
+    kind: str  # The list that it belongs to: "decision", or a kind of objective.
+    names: str  # Those of its subsolvers, as `stage` has them.
+    entry: str  # A class or function from that list's problem to a `Subsolver`, or to a list of them.
+
+
+WALKS = "focused-walk clause-weighting tabu edge-weighting eviction memetic backtracking min-conflicts"
+SUBSOLVERS = [
+    Row("decision", "psp pbp", "decision.passing:subsolvers"),
+    Row("decision", WALKS, "decision.local_search:subsolvers"),
+    Row("decision", "cdcl", "decision.clause_learning:subsolvers"),
+    Row("easy colors", "eviction", "coloring.mending:Strides"),
+    Row("colors", "clique", "coloring.bounds:Cliques"),
+    Row("colors", "cdcl", "coloring.bounds:Refutation"),
+    Row("colors", "psp pbp", "coloring.passing:subsolvers"),
+    Row("colors", "eviction tabu edge-weighting memetic", "coloring.mending:subsolvers"),
+    Row("soft clauses", "psp", "maxsat.weighted_sp:WeightedSp"),
+    Row("soft clauses", "clause-weighting", "maxsat.walking:ClauseWeighting"),
+    Row("soft clauses", "annealing", "maxsat.walking:SimulatedAnnealing"),
+    Row("soft clauses", "core-guided", "maxsat.cores:CoreGuided"),
+    Row("soft clauses", "lns", "maxsat.lns:Neighborhoods"),
+    Row("soft clauses", "model-improving", "maxsat.model_improving:ModelImproving"),
+    Row("aggregate", "neighborhoods", "network.branching:Neighborhoods"),
+    Row("aggregate", "backtracking", "network.branching:BranchAndBound"),
+    Row("aggregate", "cdcl", "network.learning:Learning"),
+]
+COMPLETE = ("cdcl", "backtracking", "core-guided", "lns", "model-improving")  # What `complete` runs.
+FINISHERS = ("metropolis",)  # Stages that only ever follow message passing,
+PRESOLVE = ("presolve", "simplification", "greedy", "dsatur")  # and those that always run.
 
 
 def load_entry(entry: str) -> Any:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from pmp_cli.catalog import METHOD_ALIASES, METHODS
+from pmp_cli.catalog import COMPLETE, FINISHERS, METHOD_ALIASES, METHODS, PRESOLVE, SUBSOLVERS
 from pmp_cli.errors import InputError
+from pmp_cli.process.threads import usable_cores
 
 
 class Spec(NamedTuple):
@@ -81,18 +82,44 @@ class Options:
         choices=("paper-benchmark", "paper-random"),
     )
     timeout: float | None = _option(None, float, "Wall-clock seconds for each instance.", low_open=True)
-    jobs: int = _option(1, int, "Cores to use (default 1).", low=1, high=4096)
+    jobs: int = _option(1, int, "Cores to use, or 0 for all (default 1).", high=4096)
     optimize: bool = False  # Follow the objective of an XCSP3 file, or take a formula as MaxSAT.
     assumptions: tuple[int, ...] = ()  # For a formula: literals that must hold.
+    only: tuple[str, ...] = ()  # Run `auto` with just these subsolvers,
+    without: tuple[str, ...] = ()  # or without these.
+    stats: bool = False  # Have the answer show the result's `statistics`.
 
     def __post_init__(self) -> None:
         for option in fields(self):
             value = getattr(self, option.name)
             if option.name in SPECS and (value is not None or option.default is not None):
                 object.__setattr__(self, option.name, SPECS[option.name].validate(option.name, value))
-        if self.optimize not in (True, False):
-            raise InputError(f"optimize must be True or False, not {self.optimize!r}")
+        for name in "optimize", "stats":
+            if getattr(self, name) not in (True, False):
+                raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}")
+        for name, others in ("only", PRESOLVE), ("without", FINISHERS):
+            object.__setattr__(self, name, _subsolvers(name, getattr(self, name), others))
+            if getattr(self, name) and self.method != "auto":
+                raise InputError(
+                    f"{name} chooses among the subsolvers of auto, so it cannot go with {self.method}"
+                )
+        object.__setattr__(self, "jobs", self.jobs or usable_cores())
         object.__setattr__(self, "assumptions", literals_of("assumptions", self.assumptions))
+
+    def allows(self, subsolver: str) -> bool:
+        chosen = COMPLETE if self.method == "complete" else self.only
+        return (subsolver in chosen or not chosen) and subsolver not in self.without
+
+
+def _subsolvers(option: str, given: Any, others: tuple[str, ...]) -> tuple[str, ...]:
+    """The names in a text with commas, or in a list of such. A stage like "psp+metropolis" stands for psp."""
+    texts = given if isinstance(given, list | tuple | set | frozenset) else [] if given is None else [given]
+    names = [word.partition("+")[0] for text in texts for word in str(text).lower().replace(",", " ").split()]
+    known = sorted({name for row in SUBSOLVERS for name in row.names.split()} | set(others))
+    for name in names if names or not texts else [""]:
+        if name not in known:
+            raise InputError(f"{option} takes the names {', '.join(known)}; not {name!r}")
+    return tuple(dict.fromkeys(names))
 
 
 def literals_of(name: str, given: Any) -> tuple[int, ...]:

@@ -53,6 +53,26 @@ class Trace(NamedTuple):
     violated: Int64s
 
 
+class Effort(NamedTuple):
+    """What one subsolver did, in all its copies."""
+
+    name: str
+    share: float = 0  # Of the counted work.
+    seconds: float = 0
+    solutions: int = 0  # Each better than the best that it knew of.
+    bounds: int = 0  # Likewise. A refutation is one.
+
+
+class Statistics(NamedTuple):
+    """Where the time went."""
+
+    subsolvers: tuple[Effort, ...] = ()  # Those that had a turn, the busiest first.
+    reading_seconds: float = 0
+    presolve_seconds: float = 0
+    check_seconds: float = 0
+    structure: str | None = None  # What presolve recovered from the clauses.
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """The outcome of one search."""
@@ -80,6 +100,7 @@ class Result:
     core: tuple[int, ...] | None = None  # The assumptions to blame for a refutation.
     violated: int | None = None  # After giving up: the fewest violated constraints reached.
     steps: tuple[Step, ...] = field(default=(), repr=False)  # With `trace`, the course of a descent.
+    statistics: Statistics = field(default=Statistics(), repr=False)
 
     @property
     def solved(self) -> bool:

@@ -9,7 +9,7 @@ import pytest
 import pmp_cli
 from pmp_cli import InputError, Status
 from pmp_cli.experiments.generators import random_ksat
-from pmp_cli.methods.search import Report
+from pmp_cli.methods.portfolio.subsolver import Report
 
 
 def test_every_public_name_loads_but_none_at_import():
@@ -21,7 +21,7 @@ def test_every_public_name_loads_but_none_at_import():
 
 def test_a_false_solution_never_leaves(monkeypatch):
     false = Report("broken", values=np.array([0, 0]))
-    monkeypatch.setattr("pmp_cli.driver.solving.decide", lambda *_, **__: false)
+    monkeypatch.setattr("pmp_cli.driver.solving.decide", lambda best, *_: best.accept(false))
     with pytest.raises(AssertionError, match=r"clause 1 \(1 2\) is false"):
         pmp_cli.solve(pmp_cli.from_clauses([[1, 2]]))
 

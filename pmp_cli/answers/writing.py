@@ -7,7 +7,7 @@ from collections.abc import Collection
 from pmp_cli.answers.escaping import printable
 from pmp_cli.formats.table import value_lines
 from pmp_cli.options import Options
-from pmp_cli.result import Result, Status
+from pmp_cli.result import Effort, Result, Statistics, Status
 
 FORMATS = ("text", "competition", "json")
 CANCELED = "canceled"  # The `reason` of a search that was told to stop.
@@ -110,5 +110,15 @@ def _json_line(result: Result, asked: Options) -> bytes:
         "violated": result.violated,
         "optimize": asked.optimize,
         "assumptions": asked.assumptions,
+        "statistics": _record_of(result.statistics) if asked.stats else None,
     }
     return json.dumps(record).encode() + b"\n"
+
+
+def _record_of(fields: Statistics | Effort) -> dict[str, object]:
+    record = {
+        key: round(value, 6) if isinstance(value, float) else value for key, value in fields._asdict().items()
+    }
+    if isinstance(fields, Statistics):
+        record["subsolvers"] = [_record_of(row) for row in fields.subsolvers]
+    return record

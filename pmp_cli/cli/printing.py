@@ -40,10 +40,10 @@ def print_lines(lines: Iterable[str]) -> None:
     Output().write("".join(f"{printable(line)}\n" for line in lines).encode())
 
 
-def say(message: str) -> None:
-    """Write one line to standard error, under the lock of results, since `2>&1` makes them one stream."""
+def say(*lines: str) -> None:
+    """Write to standard error, under the lock of results, since `2>&1` makes them one stream."""
     with suppress(OSError), locked(2):  # There is nowhere to report a failure.
-        write_all(2, f"{printable(message)}\n".encode())
+        write_all(2, "".join(f"{printable(line)}\n" for line in lines).encode())
 
 
 def warn(file: str, message: str) -> None:

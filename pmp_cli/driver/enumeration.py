@@ -9,15 +9,18 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pmp_cli.arrays import Int64s
 from pmp_cli.driver.solving import Driver
-from pmp_cli.methods.run import Run
-from pmp_cli.methods.search import Report
-from pmp_cli.model.graph import FactorGraph
+from pmp_cli.methods.context import Context
+from pmp_cli.methods.decision.problem import Decision
+from pmp_cli.methods.dispatcher import decide
+from pmp_cli.methods.monitor import Monitor
+from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.result import Result, Status
 
 if TYPE_CHECKING:
@@ -46,8 +49,8 @@ class Solutions(Iterator[Result]):
 
 
 class Enumeration:
-    def __init__(self, driver: Driver, new_run: Callable[[str], Run]) -> None:
-        self.driver, self.new_run = driver, new_run
+    def __init__(self, driver: Driver, new_monitor: Callable[[], Monitor]) -> None:
+        self.driver, self.new_monitor = driver, new_monitor
         self.seen: dict[bytes, Int64s] = {}  # The values of the variables that count.
         self.variables = np.arange(0)
         self.enumerator: Enumerator | None = None
@@ -57,7 +60,7 @@ class Enumeration:
     def results(self, count: int) -> Generator[Result, None, bool]:
         """Return whether there are no more."""
         driver = self.driver
-        first = driver.solve(self.new_run(""))
+        first = driver.solve(Context(driver.options, self.new_monitor()))
         graph, objective = driver.graph, driver.objective
         if count > 1 and graph is not None and objective is not None and not graph.is_graph:
             first, count = replace(first, warnings=(*first.warnings, ONLY_THE_BEST)), 1
@@ -71,11 +74,10 @@ class Enumeration:
         )
         self._is_new(first.values)
         self.systematic = first.stage == "cdcl"
-        with closing(self.new_run("#all")) as lasting:
+        with closing(self._context("#all")) as lasting:
             while len(self.seen) < count:
-                run = self.new_run(f"#{len(self.seen)}.{self.repeats}")
-                run.keep_all = True
-                result = driver.solve(run, lambda graph, run: self._find(graph, run, lasting))
+                context = self._context(f"#{len(self.seen)}.{self.repeats}")
+                result = driver.solve(context, partial(self._find, lasting))
                 if result.values is None:
                     return result.status is Status.UNSATISFIABLE
                 if self._is_new(result.values):
@@ -85,27 +87,34 @@ class Enumeration:
                     yield result
         return False
 
+    def _context(self, stream: str) -> Context:
+        return Context(self.driver.options, self.new_monitor(), stream, keep_all=True)
+
     def _is_new(self, values: Int64s) -> bool:
         counted = values[self.variables]
         known = counted.tobytes() in self.seen
         self.seen.setdefault(counted.tobytes(), counted)
         self.repeats = self.repeats + 1 if known else 0
         if self.enumerator is not None and not known:
-            self.enumerator.exclude(counted)
+            self.enumerator.unexcluded.append(counted)
         return not known
 
-    def _find(self, graph: FactorGraph, run: Run, lasting: Run) -> Report | None:
-        from pmp_cli.methods.dispatcher import decide
-        from pmp_cli.methods.enumerator import enumerator_for
+    def _find(self, lasting: Context, best: Incumbent, context: Context) -> None:
+        from pmp_cli.methods.enumerator import Enumerator
 
-        problem = self.driver.lowered(graph, run)
+        problem, stated = self.driver.lowered(best.graph, context), self.driver.stated
         hopeless = self.repeats >= REPEATS + 10 * len(self.seen)
-        if self.enumerator is None and run.method.simplifies and (self.repeats or self.systematic):
-            lasting.stated = run.stated
-            self.enumerator = enumerator_for(graph, problem, self.variables, lasting)
-            if self.enumerator is not None:
-                self.enumerator.exclude(*self.seen.values())
-        if self.enumerator is not None and (self.systematic or hopeless or self.enumerator.promising):
+        wanted = (
+            context.method.simplifies and context.options.allows("cdcl") and (self.repeats or self.systematic)
+        )
+        if (
+            self.enumerator is None
+            and wanted
+            and (encoding := Decision(problem, lasting, lambda found: found, stated).encoding)
+        ):
+            self.enumerator = Enumerator(problem, self.variables, encoding, lasting, [*self.seen.values()])
+        if self.enumerator and (self.systematic or hopeless or self.enumerator.encoding.promise >= 1):
             self.systematic = True
-            return self.enumerator.another(run)
-        return None if hopeless else decide(graph, problem, run)
+            self.enumerator.another(best, context)
+        elif not hopeless:
+            decide(best, problem, context, stated)

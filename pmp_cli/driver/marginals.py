@@ -5,6 +5,7 @@ from __future__ import annotations
 from pmp_cli import limits
 from pmp_cli.engines.backends import backend_for
 from pmp_cli.errors import PmpError
+from pmp_cli.methods.context import Context
 from pmp_cli.methods.inference import fixed_point, gibbs
 from pmp_cli.methods.run import Run
 from pmp_cli.model.graph import FactorGraph
@@ -14,7 +15,7 @@ from pmp_cli.result import Marginals
 
 
 def estimate_marginals(graph: FactorGraph, method: str, options: Options) -> Marginals:
-    run, survey = Run(options), method == "sp"
+    run, survey = Run(Context(options)), method == "sp"
     try:
         limits.MESSAGE_SIZE.check(int(graph.domains.sizes.sum()) if graph.colors or not graph.is_graph else 0)
         lowered = lower(graph, general=survey and options.parisi > 0)

@@ -7,55 +7,60 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmp_cli.methods.run import Run
-from pmp_cli.methods.standing import Standing
-from pmp_cli.result import Result, Status, Trace
+from pmp_cli.methods.context import Context
+from pmp_cli.methods.portfolio.incumbent import Incumbent
+from pmp_cli.result import Result, Statistics, Status, Trace
 
 
-def concluded(ending: Result, standing: Standing) -> Result:
-    """What `standing` holds, for a search that has ended as `ending` says."""
-    graph, stage, (cost, bound) = standing.graph, standing.stage, standing.reported
+def concluded(ending: Result, best: Incumbent) -> Result:
+    """What the incumbent holds, for a search that has ended as `ending` says."""
+    graph, stage, (cost, bound) = best.graph, best.stage, best.reported
     result = replace(ending, notation=graph.notation, colors=graph.colors, warnings=graph.warnings)
-    if standing.refuted:
+    if refutation := best.refutation:
         return replace(
             result,
             status=Status.UNSATISFIABLE,
-            stage=stage,
-            reason=standing.proof,
-            core=standing.core,
+            stage=refutation.stage,
+            reason=refutation.proof,
+            core=refutation.core,
             error=None,
         )
-    if standing.values is None:
+    if best.values is None:
         return replace(result, bound=bound)
-    result = replace(result, status=Status.SATISFIABLE, stage=stage, values=standing.values, error=None)
-    if standing.objective is None:
+    result = replace(result, status=Status.SATISFIABLE, stage=stage, values=best.values, error=None)
+    if best.objective is None:
         return replace(result, reason=None)
-    proved = f"{'no fewer colors will do' if graph.is_graph else 'no cost is better'}: {standing.proof}"
+    proved = f"{'no fewer colors will do' if graph.is_graph else 'no cost is better'}: {best.proof}"
     return replace(
         result,
         colors=cost if graph.is_graph else None,
         cost=cost,
         bound=bound,
-        optimal=standing.optimal,
-        reason=proved if standing.optimal else ending.reason or ending.error,
+        optimal=best.optimal,
+        reason=proved if best.optimal else ending.reason or ending.error,
     )
 
 
-def counted(result: Result, run: Run, began: float) -> Result:
-    """With the run's statistics, and the time since `began`."""
-    ended = time.perf_counter()
+def counted(result: Result, context: Context, began: float, read: float, check_seconds: float) -> Result:
+    """With the monitor's counts. The search `began`, and had `read` its input, at these times."""
+    monitor, ended = context.monitor, time.perf_counter()
+    searching, work = monitor.searching_since or ended, sum(row.share for row in monitor.efforts.values())
+    rows = [row._replace(share=row.share / (work or 1)) for row in monitor.efforts.values()]
+    rows.sort(key=lambda row: -row.share)
+    presolve = max(0, searching - read - (0 if monitor.searching_since else check_seconds))
     return replace(
         result,
-        method=run.options.method,
-        seed=run.options.seed,
-        attempts=run.attempts,
-        iterations=run.iterations,
-        last_iterations=run.last_iterations,
+        method=context.options.method,
+        seed=context.options.seed,
+        attempts=monitor.attempts,
+        iterations=monitor.iterations,
+        last_iterations=monitor.last_iterations,
         seconds=ended - began,
-        search_seconds=ended - (run.searching_since or ended),
-        violated=run.fewest if result.status is Status.UNSATISFIED else None,
-        warnings=(*result.warnings, *run.warnings),
-        trace=tuple(_joined(slices) for slices in run.traces or [] if slices),
+        search_seconds=ended - searching,
+        violated=monitor.fewest if result.status is Status.UNSATISFIED else None,
+        warnings=(*result.warnings, *monitor.warnings),
+        trace=tuple(_joined(slices) for slices in monitor.traces or [] if slices),
+        statistics=Statistics(tuple(rows), read - began, presolve, check_seconds, monitor.structure),
     )
 
 

@@ -9,13 +9,14 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from pmp_cli.catalog import OPTIMIZERS, load_entry
 from pmp_cli.driver.inputs import Source, assuming, clauses_of, file_of, graph_of, with_objective
 from pmp_cli.driver.results import concluded, counted
 from pmp_cli.errors import LibraryLost, Refuted, UnsupportedError
+from pmp_cli.methods.context import Context
 from pmp_cli.methods.dispatcher import decide, prepare
-from pmp_cli.methods.run import Run
-from pmp_cli.methods.search import Report
-from pmp_cli.methods.standing import Standing
+from pmp_cli.methods.portfolio.incumbent import Incumbent
+from pmp_cli.methods.portfolio.subsolver import Report
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import Objective
 from pmp_cli.model.problems import Problem
@@ -49,33 +50,35 @@ class Driver:
         self._given: FactorGraph | None = None
         self._problem: Problem | None = None
 
-    def solve(self, run: Run, find: Callable[[FactorGraph, Run], Report | None] | None = None) -> Result:
+    def solve(self, context: Context, find: Callable[[Incumbent, Context], None] | None = None) -> Result:
         """Run the method, or `find` in its place."""
-        began, standing = time.perf_counter(), None
+        began, read, best, monitor = time.perf_counter(), None, None, context.monitor
         ending = Result(Status.UNSATISFIED, reason="out of attempts")
         steps: list[Step] = []
 
-        def changed(now: Standing, improved: bool) -> None:
-            run.cost, run.bound = now.reported
-            if run.traces is not None:
+        def changed(now: Incumbent, improved: bool) -> None:
+            monitor.cost, monitor.bound = now.reported
+            if now.graph.is_graph and now.cost is not None:
+                monitor.colors = now.cost - 1
+            if monitor.traces is not None:
                 steps.append(Step(time.perf_counter() - began, now.stage, *now.reported))
             if improved and self.improved is not None:
                 self.improved(replace(concluded(ending, now), file=self.file, reason=None))
 
         try:
-            with stop_when(self.deadline and self.deadline - time.monotonic(), self.cancel), closing(run):
+            with stop_when(self.deadline and self.deadline - time.monotonic(), self.cancel), closing(context):
                 graph = self.graph or self._read()
-                standing = Standing(graph, self.objective, changed)
-                run.colors, run.stated = graph.colors, self.stated if self.objective is None else None
-                if self.objective is not None:
-                    from pmp_cli.methods.descent import descend
-
-                    descend(standing, run)
-                elif report := self._decide(graph, run, find):
-                    standing.accept(report)
-                if standing.refuted and standing.core is None and self.options.assumptions and not find:
-                    standing.core = self.options.assumptions  # Until fewer are found to blame.
-                    standing.core = self._refute_stated(run).core
+                read, best, monitor.colors = (
+                    time.perf_counter(),
+                    Incumbent(graph, self.objective, changed),
+                    graph.colors,
+                )
+                try:
+                    (find or self._run_method)(best, context)
+                except Refuted as proof:
+                    best.accept(Report("presolve", refuted=True, proof=str(proof)))
+                if best.refutation and not find:
+                    self._certify(best, context)
         except Stopped as stop:
             ending = Result(Status.UNSATISFIED, reason=str(stop))
         except (UnsupportedError, LibraryLost) as fault:
@@ -84,14 +87,17 @@ class Driver:
                 Status.ERROR if isinstance(fault, LibraryLost) else Status.UNSUPPORTED, error=str(fault)
             )
         except MemoryError:
-            if standing is None or standing.values is None:
+            if best is None or best.values is None:
                 raise
             ending = Result(Status.ERROR, error="out of memory")
-        outcome = ending if standing is None else concluded(ending, standing)
-        return replace(counted(outcome, run, began), file=self.file, steps=tuple(steps))
+        outcome = ending if best is None else concluded(ending, best)
+        outcome = counted(
+            outcome, context, began, read or time.perf_counter(), best.check_seconds if best else 0
+        )
+        return replace(outcome, file=self.file, steps=tuple(steps))
 
-    def lowered(self, graph: FactorGraph, run: Run) -> Problem:
-        self._problem = self._problem or prepare(graph, run)
+    def lowered(self, graph: FactorGraph, context: Context) -> Problem:
+        self._problem = self._problem or prepare(graph, context)
         return self._problem
 
     @cached_property
@@ -115,35 +121,42 @@ class Driver:
         self.graph = assuming(self._given, self.options.assumptions)
         return self.graph
 
-    def _decide(
-        self, graph: FactorGraph, run: Run, find: Callable[[FactorGraph, Run], Report | None] | None
-    ) -> Report | None:
-        try:
-            report = (find or self._run_method)(graph, run)
-        except Refuted as proof:
-            report = Report("presolve", refuted=True, proof=str(proof))
-        if report and report.refuted and self.proof is not None and not find:
-            from pmp_cli.driver.proofs import write_proof
-
-            if report.cdcl is None and self.options.parisi > 0:  # Not unit propagation, so not its own proof.
-                report = report._replace(cdcl=self._refute_stated(run).cdcl)
-            write_proof(report.cdcl.proof() if report.cdcl else (), self.proof)
-        return report
-
-    def _run_method(self, graph: FactorGraph, run: Run) -> Report | None:
-        if run.method.simplifies and not run.keep_all and (ends := edges_of(graph)) is not None:
+    def _run_method(self, best: Incumbent, context: Context) -> None:
+        if self.objective is not None:
+            load_entry(OPTIMIZERS[self.objective.kind])(best, context)
+            return
+        if context.method.simplifies and (ends := edges_of(best.graph)) is not None:
             from pmp_cli.methods.coloring.greedy import greedy
 
-            if report := greedy(graph, ends):
-                return report
-        return decide(graph, self.lowered(graph, run), run)
+            if report := greedy(best.graph, ends):
+                best.accept(report)
+                return
+        decide(best, self.lowered(best.graph, context), context, self.stated)
 
-    def _refute_stated(self, run: Run) -> Report:
+    def _certify(self, best: Incumbent, context: Context) -> None:
+        """Write the proof of a refutation, or find the assumptions to blame for it."""
+        refutation = best.refutation
+        assert refutation is not None
+        if self.proof is not None:
+            from pmp_cli.driver.proofs import write_proof
+
+            best.refutation, cdcl = None, refutation.cdcl  # It stands once its proof is whole.
+            if cdcl is None and (refutation.stage != "presolve" or self.options.parisi > 0):
+                cdcl = self._refute_stated(context).cdcl  # Only unit propagation is its own proof.
+            write_proof(cdcl.proof() if cdcl else (), self.proof)
+            best.refutation = refutation
+        elif refutation.core is None and self.options.assumptions:
+            best.refutation = refutation._replace(core=self.options.assumptions)  # Until fewer are to blame.
+            best.refutation = refutation._replace(core=self._refute_stated(context).core)
+
+    def _refute_stated(self, context: Context) -> Report:
         """Have the library repeat, on the formula as given, a refutation that was found without it."""
-        from pmp_cli.methods.complete import ClauseLearning
+        from pmp_cli.methods.decision.clause_learning import ClauseLearning
+        from pmp_cli.methods.portfolio.portfolio import Portfolio
 
-        assert self.stated is not None
-        report = ClauseLearning(self.stated, run, paid=True).conclude()
-        if not report.refuted:
+        assert self.stated is not None and self.graph is not None
+        again = Incumbent(self.graph)
+        Portfolio([ClauseLearning(self.stated, lambda report: report)], again, context).solve()
+        if again.refutation is None:
             raise AssertionError("a formula that was refuted has a solution")
-        return report
+        return again.refutation

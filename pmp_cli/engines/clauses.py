@@ -135,9 +135,6 @@ class ClauseBackend:
     def _shape(self) -> Shape:
         return Shape(self.formula.starts, self.formula.literals, len(self.formula.choices))
 
-    def provers(self) -> list[LocalSearch]:
-        return []
-
     def encoding(self, keep_all: bool) -> Encoding:
         from pmp_cli.engines.complete.clauses import FormulaEncoding
 

@@ -143,8 +143,5 @@ class Backend(Protocol):
     def searchers(self) -> list[LocalSearch]:
         """Walks that stand on their own, for problems on which message passing gets nowhere."""
 
-    def provers(self) -> list[LocalSearch]:
-        """Systematic searches that need no encoding."""
-
     def encoding(self, keep_all: bool) -> Encoding | None:
         """For CDCL, unless it would be too large. With `keep_all`, every solution has a model."""

@@ -3,27 +3,29 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Generator
 
 import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
 from pmp_cli.engines.interface import Backend, Engine, Messages
+from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.methods.restarts import Attempt
 from pmp_cli.methods.run import Run
-from pmp_cli.methods.search import Report
 from pmp_cli.model.problems import Problem
 
 FLAT = 0.01  # Surveys say nothing more once every marginal is this close to uniform.
 TIE = 1e-5  # Beliefs this close count as equal.
 
 
-def converge(engine: Engine, run: Run, cap: int) -> bool:
+def converge(engine: Engine, run: Run, cap: int) -> Generator[None, None, bool]:
     """Sweep until the beliefs settle, `cap` times at most. Return whether they did."""
     converged = False
     while cap > 0 and not converged:
         ran, converged = engine.converge(min(cap, run.slice(engine)), run.options.epsilon)
         run.count(engine, ran)
         cap -= ran
+        yield None
     return converged
 
 
@@ -39,16 +41,16 @@ class Decimation:
         self.sp = None if run.method.messages == "bp" else backend.engine(surveys)
         self.bp = backend.engine(Messages(sharp=True))
 
-    def attempt(self, attempt: Attempt) -> Int32s | None:
+    def attempt(self, attempt: Attempt) -> Generator[None, None, Int32s | None]:
         allowed = self.problem.without_symmetry()
         for engine in filter(None, (self.sp, self.bp)):
             engine.reset(self.run.next_seed())
-            if not (engine.restrict(allowed) and self.decimate(engine, attempt)):
+            if not (engine.restrict(allowed) and (yield from self.decimate(engine, attempt))):
                 return None
             allowed, attempt = engine.allowed, attempt._replace(sweeps=self.run.schedule.iterations)
         return (np.flatnonzero(allowed) - self.starts).astype(np.int32)
 
-    def decimate(self, engine: Engine, attempt: Attempt) -> bool:
+    def decimate(self, engine: Engine, attempt: Attempt) -> Generator[None, None, bool]:
         """Converge and fix the most biased variables, until all are fixed or the surveys go flat.
 
         Return False on a contradiction.
@@ -57,7 +59,7 @@ class Decimation:
         # Without this, neighbors with the same two equally likely colors would all take the first.
         jitter = np.random.default_rng(self.run.next_seed()).random(len(self.owner)) * TIE
         while (free := (sizes := self.sizes(engine.allowed)) > 1).any():
-            converge(engine, self.run, cap)
+            yield from converge(engine, self.run, cap)
             self.run.report(self.name)
             cap = self.run.schedule.iterations
             keep, bias = self.likeliest_values(engine, jitter)
@@ -99,12 +101,13 @@ class Decimation:
         return chosen
 
 
-def decimation(problem: Problem, backend: Backend, run: Run) -> Report | None:
+def decimation(problem: Problem, backend: Backend, run: Run) -> Steps:
     method = Decimation(problem, backend, run)
     for attempt in run.schedule.each_attempt():
         run.begin_attempt()
-        sample = method.attempt(attempt)
+        sample = yield from method.attempt(attempt)
         run.report(method.name, finished=True)
         if sample is not None:
-            return Report(method.name, sample)
-    return None
+            yield Report(method.name, sample)
+            return
+        yield None

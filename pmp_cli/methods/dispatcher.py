@@ -1,42 +1,92 @@
-"""Run the chosen method on a factor graph."""
+"""Run the chosen method on a factor graph, for any solution or a refutation."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from typing import TYPE_CHECKING
 
-from pmp_cli.catalog import load_entry
-from pmp_cli.engines.backends import backend_for
-from pmp_cli.methods.run import Run
-from pmp_cli.methods.search import Report
+import numpy as np
+
+from pmp_cli.catalog import PRESOLVE, load_entry
+from pmp_cli.errors import Refuted, UnsupportedError
+from pmp_cli.methods.context import Context
+from pmp_cli.methods.decision.problem import Decision
+from pmp_cli.methods.library import too_large
+from pmp_cli.methods.portfolio.incumbent import Incumbent
+from pmp_cli.methods.portfolio.portfolio import Portfolio
+from pmp_cli.methods.portfolio.selection import subsolvers_for
+from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.problems import Problem
 from pmp_cli.presolve.lowering import lower
 from pmp_cli.presolve.simplification import simplify
 
+if TYPE_CHECKING:
+    from pmp_cli.engines.complete.encoding import Encoding
 
-def prepare(graph: FactorGraph, run: Run) -> Problem:
+# By default, complete search that has any promise gives up after about a minute. Under `complete`, that is
+# what the schedule's sweeps stand for.
+PERSISTENCE, COMPLETE_SWEEP_WORK = 60e9, 3e6
+
+
+class NamedMethod(Subsolver):
+    """A method that runs alone, and follows the schedule by itself. Its copies differ in their seeds."""
+
+    def __init__(self, decision: Decision, entry: str) -> None:
+        self.decision, self.entry, self.name = decision, entry, decision.context.options.method
+
+    def steps(self) -> Steps:
+        method: Callable[..., Steps] = load_entry(self.entry)
+        for report in method(self.decision.problem, self.decision.backend, self.run):
+            yield report and self.decision.translate(report)
+
+
+def prepare(graph: FactorGraph, context: Context) -> Problem:
     """Lower the graph. The vector kernels pass SP(0) only, so another m needs the general engine."""
-    return lower(graph, general=run.options.parisi > 0 and run.method.messages != "bp")
+    return lower(graph, general=context.options.parisi > 0 and context.method.messages != "bp")
 
 
-def decide(graph: FactorGraph, problem: Problem, run: Run) -> Report | None:
-    """Look for a solution of the graph's `problem`, and report it as `values`."""
-    simplified = run.method.simplifies and not run.keep_all
+def decide(best: Incumbent, problem: Problem, context: Context, stated: Encoding | None = None) -> None:
+    """Search the `problem` that the incumbent's graph was lowered to."""
+    simplified = context.method.simplifies and not context.keep_all
     core, extend = simplify(problem) if simplified else (problem, lambda sample: sample)
-    report = _use_cores(core, run)
-    if report is None or report.sample is None:
-        return report
-    values = problem.choices.values_of(extend(report.sample))[: graph.variables]
-    return Report("simplification" if simplified and core.trivial else report.stage, values=values)
+
+    def translate(report: Report) -> Report:
+        if report.sample is None:
+            return report
+        values = problem.choices.values_of(extend(report.sample))[: best.graph.variables]
+        return Report(report.stage, values=values)
+
+    if simplified and core.trivial:
+        lists = core.choices.allowed.reshape(len(core.choices), -1 if len(core.choices) else 1)
+        best.accept(translate(Report("simplification", lists.argmax(axis=1).astype(np.int32))))
+        return
+    decision = Decision(core, context, translate, stated)
+    shared = decision.backend.shares_sweeps and not context.method.decimates
+    if context.method.entry:
+        Portfolio([NamedMethod(decision, context.method.entry)], best, context.sharing_sweeps(shared)).solve()
+        return
+    subsolvers = subsolvers_for("decision", decision, context.options)
+    if context.options.method == "complete":
+        if not subsolvers:
+            raise too_large()
+        Portfolio(subsolvers, best, context).solve(COMPLETE_SWEEP_WORK)
+        return
+    if not subsolvers and not (context.options.only and set(context.options.only) <= set(PRESOLVE)):
+        raise UnsupportedError("--only or --without leaves no subsolver that suits this problem")
+    shared &= not (decision.encoded or decision.backend.structured) and context.options.allows("psp")
+    portfolio = Portfolio(subsolvers, best, context.sharing_sweeps(shared))
+    persists = any(subsolver.proves and subsolver.prior >= 1 for subsolver in subsolvers)
+    portfolio.solve(decision.sweep_work * portfolio.total_weight, PERSISTENCE * persists)
 
 
-def _use_cores(problem: Problem, run: Run) -> Report | None:
-    backend, jobs = backend_for(problem), run.options.jobs
-    method: Callable[[Run], Report | None] = partial(load_entry(run.method.entry), problem, backend)
-    run.share_sweeps(shared := backend.shares_sweeps and not run.method.decimates)
-    if shared or jobs == 1:
-        return method(run)
-    from pmp_cli.methods.race import race
-
-    return race(method, run, jobs)
+def improve(best: Incumbent, better: FactorGraph, context: Context) -> Report | None:
+    """Run the method anew on a graph whose solutions all beat the incumbent. None if it gives up."""
+    found = Incumbent(better)
+    try:
+        decide(found, prepare(better, context), context)
+    except Refuted as proof:
+        return Report("presolve", refuted=True, proof=str(proof))
+    finally:
+        best.check_seconds += found.check_seconds
+    return found.refutation if found.stage is None else Report(found.stage, values=found.values)

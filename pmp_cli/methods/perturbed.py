@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from itertools import cycle
 from typing import Generic, TypeVar
 
@@ -9,8 +10,8 @@ import numpy as np
 
 from pmp_cli.engines.interface import Annealer, Backend, Messages
 from pmp_cli.methods.annealing import SAMPLED, Focused, Linear, Manner
+from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.methods.run import Run
-from pmp_cli.methods.search import Report
 from pmp_cli.model.problems import Problem
 from pmp_cli.result import Trace
 
@@ -20,6 +21,7 @@ E = TypeVar("E", bound=Annealer)
 # attempt keeps γ above this.
 GUARDED_GAMMA = 0.03
 SWEEPS_A_COUNT = 32
+ATTEMPT_WORK = 300_000  # What starting an attempt costs.
 
 
 def messages_for(run: Run, survey: bool, bold: bool = False, reinforced: bool = False) -> Messages:
@@ -51,7 +53,7 @@ class Perturbed(Generic[E]):
             return Linear(sweeps)
         return Focused(sweeps, self.course or Linear(0), next(self._least_gammas), self.manner)
 
-    def attempt(self, sweeps: int) -> bool:
+    def attempt(self, sweeps: int) -> Generator[None, None, bool]:
         """Send (1 − γ)·BP + γ·δ(sample) as γ goes from 0 to 1, until a sample is a solution."""
         engine, run = self.engine, self.run
         self.course = course = self.plan(sweeps)
@@ -59,6 +61,7 @@ class Perturbed(Generic[E]):
         if run.traces is not None:
             run.traces.append(slices)
         engine.reset(run.next_seed())
+        run.last_iterations = 0
         while course.done < sweeps and not (course.done and engine.solved):
             gammas, pace = course.stretch(run.slice(engine))
             polarization = np.empty(len(gammas))
@@ -73,6 +76,8 @@ class Perturbed(Generic[E]):
             finished = engine.solved or course.done == sweeps
             self._uncounted += ran
             run.report(self.name, sweeps, course.gamma, self.violated if finished else self._recent, finished)
+            if not finished:
+                yield None
         return engine.solved
 
     def violated(self) -> int:
@@ -85,12 +90,13 @@ class Perturbed(Generic[E]):
         return self.violated() if self._uncounted >= SWEEPS_A_COUNT or not self._count else self._count
 
 
-def perturbed(problem: Problem, backend: Backend, run: Run) -> Report | None:
+def perturbed(problem: Problem, backend: Backend, run: Run) -> Steps:
     survey = run.method.messages == "sp"
     method = Perturbed(backend.engine(messages_for(run, survey)), run, survey)
     for attempt in run.schedule.each_attempt():
         run.begin_attempt()
-        if method.attempt(attempt.sweeps):
-            return Report(method.name, method.engine.sample())
+        if (yield from method.attempt(attempt.sweeps)):
+            yield Report(method.name, method.engine.sample())
+            return
         run.note(method.violated())
-    return None
+        yield None

@@ -38,6 +38,11 @@ class Schedule(NamedTuple):
         """T after this many steps of growth. The factor is capped too, or its power could overflow."""
         return min(sweeps * math.pow(min(self.growth, MOST_SWEEPS), steps), MOST_SWEEPS)
 
+    def finite(self, options: Options) -> Schedule:
+        """Not drawn out for complete search, and with the default attempts if nothing else would end it."""
+        endless = self.attempts is None and options.timeout is None
+        return self._replace(attempts=Schedule(0).attempts if endless else self.attempts, persists=False)
+
 
 _PAPER_RANDOM = Schedule(1000, growth=4, attempts=4, rho=0.01, rho_factor=1)
 # For each preset: the schedule of the perturbed methods, and that of decimation.

@@ -1,5 +1,4 @@
 import itertools
-from collections import Counter
 
 import pytest
 
@@ -7,7 +6,6 @@ import pmp_cli
 from pmp_cli import Status
 from pmp_cli.experiments.generators import random_graph, random_ksat
 from pmp_cli.methods.perturbed import Perturbed
-from pmp_cli.methods.run import Run
 
 
 def test_the_result_names_the_stage():
@@ -20,7 +18,7 @@ def test_the_result_names_the_stage():
 def test_surveys_are_not_chosen_past_their_bound_on_colors():
     reports, dense = [], random_graph(200, 150, 1)
     assert pmp_cli.solve(dense, colors=60).stage == "greedy"
-    result = pmp_cli.solve(dense, colors=30, attempts=2, progress=reports.append)
+    result = pmp_cli.solve(dense, colors=30, attempts=6, progress=reports.append)
     stages = {report.stage for report in reports}
     assert result.status is Status.UNSATISFIED and "pbp" in stages and "psp" not in stages
     assert len(list(pmp_cli.solutions(pmp_cli.from_edges([], 2), 2, colors=40))) == 2
@@ -31,15 +29,13 @@ def test_a_large_clique_is_a_proof():
     assert result.status is Status.UNSATISFIABLE and "clique of 6" in result.reason
 
 
-def test_on_large_problems_rivals_wait_until_the_lead_stalls(monkeypatch):
-    reports = []
-    pmp_cli.solve(random_ksat(3, 2000, 8, 1), attempts=7, progress=reports.append)
-    stages = [report.stage for report in reports if report.finished]
-    assert stages[:2] == ["psp", "psp"] and "clause-weighting" in stages
-    reports.clear()
-    monkeypatch.setattr("pmp_cli.methods.contenders.STALL", float("inf"))
-    pmp_cli.solve(random_ksat(3, 2000, 8, 1), attempts=7, progress=reports.append)
-    assert {report.stage for report in reports if report.finished} == {"psp"}
+def shares(result):
+    return {row.name: row.share for row in result.statistics.subsolvers}
+
+
+def test_on_large_problems_rivals_wait_while_the_lead_gains():
+    assert shares(pmp_cli.solve(random_ksat(3, 20_000, 4.15, 1))).keys() == {"psp"}
+    assert "clause-weighting" in shares(pmp_cli.solve(random_ksat(3, 2000, 8, 1), attempts=7))
 
 
 def test_a_huge_growth_does_not_overflow():
@@ -58,25 +54,9 @@ def test_attempts_grow_fast_when_far_from_a_solution_and_slowly_when_near(monkey
     assert lengths(pmp_cli.from_clauses(units))[:3] == [10, 11, 12]
 
 
-def test_time_goes_to_what_gets_closest(monkeypatch):
-    walk = Run.walk
-    monkeypatch.setenv("PMP_MAX_ENCODING_SIZE", "0")
-
-    def share_of_walks(graph):
-        spent = Counter()
-
-        def spy(run, search, work):
-            spent["walks"] += work
-            fewest = walk(run, search, work)
-            spent["all"] = run.work
-            return fewest
-
-        monkeypatch.setattr(Run, "walk", spy)
-        assert not pmp_cli.solve(graph, attempts=7).solved
-        return spent["walks"] / spent["all"]
-
-    assert share_of_walks(random_ksat(3, 10_000, 4.3, 1)) < 0.35
-    assert share_of_walks(random_ksat(3, 200, 5, 1)) > 0.5
+def test_time_goes_to_what_gets_closest():
+    assert shares(pmp_cli.solve(random_ksat(3, 10_000, 4.3, 1), attempts=7, without="cdcl"))["psp"] > 0.8
+    assert shares(pmp_cli.solve(random_ksat(3, 200, 5, 1), attempts=7, without="cdcl"))["psp"] < 0.5
 
 
 @pytest.fixture
@@ -115,4 +95,4 @@ def test_a_stream_that_gets_nowhere_gives_way_to_the_engine(engines):
 )
 def test_sparse_formulas_and_the_papers_sweeps_are_not_streamed(engines, k, alpha, options):
     pmp_cli.solve(random_ksat(k, 1500, alpha, 1), attempts=1, **options)
-    assert engines == [("ClauseEngine", 10)]
+    assert {kind for kind, _ in engines} == {"ClauseEngine"}

@@ -8,7 +8,7 @@ from pmp_cli.answers.writing import render, stated_cost
 from pmp_cli.batch.messages import Overdue
 from pmp_cli.batch.solving.task import SolveTask
 from pmp_cli.errors import PmpError, UnsupportedError
-from pmp_cli.result import Result, Status, Step, Trace
+from pmp_cli.result import Result, Statistics, Status, Step, Trace
 from pmp_cli.stopping import Stopped
 
 
@@ -25,6 +25,7 @@ class Answer(NamedTuple):
     optimum: bool  # It says OPTIMUM FOUND.
     maximize: bool = False
     cut_short: bool = False  # Its worker failed, so the search did not get the time that it was due.
+    statistics: Statistics | None = None  # If they were asked for.
 
     @classmethod
     def of(cls, task: SolveTask, result: Result, printed_cost: int | None = None) -> "Answer":
@@ -40,6 +41,7 @@ class Answer(NamedTuple):
             result.steps,
             optimized=costed or options.optimize,
             optimum=costed and bool(result.optimal),
+            statistics=result.statistics if options.stats and result.error is None else None,
         )
 
 
@@ -51,6 +53,12 @@ class Interim(NamedTuple):
 
 class Improvement(NamedTuple):
     cost: int
+
+
+class Notice(NamedTuple):
+    """A warning that has arisen during the search. The answer will have it too."""
+
+    text: str
 
 
 class Shortfall(NamedTuple):

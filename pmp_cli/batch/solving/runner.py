@@ -10,7 +10,7 @@ from dataclasses import replace
 from pmp_cli import api, formats
 from pmp_cli.answers.writing import stated_cost
 from pmp_cli.batch.messages import Emit
-from pmp_cli.batch.solving.items import Shortfall, failure
+from pmp_cli.batch.solving.items import Notice, Shortfall, failure
 from pmp_cli.batch.solving.task import SolveTask
 from pmp_cli.batch.solving.watcher import Watcher
 from pmp_cli.formats.paths import read_path
@@ -66,13 +66,15 @@ def _results(task: SolveTask, watcher: Watcher) -> Generator[Result | Shortfall,
         wanted,
         progress=watcher.on_progress if watched else None,
         improved=watcher.on_improvement if interims or settings.report_costs else None,
+        warned=lambda text: watcher.emit(Notice(text)),
         trace=settings.trace,
         proof=settings.proof,
         **vars(settings.options),
     )
     with closing(results):
         first, found = next(results), 1
-        yield replace(first, seconds=first.seconds + reading)
+        statistics = first.statistics._replace(reading_seconds=first.statistics.reading_seconds + reading)
+        yield replace(first, seconds=first.seconds + reading, statistics=statistics)
         with suppress(Stopped):
             for result in results:
                 found += 1

@@ -22,7 +22,7 @@ class Watcher:
     def __init__(self, task: SolveTask, emit: Emit) -> None:
         self.maximize = False
         self._task = task
-        self._emit = emit
+        self.emit = emit
         self._began = time.monotonic()
         self._reported = 0.0
         self._printed_cost: int | None = None
@@ -39,11 +39,11 @@ class Watcher:
         self._send_interim()
         if due or (progress.finished and settings.report_attempts):
             self._reported = now
-            self._emit(progress)
+            self.emit(progress)
 
     def on_improvement(self, result: Result) -> None:
         if self._task.settings.report_costs and (cost := stated_cost(result)) is not None:
-            self._emit(Improvement(cost))
+            self.emit(Improvement(cost))
             self._printed_cost = cost
         if self._task.settings.report_interims:
             self._unsent = result
@@ -52,5 +52,5 @@ class Watcher:
     def _send_interim(self) -> None:
         if self._unsent is not None and (now := time.monotonic()) >= self._next_interim:
             result, self._unsent = replace(self._unsent, reason=CANCELED, seconds=now - self._began), None
-            self._emit(Interim(self.answer(result)))
+            self.emit(Interim(self.answer(result)))
             self._next_interim = now + max(INTERIM_SECONDS, (time.monotonic() - now) / INTERIM_SHARE)

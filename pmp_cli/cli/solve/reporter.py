@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING
 
 from pmp_cli.answers.output import Output
 from pmp_cli.batch.messages import Finished, WorkerLost
-from pmp_cli.batch.solving.items import Answer, Improvement, Interim, Shortfall, failure
+from pmp_cli.batch.solving.items import Answer, Improvement, Interim, Notice, Shortfall, failure
 from pmp_cli.batch.solving.task import SolveTask
 from pmp_cli.cli.printing import complain, say, warn
 from pmp_cli.cli.signals import interruption
 from pmp_cli.cli.solve.destinations import ResultStream, ResumedResults, TraceFile
+from pmp_cli.cli.solve.statistics import statistics_lines
 from pmp_cli.process.watchdog import Watchdog
 from pmp_cli.result import Progress, Status
 from pmp_cli.stopping import Stopped, stop_when
@@ -60,6 +61,7 @@ class Reporter:
         self._interims: dict[int, Answer] = {}
         self._answered: set[int] = set()
         self._warned: set[tuple[int, str]] = set()
+        self._noticed: set[str] = set()  # These concern the machine, so a batch says each once.
         self._outcomes: Counter[Status] = Counter()  # Of each file's first answer.
         self._display: Display | None = None
         self._printing = False
@@ -83,6 +85,10 @@ class Reporter:
             self._interims[task.number] = item.answer
         elif isinstance(item, Improvement):
             self._print_cost(task, item.cost)
+        elif isinstance(item, Notice):
+            if item.text not in self._noticed:
+                self._noticed.add(item.text)
+                self.notify(task.name, item.text)
         elif isinstance(item, Shortfall):
             self._explain(task, item)
         else:
@@ -121,7 +127,7 @@ class Reporter:
                     warn(task.name, f"{found}; there may be more")
 
     def notify(self, source: str, message: str) -> None:
-        """A warning that concerns no one file."""
+        """A warning that does not wait for an answer."""
         if not self._quiet:
             with self._undisturbed(None):
                 warn(source, message)
@@ -136,10 +142,10 @@ class Reporter:
         if task.number not in self._answered:
             self._answered.add(task.number)
             self._outcomes[answer.status] += 1
-        fresh = [
-            text for text in answer.warnings if not self._quiet and (task.number, text) not in self._warned
-        ]
-        with self._undisturbed(task, clear=bool(fresh or answer.error or self._results.may_be_seen)):
+        unsaid = [] if self._quiet else [text for text in answer.warnings if text not in self._noticed]
+        fresh = [text for text in unsaid if (task.number, text) not in self._warned]
+        seen = fresh or answer.error or answer.statistics or self._results.may_be_seen
+        with self._undisturbed(task, clear=bool(seen)):
             for text in fresh:
                 self._warned.add((task.number, text))
                 warn(task.name, text)
@@ -150,6 +156,8 @@ class Reporter:
             if self._proof is not None and answer.status is Status.UNSATISFIABLE:
                 self._proof.commit()  # First, since a tool may open it as soon as it reads the answer.
             self._results.add(answer)
+            if answer.statistics is not None:
+                say(*statistics_lines(task.name, answer.statistics))
             self._hush()
             if self._traces is not None:
                 self._traces.add(task.name, answer)

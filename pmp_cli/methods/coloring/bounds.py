@@ -2,91 +2,99 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from pmp_cli import limits
-from pmp_cli.arrays import Int32s
 from pmp_cli.engines.backends import backend_for
 from pmp_cli.engines.complete.cdcl import loading_work
-from pmp_cli.errors import LibraryLost, Refuted
-from pmp_cli.kernels.graphs.graph import Graph
-from pmp_cli.methods.coloring.deferred import Deferred
-from pmp_cli.methods.complete import ClauseLearning
-from pmp_cli.methods.run import SLICE_WORK, Run
-from pmp_cli.methods.search import Report
-from pmp_cli.presolve.coloring import CLIQUE_PATIENCE, Core, checked_clique
+from pmp_cli.errors import Refuted
+from pmp_cli.methods.coloring.recoloring import ColorSubsolver, clique_bound
+from pmp_cli.methods.decision.clause_learning import learning, load
+from pmp_cli.methods.portfolio.subsolver import Report, Steps
+from pmp_cli.methods.run import SLICE_WORK
+from pmp_cli.presolve.coloring import CLIQUE_PATIENCE
 from pmp_cli.presolve.simplification import simplify
 
-CLIQUE_WORK_AN_EDGE = 50  # Of one call of the clique search, which starts from nothing.
-# Of the work that goes into fewer colors. Both fall while the bound stays put, and complete search gets less
-# for each color that lies between the bound and the best.
-CLIQUE_SHARE, REFUTATION_SHARE, LEAST_SHARE = 1 / 4, 1 / 2, 1 / 64
-CLIQUE_CALLS = 8  # That find nothing before the share of cliques is halved.
-FRESH_WORK, STALE_SHARE = 500e6, 1 / 4  # After that much work, complete search falls toward this part.
+
+@dataclass(frozen=True)
+class Tuning:
+    """The searches for fewer colors weigh about 12 together. Chosen on the public graphs."""
+
+    least_weight: float = 0.2
+    clique_weight: float = 3
+    clique_calls: int = 8  # That find nothing, for each halving of that weight.
+    clique_work_an_edge: int = 50  # Of one call, which starts from nothing.
+    refutation_weight: float = 7  # Divided by the number of colors between the bound and the best.
+    fresh_work: float = 250e6  # After this much on one number of colors, that weight falls
+    stale_factor: float = 1 / 4  # toward this part of it.
 
 
-def clique_bound(graph: Graph, members: Int32s) -> Report:
-    size = len(checked_clique(graph, members))
-    return Report("presolve", bound=size, proof=f"a clique of {size} needs as many colors")
+TUNING = Tuning()
 
 
-class Bounds:
-    """Searches a core for a larger clique, and asks complete search whether the bound's colors will do.
+class Cliques(ColorSubsolver):
+    name, copies, vain_calls = "clique", 1, 0
+
+    @property
+    def weight(self) -> float:
+        return max(
+            TUNING.least_weight, TUNING.clique_weight / 2 ** min(8, self.vain_calls / TUNING.clique_calls)
+        )
+
+    def steps(self) -> Steps:
+        graph, run = self.core.graph, self.run
+        self.least_turn = work = min(SLICE_WORK, 100_000 + TUNING.clique_work_an_edge * len(self.core.ends))
+        while True:
+            run.work += work
+            members = graph.clique(work, run.next_seed(), CLIQUE_PATIENCE)
+            self.vain_calls = 0 if len(members) > self.bound else self.vain_calls + 1
+            yield None if self.vain_calls else clique_bound(graph, members)
+
+
+class Refutation(ColorSubsolver):
+    """Asks complete search whether the bound's colors will do.
 
     Fewer colors are easier to refute, so the bound rises one at a time. If they do suffice, that is optimal.
     """
 
-    def __init__(self, core: Core, run: Run) -> None:
-        self.core, self.run = core, run
-        self._call_work = min(SLICE_WORK, 100_000 + CLIQUE_WORK_AN_EDGE * len(core.ends))
-        self._credit, self._vain_calls = float(self._call_work), 0
-        self._vain_work = 0.0
-        self._asked = 0  # The number of colors that `_refutation` is about.
-        self._refutation: Deferred | None = None
-        self._library_lost = False
+    name, proves, copies, asked_at = "cdcl", True, 1, 0.0
 
-    def advance(self, work: float, bound: int, best: int) -> Report | None:
-        """Take a share beside `work`. A report has a higher bound, or a `sample` for the core."""
-        self._vain_work += work
-        share = REFUTATION_SHARE / (best - bound) * min(1, max(STALE_SHARE, FRESH_WORK / self._vain_work))
-        report = self._seek_clique(work, bound) or self._refute(work * max(LEAST_SHARE, share), bound)
-        if report:
-            self._vain_work = 0
-        return report
+    @property
+    def literals(self) -> int:
+        return (self.core.ends.size + self.core.vertices) * self.bound
 
-    def _seek_clique(self, work: float, bound: int) -> Report | None:
-        graph, run = self.core.graph, self.run
-        self._credit += work * max(LEAST_SHARE, CLIQUE_SHARE * 0.5 ** (self._vain_calls / CLIQUE_CALLS))
-        while self._credit >= self._call_work:
-            run.pause()
-            self._credit -= self._call_work
-            run.work += self._call_work
-            members = graph.clique(self._call_work, run.next_seed(), CLIQUE_PATIENCE)
-            self._vain_calls = 0 if len(members) > bound else self._vain_calls + 1
-            if len(members) > bound:
-                return clique_bound(graph, members)
-        return None
+    @property
+    def weight(self) -> float:
+        if self.literals > limits.ENCODING_SIZE.value:
+            return 0
+        gap = max(1, self.used - self.bound)
+        freshness = min(
+            1, max(TUNING.stale_factor, TUNING.fresh_work / gap / (self.run.work - self.asked_at + 1))
+        )
+        return max(TUNING.least_weight, TUNING.refutation_weight / gap * freshness)
 
-    def _refute(self, work: float, colors: int) -> Report | None:
-        literals = (self.core.ends.size + self.core.vertices) * colors
-        if self._library_lost or literals > limits.ENCODING_SIZE.value:
-            return None
-        if self._refutation is None or self._asked != colors:
-            self._asked, self._refutation = colors, Deferred(loading_work(literals), self._encode)
+    def steps(self) -> Steps:
+        while True:
+            self.setup, self.asked_at, self.least_turn = loading_work(self.literals), self.run.work, 0
+            yield None  # It saves up first, since a larger clique may be about to turn up.
+            if self.weight:
+                yield from self._ask(self.bound)
+
+    def _ask(self, colors: int) -> Steps:
         try:
-            report = self._refutation.advance(work)
+            problem, complete = simplify(self.core.coloring(colors))
         except Refuted as proof:
-            report = Report("presolve", refuted=True, proof=str(proof))
-        except LibraryLost as loss:
-            self.run.go_on_after(loss)
-            self._library_lost = True
-            return None
-        if report is None:
-            return None
-        if report.sample is not None:
-            return report._replace(sample=self._complete(report.sample))
-        return Report(report.stage, bound=colors + 1, proof=f"with {colors} colors, {report.proof}")
-
-    def _encode(self) -> ClauseLearning:
-        problem, self._complete = simplify(self.core.coloring(self._asked))
+            yield Report("presolve", bound=colors + 1, proof=f"with {colors} colors, {proof}")
+            return
         encoding = backend_for(problem).encoding(keep_all=False)
         assert encoding is not None
-        return ClauseLearning(encoding, self.run, paid=True)
+        cdcl = load(encoding, self.run)
+        for report in learning(self, encoding, cdcl):
+            if report and report.sample is not None:
+                report = self.problem.found(self.name, complete(report.sample), self.best)
+            elif report:
+                report = Report(self.name, bound=colors + 1, proof=f"with {colors} colors, {report.proof}")
+            yield report
+            if self.bound > colors:
+                break
+        cdcl.close()

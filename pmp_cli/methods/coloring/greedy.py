@@ -8,7 +8,7 @@ import numpy as np
 
 from pmp_cli.arrays import Int32s
 from pmp_cli.kernels.graphs.graph import Graph
-from pmp_cli.methods.search import Report
+from pmp_cli.methods.portfolio.subsolver import Report
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.presolve.coloring import first_fit
 from pmp_cli.presolve.lowering import color_lists

@@ -1,58 +1,73 @@
-"""What the searches through the CDCL library share."""
+"""What the subsolvers that work through the CDCL library share."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Generator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
 
 import numpy as np
 
+from pmp_cli import limits
 from pmp_cli.arrays import Int32s
-from pmp_cli.engines.complete.cdcl import LOAD_WORK, START_WORK, Cdcl
-from pmp_cli.methods.maxsat.entrant import Entrant
-from pmp_cli.methods.maxsat.incumbent import BestSample
-from pmp_cli.methods.run import Run
-from pmp_cli.methods.search import Report
-
-# The library does not say how many conflicts an answer took, so a question begins with a small limit.
-FIRST_CONFLICTS, CONFLICT_GROWTH = 16, 4
-LEAST_SLICE, SLICE_SHARE = 2000, 0.25  # The limit stops growing at this many, or this share of all its work.
-ASSUMPTION_WORK = 200
+from pmp_cli.engines.complete.cdcl import Cdcl, loading_work
+from pmp_cli.methods.library import consult, open_cdcl
+from pmp_cli.methods.maxsat.problem import MaxSat, MaxSatSubsolver
+from pmp_cli.methods.portfolio.subsolver import Report
 
 
-class Consulting(Entrant):
-    """An entrant with a library of its own, which starts when it is first used."""
+@dataclass(frozen=True)
+class Tuning:
+    """The library does not say how many conflicts an answer took, so a question begins with a small limit."""
 
-    stage: ClassVar[str]
+    first_conflicts: int = 16
+    conflict_growth: float = 4
+    ample_conflicts: int = 2000  # The limit stops growing at this many,
+    call_share: float = 0.25  # or at this part of all its work.
+    assumption_work: float = 200
 
-    def __init__(self, incumbent: BestSample, run: Run, priority: float) -> None:
-        super().__init__(incumbent, run, priority)
-        self.spent = START_WORK + LOAD_WORK * len(self.formula.literals)
+
+TUNING = Tuning()
+
+
+class Consulting(MaxSatSubsolver):
+    """It has a library of its own, which starts when it is first used. `prior` is scaled by the promise."""
+
+    def __init__(self, problem: MaxSat) -> None:
+        super().__init__(problem)
+        self.setup = loading_work(literals := len(self.formula.literals))
+        self.prior *= problem.promise * (literals <= limits.ENCODING_SIZE.value)
 
     @cached_property
     def cdcl(self) -> Cdcl:
-        return self.run.open_cdcl()
+        return open_cdcl(self.run)
 
     @property
     def sample(self) -> Int32s:
         """Of the last model."""
         return self.cdcl.model[1 : len(self.formula.choices) + 1].astype(np.int32)
 
+    def bound(self, least: int, proof: str) -> Report:
+        """Report that every solution better than the incumbent costs at least so much."""
+        return Report(
+            self.name, bound=least if self.best.cost is None else min(least, self.best.cost), proof=proof
+        )
+
     def ask(
         self, assumptions: Sequence[int], conflicts: float = math.inf
     ) -> Generator[Report | None, None, bool | None]:
         """Whether the assumptions can hold; None if that takes too many conflicts. A model is offered."""
-        limit = float(FIRST_CONFLICTS)
+        run, limit = self.run, float(TUNING.first_conflicts)
         while conflicts > 0:
-            answer = self.run.consult(self.cdcl, min(limit, conflicts), assumptions)
-            self.run.work += ASSUMPTION_WORK * len(assumptions)
-            self.run.report(self.stage)
-            yield self.offer(self.stage, self.sample) if answer else None
+            answer = consult(run, self.cdcl, min(limit, conflicts), assumptions)
+            run.work += TUNING.assumption_work * len(assumptions)
+            run.report(self.name)
+            conflicts -= limit
+            longest = max(TUNING.ample_conflicts, TUNING.call_share * run.work / self.cdcl.conflict_work)
+            limit = min(TUNING.conflict_growth * limit, longest)
+            self.least_turn = min(limit, conflicts) * self.cdcl.conflict_work if answer is None else 0
+            yield self.offer(self.name, self.sample) if answer else None
             if answer is not None:
                 return answer
-            conflicts -= limit
-            longest = max(LEAST_SLICE, SLICE_SHARE * self.spent / self.cdcl.conflict_work)
-            limit = min(CONFLICT_GROWTH * limit, longest)
         return None

@@ -2,117 +2,141 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Generator, Iterable
+from dataclasses import dataclass
 from itertools import count, cycle
 from typing import NamedTuple
 
 import numpy as np
 
-from pmp_cli.engines.maxsat.backend import UNIT, WeightedBackend
+from pmp_cli.engines.maxsat.backend import UNIT
 from pmp_cli.engines.vector import random_sample
 from pmp_cli.kernels.clauses.soft import Metropolis, SoftWalk, Weighting
-from pmp_cli.methods.maxsat.entrant import Entrant, Steps
-from pmp_cli.methods.maxsat.incumbent import BestSample
-from pmp_cli.methods.run import SLICE_WORK, Run
+from pmp_cli.methods.maxsat.problem import MaxSat, MaxSatSubsolver
+from pmp_cli.methods.portfolio.subsolver import Steps
 
 WEIGHTING, ANNEALING = "clause-weighting", "annealing"
 START_WORK = 10  # For each literal: what it costs to start a walk, or to check a solution.
-# A turn ends with a check, so it lasts for many of those.
-TURN_WORK, LEAST_TURN_WORK = 20 * START_WORK, 4_000_000
-PATIENCE_GROWTH = 1.2
-TEMPERATURES = 32
-MELTING, FREEZING = (0.4, 0.8), 0.05  # In units of the weight at stake.
 
 
 class Rule(NamedTuple):
-    """The settings of `Weighting`."""
+    """The settings of `Weighting`, which explains them."""
 
-    samples: int
-    hard_step: int
-    soft_step: int
-    pressure_step: float
-    pressure_growth: float
-    memory: float
-    noise: float
+    samples: int = 50
+    hard_step: int = 0
+    soft_step: int = 0
+    pressure_step: float = 0
+    pressure_growth: float = 1
+    memory: float = 3000
+    noise: float = 0.05
 
-
-# Restarts go round these. No rule suits all formulas.
-PARTIAL_RULES = (
-    Rule(50, 1, 0, 1, 1.0007, 3000, 0.1),
-    Rule(100, 28, 0, 1, 1.001, 3000, 0.4),
-    Rule(50, 3, 1, 0, 1, 30, 0.05),
-)
-SOFT_RULES = (Rule(50, 0, 1, 0, 1, 0.3, 0.05), Rule(50, 0, 1, 0, 1, 3, 0.05), Rule(20, 0, 1, 0, 1, 30, 0.2))
+    def apply(self, walk: Weighting) -> None:
+        for name, value in self._asdict().items():
+            setattr(walk, name, value)
 
 
-def follow(walk: Weighting, rule: Rule) -> None:
-    for name, value in rule._asdict().items():
-        setattr(walk, name, value)
+@dataclass(frozen=True)
+class Tuning:
+    """Chosen on the public MaxSAT files of docs/benchmarks.md."""
+
+    # No rule suits all formulas, so restarts go round these: with hard clauses, and without.
+    partial_rules: tuple[Rule, ...] = (
+        Rule(hard_step=1, pressure_step=1, pressure_growth=1.0007, noise=0.1),
+        Rule(samples=100, hard_step=28, pressure_step=1, pressure_growth=1.001, noise=0.4),
+        Rule(hard_step=3, soft_step=1, memory=30),
+    )
+    soft_rules: tuple[Rule, ...] = (
+        Rule(soft_step=1, memory=0.3),
+        Rule(soft_step=1, memory=3),
+        Rule(samples=20, soft_step=1, memory=30, noise=0.2),
+    )
+    stretch_checks: int = 20  # A stretch of a walk ends with a check, so it lasts for this many of those,
+    least_stretch: float = 4e6  # and at least this work.
+    patience: float = 4  # The stretches without progress before the first restart.
+    patience_growth: float = 1.2  # Also the factor by which each annealing is longer than the last.
+    temperatures: int = 32  # In a stretch.
+    melting: tuple[float, ...] = (
+        0.4,
+        0.8,
+    )  # The first temperatures in turn, in units of the weight at stake,
+    freezing: float = 0.05  # and the last.
 
 
-class Walking(Entrant):
-    """An entrant that runs the walks of a `WeightedBackend`."""
+TUNING = Tuning()
 
-    def __init__(
-        self, incumbent: BestSample, run: Run, backend: WeightedBackend, priority: float = 1
-    ) -> None:
-        super().__init__(incumbent, run, priority)
-        self.backend = backend
-        self.spent = self.turn_work = max(LEAST_TURN_WORK, TURN_WORK * len(self.formula.literals))
 
-    def walk(self, stage: str, walk: SoftWalk, work: float) -> None:
-        slices, price = int(work // SLICE_WORK) + 1, self.backend.walk_price
-        for _ in range(slices):
-            self.run.pause()
-            self.run.note(walk.run(int(work / slices / price)))
-            self.run.work += work / slices
-            self.run.report(stage)
+class Walking(MaxSatSubsolver):
+    """A subsolver that runs the walks of a `WeightedBackend`."""
 
-    def cool(self, stage: str, walk: Metropolis, temperatures: Iterable[float], work: float) -> None:
-        """Spend this much work at each temperature."""
+    def __init__(self, problem: MaxSat) -> None:
+        super().__init__(problem)
+        self.prior *= problem.walking
+        checks = TUNING.stretch_checks * START_WORK * len(self.formula.literals)
+        self.setup = self.stretch = max(TUNING.least_stretch, checks)
+
+    def walk(self, stage: str, walk: SoftWalk, work: float) -> Generator[None, None, None]:
+        run, price, end = self.run, self.backend.walk_price, self.run.work + work
+        while run.work < end:
+            operations = int(min(run.allowance, end - run.work) / price) + 1
+            run.note(walk.run(operations))
+            run.work += operations * price
+            run.report(stage)
+            yield None
+
+    def cool(
+        self, walk: Metropolis, temperatures: Iterable[float], work: float
+    ) -> Generator[None, None, None]:
+        """Spend this much work on the `TUNING.temperatures`."""
         for temperature in temperatures:
             walk.temperature = UNIT * temperature
-            self.walk(stage, walk, work)
+            yield from self.walk(ANNEALING, walk, work / TUNING.temperatures)
 
 
-class Reweigher(Walking):
-    """Clause weighting. After a time without progress it restarts, mostly from the best solution."""
+class ClauseWeighting(Walking):
+    """After a time without progress it restarts, mostly from the best solution."""
+
+    name = WEIGHTING
 
     def steps(self) -> Steps:
-        self.run.work += self.turn_work / 4
-        walk, patience = self.backend.soft_walk(Weighting), 4.0
-        rules = PARTIAL_RULES if self.formula.hard_count else SOFT_RULES
-        for restart, rule in enumerate(cycle(rules)):
-            sample, seed = self.incumbent.sample, self.run.next_seed()
-            afresh = sample is None or restart % 4 == 3
-            follow(walk, rule)
+        self.run.work += self.stretch / 4
+        walk, patience = self.backend.soft_walk(Weighting), TUNING.patience
+        rules = TUNING.partial_rules if self.formula.hard_count else TUNING.soft_rules
+        for restart in count(self.run.copy):
+            sample, seed = self.best.sample, self.run.next_seed()
+            rules[restart % len(rules)].apply(walk)
+            afresh = restart % 4 == 3
             walk.start(
                 random_sample(self.formula.choices, 2, seed) if sample is None or afresh else sample, seed
             )
             idle, best = 0, (walk.run(0), walk.least)
             while idle < patience:
-                turn = partial(self.walk, WEIGHTING, walk, self.turn_work)
-                yield from self.offering(WEIGHTING, turn, walk.best)
+                yield from self.offering(WEIGHTING, self.walk(WEIGHTING, walk, self.stretch), walk.best)
                 reached = walk.run(0), walk.least
                 idle, best = 0 if reached < best else idle + 1, reached
-                if reached[0] and self.incumbent.sample is not sample:
+                if reached[0] and self.best.sample is not sample:
                     break
-            patience *= PATIENCE_GROWTH
+            patience *= TUNING.patience_growth
 
 
-class Annealer(Walking):
-    """Simulated annealing, ever slower, for formulas without hard clauses."""
+class SimulatedAnnealing(Walking):
+    """Ever slower, and only for formulas without hard clauses."""
+
+    name = ANNEALING
+
+    def __init__(self, problem: MaxSat) -> None:
+        super().__init__(problem)
+        self.prior *= 0 if self.formula.hard_count else 1 / 2
 
     def steps(self) -> Steps:
-        self.run.work += self.turn_work / 4
+        self.run.work += self.stretch / 4
         walk = self.backend.soft_walk(Metropolis)
-        for restart, melting in zip(count(), cycle(MELTING)):
+        for restart, melting in enumerate(cycle(TUNING.melting)):
             sample = random_sample(self.formula.choices, 2, seed := self.run.next_seed())
-            stake = self.formula.stake(sample if self.incumbent.sample is None else self.incumbent.sample)
-            turns = round(PATIENCE_GROWTH**restart)
+            stake = self.formula.stake(sample if self.best.sample is None else self.best.sample)
+            stretches = round(TUNING.patience_growth**restart)
             walk.start(sample, seed)
-            course = np.linspace(melting * stake**0.5, FREEZING * stake, turns * TEMPERATURES)
-            for stretch in course.reshape(turns, -1):
-                turn = partial(self.cool, ANNEALING, walk, stretch, self.turn_work / TEMPERATURES)
-                yield from self.offering(ANNEALING, turn, walk.best)
+            temperatures = np.linspace(
+                melting * stake**0.5, TUNING.freezing * stake, stretches * TUNING.temperatures
+            )
+            for part in temperatures.reshape(stretches, -1):
+                yield from self.offering(ANNEALING, self.cool(walk, part, self.stretch), walk.best)

@@ -15,7 +15,7 @@ from tests.networks import WHOLE_KINDS, Model, queens, random_model, random_whol
 
 def is_solved(model, seed=0):
     try:
-        [search] = NetworkBackend(model.packed()).provers()
+        search = NetworkBackend(model.packed()).searchers()[0]
     except Refuted:
         return False
     search.start(None, seed)

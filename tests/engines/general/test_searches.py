@@ -17,7 +17,7 @@ def search_for(network, which, sample=None, seed=0):
     backend = NetworkBackend(network)
     search = {
         "finisher": backend.finisher(),
-        "searcher": backend.searchers()[0],
+        "searcher": backend.searchers()[1],
         "backtracking": Diver(NetworkLayout(network)),
     }[which]
     search.start(sample, seed)

@@ -7,7 +7,7 @@ from pmp_cli.engines.interface import Messages
 from pmp_cli.engines.maxsat.backend import UNIT, WeightedBackend
 from pmp_cli.errors import Refuted
 from pmp_cli.kernels.clauses.soft import Metropolis, Weighting
-from pmp_cli.methods.maxsat.walking import PARTIAL_RULES, SOFT_RULES, follow
+from pmp_cli.methods.maxsat.walking import TUNING
 from tests.weighted_formulas import Weighted, random_weighted
 
 
@@ -37,19 +37,19 @@ def test_soft_bp_gives_boltzmann_marginals_on_a_tree():
     assert engine.beliefs()[1::2] == pytest.approx(odds @ states / odds.sum(), abs=1e-9)
 
 
-@pytest.mark.parametrize("rule", [*PARTIAL_RULES, *SOFT_RULES, "sweep", "focused"])
+@pytest.mark.parametrize("rule", [*TUNING.partial_rules, *TUNING.soft_rules, "sweep", "focused"])
 def test_a_walk_reaches_the_optimum_and_knows_its_cost(rule):
     tried = 0
     for seed in (seed for seed in range(30) if seed % 5 < 3):
         problem = random_weighted(seed)
-        if problem.optimum is None or bool(problem.hard) != (rule in PARTIAL_RULES):
+        if problem.optimum is None or bool(problem.hard) != (rule in TUNING.partial_rules):
             continue
         formula, tried = problem.lowered(), tried + 1
         walk = WeightedBackend(formula).soft_walk(Metropolis if isinstance(rule, str) else Weighting)
         if isinstance(rule, str):
             walk.temperature, walk.focused = UNIT, rule == "focused"
         else:
-            follow(walk, rule)
+            rule.apply(walk)
         walk.start(np.zeros(problem.variables, np.int32), seed)
         assert walk.run(1_000_000) == 0
         assert formula.base + walk.least == problem.cost(formula.fixed(walk.best())) == problem.optimum

@@ -7,18 +7,8 @@ import pytest
 from pmp_cli import Status, from_clauses, read, solve
 from pmp_cli.errors import LibraryLost
 from pmp_cli.experiments.generators import random_ksat
-from pmp_cli.methods import maxsat
-from pmp_cli.methods.maxsat.cores import CoreGuided
-from pmp_cli.methods.maxsat.exchange import Exchange
-from pmp_cli.methods.maxsat.feasibility import Feasibility
-from pmp_cli.methods.maxsat.linear import ModelImproving
-from pmp_cli.methods.run import Run
 from pmp_cli.model.objective import SoftClauses
 from tests.weighted_formulas import Weighted, random_weighted
-
-
-def only(monkeypatch, *kinds):
-    monkeypatch.setattr(maxsat, "entrants_for", lambda best, run: [kind(best, run, 1) for kind in kinds])
 
 
 def check(problem, **options):
@@ -42,25 +32,24 @@ def test_auto_proves_the_optimum(seed):
 
 
 @pytest.mark.parametrize("seed", range(20, 40))
-def test_cores_alone_prove_the_optimum(monkeypatch, seed):
-    only(monkeypatch, CoreGuided)
-    result = check(random_weighted(seed))
+def test_cores_alone_prove_the_optimum(seed):
+    result = check(random_weighted(seed), only="core-guided")
     assert result.optimal or result.status is Status.UNSATISFIABLE
 
 
 @pytest.mark.parametrize("seed", range(40, 55))
-def test_model_improving_alone_proves_the_optimum(monkeypatch, seed):
-    only(monkeypatch, Feasibility, ModelImproving)
+def test_model_improving_alone_proves_the_optimum(seed):
     problem = random_weighted(seed)
-    assert bool(check(problem, attempts=6).optimal) == (problem.optimum is not None)
+    assert bool(check(problem, attempts=6, only="cdcl,model-improving").optimal) == (
+        problem.optimum is not None
+    )
 
 
-def test_the_exchange_improves_a_first_solution(monkeypatch):
-    only(monkeypatch, Feasibility, Exchange)
+def test_lns_improves_a_first_solution():
     problem = Weighted(
         10, [[-v, -(v % 10 + 1)] for v in range(1, 11)], [[v] for v in range(1, 11)], [3, 1] * 5
     )
-    result = check(problem, attempts=4)
+    result = check(problem, attempts=4, only="focused-walk,lns")
     assert (result.stage, result.cost) == ("lns", problem.optimum)
 
 
@@ -126,13 +115,7 @@ def test_a_stop_keeps_what_a_walk_has_not_yet_reported():
             costs.append(progress.cost)
             cancel.set()
 
-    def annealer(best, run):
-        return [entrant for entrant in all_of(best, run) if type(entrant).__name__ == "Annealer"]
-
-    all_of = maxsat.entrants_for
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(maxsat, "entrants_for", annealer)
-        result = solve(random_ksat(3, 2000, 6, 1), optimize=True, progress=watch, cancel=cancel)
+    result = solve(random_ksat(3, 2000, 6, 1), optimize=True, progress=watch, cancel=cancel, only="annealing")
     assert (result.stage, result.reason) == ("annealing", "canceled")
     assert result.cost < costs[-1]
 
@@ -141,7 +124,7 @@ def test_the_others_go_on_without_the_library(monkeypatch):
     def lost(*arguments, **options):
         raise LibraryLost("gone")
 
-    monkeypatch.setattr(Run, "open_cdcl", lost)
+    monkeypatch.setattr("pmp_cli.methods.maxsat.library.open_cdcl", lost)
     problem = random_weighted(0)
     result = solve(problem.graph, attempts=4)
     assert (result.cost, result.warnings) == (problem.optimum, ("gone; the other searches went on",))

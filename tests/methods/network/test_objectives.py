@@ -8,7 +8,6 @@ import pytest
 
 import pmp_cli
 from pmp_cli.kernels.network.core import Bounder, NetworkLayout, Rebuilder
-from pmp_cli.methods.network import members, relay
 from pmp_cli.presolve.general.goals import Goal
 from tests.model.constraints.enumeration import instance
 from tests.networks import Model, queens, random_model, satisfiable
@@ -74,18 +73,14 @@ def test_a_method_of_the_paper_searches_alone(operator):
 
 
 @pytest.mark.parametrize("operator", ["sum", "maximum"])
-def test_clause_learning_alone_reaches_and_proves_the_optimum(operator, monkeypatch):
-    def idle(self, work):
-        self.run.work += work
-
-    monkeypatch.setattr(members.Branching, "advance", idle)
-    result = check(1, operator, method="complete")
+def test_clause_learning_alone_reaches_and_proves_the_optimum(operator):
+    result = check(1, operator, only="cdcl")
     assert result.optimal
     assert result.stage == "cdcl"
 
 
 def test_no_bound_passes_the_optimum_while_the_searches_take_short_turns(monkeypatch):
-    monkeypatch.setattr(relay, "MOST_TURN", 3000)
+    monkeypatch.setattr("pmp_cli.methods.network.problem.MOST_TURN", 3000)
     distances = np.random.default_rng(0).integers(1, 99, (7, 7))
     legs = "".join(
         f"<element><list>{' '.join(map(str, row))}</list><index>x{i}</index><value>x{7 + i}</value></element>"

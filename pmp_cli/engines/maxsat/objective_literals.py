@@ -1,4 +1,4 @@
-"""Soft clauses as literals for the CDCL library. A *wish* is a literal that costs its weight when false."""
+"""Soft clauses as objective literals for the CDCL library: each costs its weight when it is false."""
 
 from __future__ import annotations
 
@@ -27,38 +27,38 @@ def load(formula: WeightedFormula, cdcl: Cdcl) -> Int32s:
 
 
 def gathered(formula: WeightedFormula, literals: Int32s, cdcl: Cdcl) -> tuple[Counter[int], int]:
-    """The wishes with their weights, and the cost that every solution has beyond that of its false wishes.
+    """The literals with their weights, and the cost that every solution has beyond that of the false ones.
 
-    Of n wishes that exclude each other, n − 1 are false for certain. They give up the least of their weights
-    to one new wish, that any of them be true.
+    Of n literals that exclude each other, n − 1 are false for certain. They give up the least of their
+    weights to one new literal, that any of them be true.
     """
-    wishes: Counter[int] = Counter()
+    weights: Counter[int] = Counter()
     for literal, weight in zip(literals.tolist(), formula.weights.tolist(), strict=True):
-        wishes[literal] += weight
+        weights[literal] += weight
     rivals, certain = _rivals(formula, literals), formula.base
-    order = sorted(rivals, key=lambda wish: len(rivals[wish]))
-    rank = {wish: place for place, wish in enumerate(order)}
+    order = sorted(rivals, key=lambda literal: len(rivals[literal]))
+    rank = {literal: place for place, literal in enumerate(order)}
     for first in order:
-        while wishes[first] and rivals[first]:
+        while weights[first] and rivals[first]:
             checkpoint()
             clique, candidates = [first], rivals[first]
-            for wish in sorted(candidates, key=rank.__getitem__):
-                if wish in candidates:
-                    clique.append(wish)
-                    candidates = candidates & rivals[wish]
-            least = min(wishes[wish] for wish in clique)
+            for literal in sorted(candidates, key=rank.__getitem__):
+                if literal in candidates:
+                    clique.append(literal)
+                    candidates = candidates & rivals[literal]
+            least = min(weights[literal] for literal in clique)
             certain += least * (len(clique) - 1)
-            wishes[any_true := cdcl.fresh()] = least
+            weights[any_true := cdcl.fresh()] = least
             cdcl.add_clause([-any_true, *clique])
-            for wish in clique:
-                wishes[wish] -= least
-                for rival in () if wishes[wish] else rivals[wish]:
-                    rivals[rival].discard(wish)
-    return +wishes, certain
+            for literal in clique:
+                weights[literal] -= least
+                for rival in () if weights[literal] else rivals[literal]:
+                    rivals[rival].discard(literal)
+    return +weights, certain
 
 
 def _rivals(formula: WeightedFormula, literals: Int32s) -> dict[int, set[int]]:
-    """For each wish, those that a binary hard clause or a sign keeps from being true with it."""
+    """For each literal, those that a binary hard clause or a sign keeps from being true with it."""
     firsts = formula.hard.starts[:-1][np.diff(formula.hard.starts) == 2]
     binary = -formula.hard.literals[firsts[:, None] + np.arange(2)]
     pairs = np.concatenate([np.column_stack([literals, -literals]), binary])

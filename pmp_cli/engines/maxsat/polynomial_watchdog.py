@@ -8,17 +8,17 @@ from pmp_cli.engines.complete.cdcl import Cdcl
 from pmp_cli.engines.maxsat.totalizer import Totalizer
 
 
-class Ceiling:
+class PolynomialWatchdog:
     """Each bit of the weights has a unary count, half of which carries into the next.
 
     Only the highest count is limited. A tare, set by assumptions, makes up the rest of the ceiling.
     """
 
-    def __init__(self, wishes: dict[int, int], most: int) -> None:
-        """A literal of `wishes` costs its weight when false. The ceiling will never be above `most`."""
-        self._unit = math.gcd(*wishes.values()) or 1
-        self._too_dear = [literal for literal, weight in wishes.items() if weight > most]
-        units = {-literal: weight // self._unit for literal, weight in wishes.items() if weight <= most}
+    def __init__(self, weights: dict[int, int], most: int) -> None:
+        """A literal of `weights` costs its weight when false. The ceiling will never be above `most`."""
+        self._unit = math.gcd(*weights.values()) or 1
+        self._too_dear = [literal for literal, weight in weights.items() if weight > most]
+        units = {-literal: weight // self._unit for literal, weight in weights.items() if weight <= most}
         self._top = max(units.values(), default=1).bit_length() - 1
         self._columns = [[paid for paid in units if units[paid] >> bit & 1] for bit in range(self._top + 1)]
         self._limits = [(most // self._unit >> self._top) + 1 << bit for bit in range(self._top, -1, -1)]
@@ -43,7 +43,7 @@ class Ceiling:
             self._highest = Totalizer(parts=parts).count_to(cdcl, limit)
 
     def at(self, most: int) -> list[int]:
-        """The assumptions under which the false wishes cost at most this much."""
+        """The assumptions under which the false weights cost at most this much."""
         whole, rest = divmod(most // self._unit, 1 << self._top)
         tare = [-literal if rest >> bit & 1 else literal for bit, literal in enumerate(self._tare)]
         return [-literal for literal in self._highest[whole : whole + 1]] + tare

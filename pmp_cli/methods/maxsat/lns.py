@@ -4,32 +4,32 @@ from __future__ import annotations
 
 import numpy as np
 
-from pmp_cli.engines.maxsat import wishes
 from pmp_cli.engines.maxsat.formula import total_of
-from pmp_cli.methods.maxsat.entrant import Steps
+from pmp_cli.engines.maxsat.objective_literals import load
 from pmp_cli.methods.maxsat.library import Consulting
+from pmp_cli.methods.portfolio.subsolver import Steps
 
-CONFLICTS = 340
-MOST_TAKEN = 32
+CONFLICTS = 340  # For one question. Few are answered later, and the next neighborhood may be easier.
+MOST_TAKEN = 32  # False clauses that it asks for at once. The number is drawn on a logarithmic scale.
 
 
-class Exchange(Consulting):
+class Neighborhoods(Consulting):
     """Asks for a few of the false soft clauses on top of the true ones, and gives up the lightest of each
     core. It moves to any model that is no worse, and breaks off once it has given up more than it asked."""
 
-    stage = "lns"
+    name, prior = "lns", 1 / 2
 
     @property
-    def share(self) -> float:
-        return 0 if self.incumbent.cost is None else self.priority
+    def weight(self) -> float:
+        return 0 if self.best.cost is None else self.prior
 
     def steps(self) -> Steps:
-        formula, incumbent = self.formula, self.incumbent
-        literals, random = wishes.load(formula, self.cdcl), np.random.default_rng(self.run.next_seed())
-        sample, cost = incumbent.sample, incumbent.cost
+        formula = self.formula
+        literals, random = load(formula, self.cdcl), np.random.default_rng(self.run.next_seed())
+        sample, cost = self.best.sample, self.best.cost
         while True:
-            if incumbent.cost != cost:
-                sample, cost = incumbent.sample, incumbent.cost
+            if self.best.cost != cost:
+                sample, cost = self.best.sample, self.best.cost
             assert sample is not None
             false = random.permutation(formula.false_soft(sample))
             taken = int(min(MOST_TAKEN, len(false)) ** random.random() + 0.5)

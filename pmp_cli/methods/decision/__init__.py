@@ -1,0 +1,1 @@
+"""The subsolvers that look for any solution, or a refutation."""

@@ -1,0 +1,103 @@
+"""Complete search by the CDCL library."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pmp_cli.engines.complete.cdcl import Cdcl, loading_work
+from pmp_cli.engines.complete.structure import FULL_PROMISE
+from pmp_cli.methods.decision.problem import Decision
+from pmp_cli.methods.library import CONTRADICTION, STAGE, consult, open_cdcl
+from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
+from pmp_cli.methods.run import Run
+
+if TYPE_CHECKING:
+    from pmp_cli.engines.complete.encoding import Encoding
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Chosen on the public formulas of docs/benchmarks.md."""
+
+    # The library starts its phases anew at each call, but nothing else runs meanwhile. So calls double in
+    # length between these limits, and then take this part of all the conflicts so far.
+    least_conflicts: int = 1000
+    ample_conflicts: int = 16_000
+    call_share: float = 1 / 3
+    # Its weight is its promise while the others are this many violations from a solution, and follows their
+    # distance between these factors.
+    near_miss: float = 4
+    least_factor: float = 1 / 4
+    most_factor: float = 4
+
+
+TUNING = Tuning()
+
+
+def load(encoding: Encoding, run: Run) -> Cdcl:
+    cdcl = open_cdcl(run, encoding.proof, encoding.settings)
+    encoding.load(cdcl)
+    return cdcl
+
+
+class ClauseLearning(Subsolver):
+    """It shows no progress until it is done, so its weight follows the shape and how far the others get.
+
+    It goes on in `cdcl` if that is given.
+    """
+
+    name, proves = STAGE, True
+
+    def __init__(
+        self,
+        encoding: Encoding,
+        translate: Callable[[Report], Report | None],
+        prior: float = 1,
+        cdcl: Cdcl | None = None,
+    ) -> None:
+        self.encoding, self.translate, self.prior, self.cdcl = encoding, translate, prior, cdcl
+        self.setup, self.copies = (0, 1) if cdcl else (loading_work(encoding.literals), self.copies)
+        self.most_factor = TUNING.most_factor if encoding.favorite else 1
+
+    @property
+    def weight(self) -> float:
+        if self.best.values is not None:
+            return 0
+        if self.encoding.promise < FULL_PROMISE or (fewest := self.run.context.monitor.fewest) is None:
+            return self.prior
+        return self.prior * min(max(TUNING.least_factor, fewest / TUNING.near_miss), self.most_factor)
+
+    def steps(self) -> Steps:
+        for report in learning(self, self.encoding, self.cdcl or load(self.encoding, self.run)):
+            yield report and self.translate(report)
+
+
+def learning(subsolver: Subsolver, encoding: Encoding, cdcl: Cdcl) -> Steps:
+    """Call the library until it has an answer, which is the last step."""
+    run, conflicts, total = subsolver.run, float(TUNING.least_conflicts), 0.0
+    while (satisfiable := consult(run, cdcl, conflicts, encoding.assumptions)) is None:
+        run.report(STAGE, finished=True)
+        total += conflicts
+        conflicts = max(min(2 * conflicts, TUNING.ample_conflicts), TUNING.call_share * total)
+        subsolver.least_turn = conflicts * cdcl.conflict_work
+        yield None
+    run.report(STAGE, finished=True)
+    if not satisfiable:
+        core = tuple(sorted(set(cdcl.core), key=abs)) if encoding.assumptions else None
+        yield Report(STAGE, refuted=True, proof=CONTRADICTION, core=core, cdcl=cdcl)
+    elif encoding.stated:
+        yield Report(STAGE, values=encoding.sample(cdcl.model).astype(np.int64))
+    else:
+        yield Report(STAGE, encoding.sample(cdcl.model))
+
+
+def subsolvers(decision: Decision) -> list[Subsolver]:
+    if (encoding := decision.encoding) is None:
+        return []
+    # Its promise is a multiple of all the others, of which those that have a trend weigh 1 together.
+    others = 1 + sum(one.priority for one in decision.backend.searchers() if one.name == "backtracking")
+    return [ClauseLearning(encoding, decision.translate, encoding.promise * others)]

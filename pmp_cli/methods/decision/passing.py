@@ -1,0 +1,123 @@
+"""Perturbed message passing as `auto` runs it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass
+
+from pmp_cli import limits
+from pmp_cli.engines.interface import Annealer, LocalSearch, Stream
+from pmp_cli.methods.annealing import REINFORCED, SAMPLED, STREAMED
+from pmp_cli.methods.decision.problem import Decision
+from pmp_cli.methods.lengths import Outcome, next_length
+from pmp_cli.methods.perturbed import ATTEMPT_WORK, Perturbed, messages_for
+from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
+from pmp_cli.methods.portfolio.weights import Trend
+from pmp_cli.methods.run import Run
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Chosen on the random families of docs/benchmarks.md."""
+
+    second_weight: float = 1 / 8  # Of the kind of message that does not lead.
+    encoded_weight: float = 1 / 8  # Short loops mislead it on clauses that encode something else.
+    stall: float = 0.75  # An attempt has stalled if it leaves this part of the fewest violations so far.
+    astray: int = 16  # A stall with more violated is no near miss, so the stream gives way to the engine.
+    # The finisher's work doubles, this often at most, while its later half leaves at most this part violated.
+    finisher_doublings: int = 6
+    finisher_gain: float = 0.65
+
+
+TUNING = Tuning()
+
+
+class MessagePassing(Subsolver):
+    """Perturbed attempts of growing length, each followed by a local search with little noise."""
+
+    def __init__(self, decision: Decision, survey: bool) -> None:
+        self.decision, self.survey, self.name = decision, survey, "psp" if survey else "pbp"
+        cost, leads = decision.costs[survey], survey == decision.survey
+        self.prior = (1 if leads else TUNING.second_weight) * (
+            TUNING.encoded_weight if decision.encoded else 1
+        )
+        unsuited = survey and not leads and not decision.context.options.only
+        if cost == math.inf or unsuited or (survey and cost > limits.SURVEY_COST.value):
+            self.prior = 0
+        self.setup = 0 if leads else decision.rival_setup
+        if decision.backend.structured:
+            self.setup = decision.context.schedule.iterations * cost
+        self.trend = Trend()
+
+    @property
+    def weight(self) -> float:
+        return self.prior if self.best.values is None else 0
+
+    def steps(self) -> Steps:
+        for report in attempts(self, self.decision, self.survey):
+            yield report and self.decision.translate(report)
+
+
+def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
+    """The last step is a solution."""
+    run, backend = subsolver.run, decision.backend
+    reinforced = survey == decision.survey and decision.smallness < 1 and run.schedule.anneal != "linear"
+    finisher = backend.finisher()
+    finishes = finisher.name not in run.options.without
+    stream = backend.stream(run.threads) if reinforced and survey and finishes else None
+    method = _method(decision, run, survey, reinforced, stream)
+    sweeps, fewest, last = float(run.schedule.iterations), math.inf, None
+    while True:
+        subsolver.unfinished = True
+        if (yield from method.attempt(round(sweeps))):
+            yield Report(method.name, method.engine.sample())
+            return
+        run.work += ATTEMPT_WORK
+        if finishes:
+            finisher.start(method.engine.sample(), run.next_seed())
+            work = round(sweeps) * method.engine.cost * method.manner.finisher_share
+            if (violated := (yield from _finish(finisher, run, work))) == 0:
+                yield Report(f"{method.name}+{finisher.name}", finisher.best())
+                return
+        else:
+            run.note(violated := method.violated())
+        subsolver.unfinished = False
+        subsolver.trend = subsolver.trend and subsolver.trend.after(violated, run.work)
+        repeats = last.repeats + 1 if reinforced and violated >= fewest and last else 0
+        astray, fewest = violated > max(TUNING.stall * fewest, TUNING.astray), min(fewest, violated)
+        if stream and astray:  # The engine tries the same T.
+            stream = last = None
+            del method
+            method = _method(decision, run, survey, reinforced, None)
+        else:
+            earlier, last = last, Outcome(sweeps, violated, repeats)
+            sweeps = next_length(
+                run.schedule, earlier, last, stream.mendable if stream else 0, backend.mends_tail
+            )
+        yield None
+
+
+def _method(
+    decision: Decision, run: Run, survey: bool, reinforced: bool, stream: Stream | None
+) -> Perturbed[Annealer]:
+    if stream:
+        return Perturbed(stream, run, survey, STREAMED)
+    engine = decision.backend.engine(messages_for(run, survey, bold=True, reinforced=reinforced))
+    return Perturbed(engine, run, survey, REINFORCED if reinforced else SAMPLED)
+
+
+def _finish(finisher: LocalSearch, run: Run, work: float) -> Generator[None, None, int]:
+    """Return the fewest violated constraints that the finisher reaches."""
+    violated = yield from run.walk(finisher, work / 2)
+    for doublings in range(TUNING.finisher_doublings + 1):
+        if violated == 0:
+            break
+        before, violated = violated, (yield from run.walk(finisher, work / 2 * 2**doublings))
+        if violated > TUNING.finisher_gain * before:
+            break
+    return violated
+
+
+def subsolvers(decision: Decision) -> list[Subsolver]:
+    return [MessagePassing(decision, decision.survey), MessagePassing(decision, not decision.survey)]

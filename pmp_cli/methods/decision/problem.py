@@ -1,0 +1,85 @@
+"""A problem for which any solution will do, and what its shape suggests."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from pmp_cli import limits
+from pmp_cli.engines.backends import backend_for
+from pmp_cli.engines.interface import Messages
+from pmp_cli.methods.context import Context
+from pmp_cli.methods.portfolio.subsolver import Report
+from pmp_cli.model.problems import Problem
+
+if TYPE_CHECKING:
+    from pmp_cli.engines.complete.encoding import Encoding
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Message passing assumes few short loops, so it is the favorite on large problems that look random."""
+
+    survey_premium: float = 6  # SP leads where its sweep costs at most this many of BP's: up to 6 colors.
+    small_variables: int = 1000  # Up to this size, local search keeps its weight whatever it has reached.
+    setup_sweeps: float = 32  # What starting a rival is taken to cost. It spares easy problems the memory.
+    # A sweep of the schedule stands for this many of a small problem, up to this work, and for no more than
+    # the last where message passing is no favorite. They set how soon the default gives up.
+    small_bonus: float = 100
+    small_sweep_work: float = 250e3
+    structured_sweep_work: float = 1e6
+
+
+TUNING = Tuning()
+
+
+class Decision:
+    """`translate` restates each report for the incumbent: it adds the `values` that a `sample` stands for.
+
+    `stated` is what complete search must load in place of the backend's encoding.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        context: Context,
+        translate: Callable[[Report], Report | None],
+        stated: Encoding | None = None,
+    ) -> None:
+        self.problem, self.context, self.translate, self._stated = problem, context, translate, stated
+        self.backend = backend_for(problem)
+        shrunk = min(1, TUNING.small_variables / max(1, len(problem.choices))) ** 2
+        self.smallness = 1 if self.backend.structured else shrunk
+
+    @cached_property
+    def costs(self) -> list[float]:
+        """Of a sweep of BP, and of SP."""
+        return [self.backend.cost(Messages(survey, self.context.options.parisi)) for survey in (False, True)]
+
+    @property
+    def survey(self) -> bool:
+        """Whether SP leads, rather than BP."""
+        return bool(self.costs[1] <= min(TUNING.survey_premium * self.costs[0], limits.SURVEY_COST.value))
+
+    @cached_property
+    def encoding(self) -> Encoding | None:
+        """What complete search would load; None if there is nothing within the limit."""
+        encoding = self._stated or self.backend.encoding(self.context.keep_all)
+        return encoding if encoding and encoding.literals <= limits.ENCODING_SIZE.value else None
+
+    @property
+    def encoded(self) -> bool:
+        """Whether these are clauses that encode something else."""
+        return not self.backend.structured and self.encoding is not None and self.encoding.favorite
+
+    @property
+    def rival_setup(self) -> float:
+        return 0 if self.backend.structured else TUNING.setup_sweeps * self.costs[self.survey]
+
+    @property
+    def sweep_work(self) -> float:
+        cost = self.costs[self.survey]
+        work = max(cost, min(TUNING.small_bonus * cost, TUNING.small_sweep_work * self.smallness**0.5))
+        return min(work, TUNING.structured_sweep_work) if self.backend.structured else work

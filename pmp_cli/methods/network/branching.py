@@ -1,0 +1,53 @@
+"""Branch and bound, and large-neighborhood search by the same kernel."""
+
+from __future__ import annotations
+
+from pmp_cli.kernels.network.core import Bounder, Rebuilder
+from pmp_cli.methods.decision.local_search import EXHAUSTED
+from pmp_cli.methods.network.problem import GoalSubsolver
+from pmp_cli.methods.portfolio.subsolver import Report, Steps
+from pmp_cli.stopping import Stopped, checkpoint
+
+PROPAGATED = "propagation rules out a better cost"
+OPENING_WEIGHT = 3  # Until there is a solution, beside the subsolvers that ignore the objective.
+
+
+class BranchAndBound(GoalSubsolver):
+    name, proves, kernel_kind = "backtracking", True, Bounder
+
+    @property
+    def weight(self) -> float:
+        return OPENING_WEIGHT if self.best.cost is None else 1
+
+    def steps(self) -> Steps:
+        run, kernel = self.run, self.kernel_kind(self.problem.layout)
+        kernel.start(None, run.next_seed())
+        while not kernel.exhausted:
+            if self.best.sample is not None and self.total < kernel.cost:
+                kernel.adopt(self.best.sample, self.total)
+            try:
+                while run.work < run.turn_end and not kernel.exhausted:
+                    checkpoint()
+                    kernel.run(work := run.allowance)
+                    run.work += work
+                    run.report(self.name)
+            except Stopped:
+                self.best.accept(self._report(kernel))
+                raise
+            yield self._report(kernel)
+
+    def _report(self, kernel: Bounder) -> Report:
+        report = Report(self.name, kernel.best() if kernel.cost < self.total else None)
+        if kernel.exhausted:
+            report = report._replace(refuted=True, proof=EXHAUSTED)
+        elif self.proves:
+            report = report._replace(bound=min(kernel.floor, kernel.cost), proof=PROPAGATED)
+        return self.problem.translate(report)
+
+
+class Neighborhoods(BranchAndBound):
+    name, proves, kernel_kind = "neighborhoods", False, Rebuilder
+
+    @property
+    def weight(self) -> float:
+        return self.best.cost is not None

@@ -1,0 +1,46 @@
+"""Better solutions under an XCSP3 objective."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from pmp_cli.errors import UnsupportedError
+from pmp_cli.methods.context import Context
+from pmp_cli.methods.decision.problem import Decision
+from pmp_cli.methods.dispatcher import improve
+from pmp_cli.methods.network.problem import Minimization
+from pmp_cli.methods.portfolio.incumbent import Incumbent
+from pmp_cli.methods.portfolio.portfolio import Portfolio
+from pmp_cli.methods.portfolio.selection import subsolvers_for
+from pmp_cli.model.constraints.objective import Aggregate
+from pmp_cli.presolve.general.goals import lower_goal
+
+SWEEP_WORK = 1e6  # So the default schedule tries in vain for about 20 seconds.
+
+
+def optimize(best: Incumbent, context: Context) -> None:
+    objective, goal = best.objective, None
+    assert isinstance(objective, Aggregate)
+    if context.method.messages is None:
+        with suppress(UnsupportedError):  # A cost too large for one sum may still be compared with a number.
+            goal = lower_goal(best.graph, objective)
+    if goal is None:
+        _tighten(best, objective, context)
+        return
+    problem = Minimization(goal, best.graph.variables)
+    subsolvers = subsolvers_for("aggregate", problem, context.options)
+    subsolvers += subsolvers_for(
+        "decision", Decision(goal.network, context, problem.translate), context.options
+    )
+    Portfolio(subsolvers, best, context).solve(SWEEP_WORK)
+
+
+def _tighten(best: Incumbent, objective: Aggregate, context: Context) -> None:
+    """Run the method anew for each solution, under the constraint that it beat the last."""
+    graph = best.graph
+    while not best.settled and (report := improve(best, graph, context)):
+        best.accept(report)
+        if best.cost is not None:
+            better = objective.as_good_as(best.cost + 1 if objective.maximize else best.cost - 1)
+            graph = replace(best.graph, constraints=[*best.graph.constraints, better])

@@ -1,0 +1,38 @@
+"""An objective as its subsolvers see it: a total to be made small."""
+
+from __future__ import annotations
+
+from pmp_cli.kernels.network.core import NetworkLayout
+from pmp_cli.methods.portfolio.subsolver import Report, Subsolver
+from pmp_cli.presolve.general.goals import Goal
+from pmp_cli.presolve.general.packing import LARGEST_SUM
+
+# Each better solution is checked in Python, so a turn is long where the network is large.
+TURN_WORK_AN_EDGE, LEAST_TURN, MOST_TURN = 20_000, 5_000_000, 100_000_000
+
+
+class Minimization:
+    def __init__(self, goal: Goal, variables: int) -> None:
+        self.goal, self.variables, self.layout = goal, variables, NetworkLayout(goal.under())
+        self.turn = min(max(TURN_WORK_AN_EDGE * len(goal.network.scope), LEAST_TURN), MOST_TURN)
+
+    def translate(self, report: Report) -> Report:
+        """Restate a sample, and a bound on the total, for the factor graph."""
+        if report.bound is not None:
+            report = report._replace(bound=self.goal.cost_of(report.bound))
+        if report.sample is None:
+            return report
+        return report._replace(values=self.goal.network.choices.values_of(report.sample)[: self.variables])
+
+
+class GoalSubsolver(Subsolver):
+    def __init__(self, problem: Minimization) -> None:
+        self.problem, self.goal, self.least_turn = problem, problem.goal, problem.turn
+
+    @property
+    def total(self) -> int:
+        return LARGEST_SUM if self.best.cost is None else self.goal.total_of(self.best.cost)
+
+    @property
+    def floor(self) -> int:
+        return -LARGEST_SUM if self.best.bound is None else self.goal.total_of(self.best.bound)

@@ -1,0 +1,1 @@
+"""The portfolio that shares the work among subsolvers, whatever the kind of problem."""

@@ -1,0 +1,17 @@
+"""Which subsolvers of the catalog take part."""
+
+from __future__ import annotations
+
+from pmp_cli.catalog import SUBSOLVERS, load_entry
+from pmp_cli.methods.portfolio.subsolver import Subsolver
+from pmp_cli.options import Options
+
+
+def subsolvers_for(kind: str, problem: object, options: Options) -> list[Subsolver]:
+    """Those of this kind that suit the problem, and that the method, `only` and `without` allow."""
+    found: list[Subsolver] = []
+    for row in SUBSOLVERS:
+        if row.kind == kind and any(map(options.allows, row.names.split())):
+            made = load_entry(row.entry)(problem)
+            found += made if isinstance(made, list) else [made]
+    return [subsolver for subsolver in found if subsolver.prior and options.allows(subsolver.name)]

@@ -1,0 +1,93 @@
+"""How the work is divided. The shape of a problem sets the first weights, and progress corrects them."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Chosen on random and not-all-equal formulas, and on the public files of docs/benchmarks.md."""
+
+    gain: float = 0.75  # To cut one's distance to this part is to gain. Less would miss slow starters.
+    first_trend: float = 0.5  # What a search is expected to cut its distance to before it has shown that.
+    untried: float = 1 / 8  # Of its weight, for a search that has no distance yet while no other gains.
+    least: float = 1 / 64  # Of its weight, however far a search is behind. Every rival costs the best this.
+    largest_step: float = 0.25  # Of the gap. The first easy improvements would outweigh all later ones.
+    bound_merit: float = 0.25  # Beside 1 for solutions, since a bound is of use only if it gets all the way.
+
+
+TUNING = Tuning()
+
+
+class Trend(NamedTuple):
+    """How near a search has come to a solution, in violated constraints, and how fast."""
+
+    floor: float = 0  # The part of its weight that it keeps however far it is behind.
+    distance: float = math.inf
+    forecast: float = math.inf  # Of the distance, after two more steps like the last.
+    gained_at: float = 0  # Its own work when it last gained.
+    momentum: float = 0  # 1 after a gain. It halves when that work has doubled in vain.
+
+    def after(self, violated: int, work: float) -> Trend:
+        """Take in the result of a step, such as an attempt, which is longer than the one before."""
+        distance = min(self.distance, violated)
+        ratio = TUNING.first_trend if self.distance == math.inf else distance / max(1, self.distance)
+        gained_at = work if ratio <= TUNING.gain else self.gained_at
+        return Trend(self.floor, distance, distance * ratio**2, gained_at, gained_at / max(1, work))
+
+
+class Merit:
+    """Who has been closing the gap between cost and bound. Late gains are hard won, so they count most."""
+
+    def __init__(self, most: float) -> None:
+        self._most, self._last = most, 0.0
+        self._earned: defaultdict[int, float] = defaultdict(float)
+
+    def earn(self, subsolver: int, step: float, clock: float) -> None:
+        self._earned[subsolver] += min(step, TUNING.largest_step) * clock**2
+        self._last = clock
+
+    def shares(self, clock: float) -> dict[int, float]:
+        """They fade while no one gains."""
+        total = sum(self._earned.values()) * clock
+        return {who: self._most * self._last * own / total for who, own in self._earned.items() if own}
+
+
+def shares(
+    weights: Sequence[float], trends: Sequence[Trend | None], *merits: Mapping[int, float]
+) -> list[float]:
+    """The claim of each subsolver: its part of the weights, plus up to as much as all of them if it gains.
+
+    Those that have a trend share a weight of 1, of which one that is r times as far as the nearest gets 1/r².
+    """
+    weights, racing = list(weights), {i: trend for i, trend in enumerate(trends) if trend and weights[i]}
+    if racing:
+        leader = min(racing, key=lambda i: racing[i].forecast)
+        nearest, momentum = racing[leader].forecast + 1, racing[leader].momentum
+        for i, trend in racing.items():
+            tried = trend.forecast < math.inf
+            nearness = (nearest / (trend.forecast + 1)) ** 2 if tried else TUNING.untried * (1 - momentum)
+            weights[i] *= max(nearness, trend.floor, TUNING.least)
+        together = sum(weights[i] for i in racing)
+        weights = [weight / together if i in racing else weight for i, weight in enumerate(weights)]
+        merits += ({leader: momentum},)
+    total = sum(weights)
+    return [
+        weight and weight / total + sum(merit.get(i, 0) for merit in merits)
+        for i, weight in enumerate(weights)
+    ]
+
+
+def cores_for(claims: Sequence[float], most: Sequence[float], jobs: int) -> list[float]:
+    """Divide the cores by the claims. What one cannot use, past its `most`, goes to the others."""
+    cores, left = [0.0] * len(claims), float(jobs)
+    order = sorted((i for i, claim in enumerate(claims) if claim), key=lambda i: most[i] / claims[i])
+    for place, i in enumerate(order):
+        cores[i] = min(most[i], left * claims[i] / sum(claims[other] for other in order[place:]))
+        left -= cores[i]
+    return cores
