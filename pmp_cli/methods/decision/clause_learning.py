@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pmp_cli.engines.complete.cdcl import Cdcl, loading_work
-from pmp_cli.engines.complete.structure import FULL_PROMISE
+from pmp_cli.engines.complete.structure import FULL_PROMISE, TRACTABLE_LITERALS
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.library import CONTRADICTION, STAGE, consult, open_cdcl
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
@@ -33,6 +33,9 @@ class Tuning:
     near_miss: float = 4
     least_factor: float = 1 / 4
     most_factor: float = 4
+    tractable_setup: float = (
+        1 / 8
+    )  # Of its set-up: what a walk leaves of a small formula is mostly unsatisfiable.
 
 
 TUNING = Tuning()
@@ -61,6 +64,7 @@ class ClauseLearning(Subsolver):
     ) -> None:
         self.encoding, self.translate, self.prior, self.cdcl = encoding, translate, prior, cdcl
         self.setup, self.copies = (0, 1) if cdcl else (loading_work(encoding.literals), self.copies)
+        self.setup *= TUNING.tractable_setup if encoding.literals <= TRACTABLE_LITERALS else 1
         self.most_factor = TUNING.most_factor if encoding.favorite else 1
 
     @property

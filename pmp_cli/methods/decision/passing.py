@@ -48,7 +48,7 @@ class MessagePassing(Subsolver):
         self.setup = 0 if leads else decision.rival_setup
         if decision.backend.structured:
             self.setup = decision.context.schedule.iterations * cost
-        self.trend = Trend()
+        self.trend = Trend(0 if decision.encoded or decision.backend.structured else decision.smallness)
 
     @property
     def weight(self) -> float:

@@ -176,6 +176,7 @@ class Portfolio:
             checkpoint()
             running = (other for copies in self.tasks for other in copies if other.thread)
             task = next((other for other in running if other.subsolver.best.refutation), task)
+        self.monitor.flush()
         before = self.best.cost, self.best.bound
         self._merge(task)
         if task.failure:
