@@ -1,45 +1,5 @@
 """The commands `pmp` and `pmp-sat`: a thin layer over the API, with one module for each subcommand."""
 
-import gc
-import os
-import sys
-from typing import NoReturn
+from pmp_cli.cli.startup import main, sat_main
 
-from pmp_cli.cli.signals import interruption
-from pmp_cli.process.threads import pin_blas
-
-
-def main() -> NoReturn:
-    _prepare_process()
-    from pmp_cli.cli import group
-
-    _exit(group.run(group.pmp, "pmp", sys.argv[1:]))
-
-
-def sat_main() -> NoReturn:
-    _prepare_process()
-    from pmp_cli.cli import group, sat
-
-    _exit(group.run(sat.command, "pmp-sat", [*sat.DEFAULTS, *sys.argv[1:]]))
-
-
-def _prepare_process() -> None:
-    interruption.install()
-    pin_blas()
-    _occupy_closed_streams()
-    gc.disable()  # Imports make many objects and no garbage. The command turns it on again after them.
-
-
-def _exit(code: int) -> NoReturn:
-    interruption.end_process()
-    gc.freeze()  # Spares the collections at exit.
-    sys.exit(code)
-
-
-def _occupy_closed_streams() -> None:
-    """After `2>&-`, say, the next file opened would become standard error. Using these still fails."""
-    for descriptor, useless_mode in enumerate((os.O_WRONLY, os.O_RDONLY, os.O_RDONLY)):
-        try:
-            os.fstat(descriptor)
-        except OSError:
-            os.open(os.devnull, useless_mode)
+__all__ = ["main", "sat_main"]

@@ -55,7 +55,7 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
 
 def input_options(function: Function) -> Function:
     function = click.option(
-        "--relaxed", is_flag=True, help="Read a file with fewer clauses or edges than its header declares."
+        "--relaxed", is_flag=True, help="Read a file as it stands, though it seems cut short or damaged."
     )(function)
     return click.option(
         "--input-format",

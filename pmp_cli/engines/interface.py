@@ -106,7 +106,7 @@ class LocalSearch(Protocol):
 
     @property
     def priority(self) -> float:
-        """A factor on its share of the work in `auto`, for how well it suits the problem's shape."""
+        """Its first weight in the portfolio, for how well it suits the problem's shape."""
 
     def start(self, sample: Int32s | None, seed: int) -> None:
         """Begin at `sample`, or at a random assignment."""

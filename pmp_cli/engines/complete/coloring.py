@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -16,11 +17,22 @@ from pmp_cli.presolve.coloring import find_clique
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.cdcl import Cdcl
 
-TRACTABLE_EDGES = 2000  # About the largest random graph that CDCL decides in seconds.
-BUILT_PROMISE, TRACTABLE_LITERALS = 0.75, 500_000  # For other graphs: the promise, up to this size.
-HUB_VARIANCE = 2  # Of the degrees, over their mean. A random graph has 1 at most.
-UNCOMMON_CLIQUE, MOST_COLORS = 5, 0.8
-CLIQUE_WORK, GLANCE_WORK = 20_000_000, 100_000
+
+@dataclass(frozen=True)
+class Tuning:
+    """Chosen on the public graphs of docs/benchmarks.md."""
+
+    tractable_edges: int = 2000  # About the largest random graph that CDCL decides in seconds.
+    built_promise: float = 0.75  # For a graph that is not random,
+    built_literals: int = 500_000  # up to this size.
+    hub_variance: float = 2  # Of the degrees, over their mean. A random graph has 1 at most.
+    uncommon_clique: int = 5  # A clique of this size, and of this part of the colors, is not by chance.
+    most_colors: float = 0.8
+    glance_work: int = 100_000  # For finding that clique,
+    clique_work: int = 20_000_000  # and the one whose colors are fixed.
+
+
+TUNING = Tuning()
 
 
 class ColoringEncoding(Encoding):
@@ -35,8 +47,8 @@ class ColoringEncoding(Encoding):
 
     @cached_property
     def promise(self) -> float:
-        promise = max(LEAST_PROMISE, min(1, TRACTABLE_EDGES / max(1, len(self.coloring.ends))) ** 2)
-        if_built = BUILT_PROMISE * min(1, TRACTABLE_LITERALS / max(1, self.literals))
+        promise = max(LEAST_PROMISE, min(1, TUNING.tractable_edges / max(1, len(self.coloring.ends))) ** 2)
+        if_built = TUNING.built_promise * min(1, TUNING.built_literals / max(1, self.literals))
         return if_built if if_built > promise and self._is_built() else promise
 
     def _is_built(self) -> bool:
@@ -47,16 +59,16 @@ class ColoringEncoding(Encoding):
             degrees[degrees > 0],
             self.coloring.choices.allowed.reshape(-1, colors)[degrees > 0],
         )
-        if not choices.all() or degrees.var() > HUB_VARIANCE * degrees.mean():
+        if not choices.all() or degrees.var() > TUNING.hub_variance * degrees.mean():
             return True
-        least = max(UNCOMMON_CLIQUE, MOST_COLORS * colors)
-        return colors >= least and len(find_clique(ends, vertices, GLANCE_WORK)) >= least
+        least = max(TUNING.uncommon_clique, TUNING.most_colors * colors)
+        return colors >= least and len(find_clique(ends, vertices, TUNING.glance_work)) >= least
 
     def load(self, cdcl: Cdcl) -> None:
         ends, colors, vertices = self.coloring.ends, self.coloring.colors, len(self.coloring.choices)
         lists = self.coloring.choices.allowed.reshape(-1, colors).copy()
         if not self.keep_all and lists[ends].all():
-            clique = find_clique(ends, vertices, CLIQUE_WORK)
+            clique = find_clique(ends, vertices, TUNING.clique_work)
             lists[clique] &= np.eye(len(clique), colors, dtype=bool)
         takes = cdcl.fresh(lists.size) + np.arange(lists.size, dtype=np.int32).reshape(lists.shape)
         cdcl.add_rows(takes * lists)

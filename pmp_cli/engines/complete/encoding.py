@@ -28,11 +28,11 @@ class Encoding(ABC):
     @property
     @abstractmethod
     def promise(self) -> float:
-        """How much work `auto` should give to CDCL for each unit that all other searches get."""
+        """The first weight of CDCL, where all other subsolvers weigh 1 together."""
 
     @property
     def favorite(self) -> bool:
-        """Whether it should start on a large problem even while message passing is still gaining."""
+        """Whether the clauses encode something, so that CDCL suits them better than message passing."""
         return False
 
     @abstractmethod

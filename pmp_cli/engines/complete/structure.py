@@ -6,6 +6,7 @@ problems are full of short loops and binary clauses, and there it is the favorit
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -14,11 +15,24 @@ from pmp_cli.arrays import Int32s, Int64s
 
 FULL_PROMISE, LEAST_PROMISE = 8.0, 1 / 32
 TRACTABLE_LITERALS = 4000  # About the largest random formula that CDCL decides in seconds.
-BINARY_CLAUSES = 0.1  # A formula with this share of them counts as encoded,
-EXCESS_REPEATS = 0.1  # and so does one where this share of neighbors recur, beyond chance.
-MOSTLY_BINARY = 0.6  # Past this share even a random formula is easy for CDCL.
-UNEVEN_DEGREES = 3
-PROBED_LITERALS, PROBED_VARIABLES, PROBED_CLAUSES, PROBED_LENGTH = 300_000, 16, 50, 16
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """These set only the first weights. They were chosen on the public formulas of docs/benchmarks.md."""
+
+    binary_clauses: float = 0.1  # A formula with this share of them counts as encoded,
+    excess_repeats: float = 0.1  # and so does one where this share of neighbors recur, beyond chance.
+    mostly_binary: float = 0.6  # Past this share even a random formula is easy for CDCL.
+    uneven_degrees: float = 3  # Their variance over their mean.
+    # How much is looked at. More would be surer, and slow the start of every search.
+    probed_literals: int = 300_000
+    probed_variables: int = 16
+    probed_clauses: int = 50
+    probed_length: int = 16
+
+
+TUNING = Tuning()
 
 
 class Shape:
@@ -26,7 +40,7 @@ class Shape:
 
     def __init__(self, starts: Int64s, literals: Int32s, variables: int) -> None:
         self._size, self._variables = len(literals), variables
-        self._starts = starts[: max(2, np.searchsorted(starts, PROBED_LITERALS))]
+        self._starts = starts[: max(2, np.searchsorted(starts, TUNING.probed_literals))]
         self._literals = literals[: self._starts[-1]]
 
     @property
@@ -38,23 +52,23 @@ class Shape:
 
     @property
     def encoded(self) -> bool:
-        return self._binary > BINARY_CLAUSES or self.loopy
+        return self._binary > TUNING.binary_clauses or self.loopy
 
     @property
     def favorite(self) -> bool:
         """See `Encoding.favorite`."""
-        return self.mostly_binary or self.loopy or (self._binary > BINARY_CLAUSES and self._uneven)
+        return self.mostly_binary or self.loopy or (self._binary > TUNING.binary_clauses and self._uneven)
 
     @property
     def mostly_binary(self) -> bool:
-        return self._binary > MOSTLY_BINARY
+        return self._binary > TUNING.mostly_binary
 
     @cached_property
     def _uneven(self) -> bool:
         """In a random formula, the variance of the degrees equals their mean."""
         degrees = np.bincount(np.abs(self._literals))
         degrees = degrees[degrees > 0]
-        return bool(degrees.var() > UNEVEN_DEGREES * degrees.mean())
+        return bool(degrees.var() > TUNING.uneven_degrees * degrees.mean())
 
     @cached_property
     def _binary(self) -> float:
@@ -65,15 +79,18 @@ class Shape:
         """Whether the clauses of a variable meet in other variables more often than by chance."""
         starts, literals, variables = self._starts, self._literals, self._variables
         probed = np.zeros(2 * variables + 1, bool)  # By signed literal.
-        picks = literals[:: len(literals) // PROBED_VARIABLES + 1]
+        picks = literals[:: len(literals) // TUNING.probed_variables + 1]
         probed[picks] = probed[-picks] = True
         places = np.flatnonzero(probed[literals])
         owners, clauses = np.abs(literals[places]), np.searchsorted(starts, places, "right") - 1
         distinct = expected = 0.0
         for variable in set(owners.tolist()):
-            runs = [literals[starts[c] : starts[c + 1]] for c in clauses[owners == variable][:PROBED_CLAUSES]]
-            neighbors = np.abs(np.concatenate([run[:PROBED_LENGTH] for run in runs]))
+            runs = [
+                literals[starts[c] : starts[c + 1]]
+                for c in clauses[owners == variable][: TUNING.probed_clauses]
+            ]
+            neighbors = np.abs(np.concatenate([run[: TUNING.probed_length] for run in runs]))
             neighbors = neighbors[neighbors != variable]
             distinct += len(set(neighbors.tolist()))
             expected += variables * (1 - (1 - 1 / variables) ** len(neighbors))
-        return expected - distinct > EXCESS_REPEATS * expected
+        return expected - distinct > TUNING.excess_repeats * expected

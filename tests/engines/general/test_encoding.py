@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pycryptosat
 import pytest
 
 from pmp_cli.engines.general.encoding import GoalEncoding, NetworkEncoding, diagrams, distinct, sums
@@ -17,7 +16,7 @@ class Library:
     """What an encoding uses of `Cdcl`, in this process."""
 
     def __init__(self):
-        self.solver, self.variables = pycryptosat.Solver(), 0
+        self.solver, self.variables = pytest.importorskip("pycryptosat").Solver(), 0
 
     def fresh(self, count=1):
         self.variables += count

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -16,10 +17,20 @@ if TYPE_CHECKING:
     from pmp_cli.engines.complete.cdcl import Cdcl
 
 MOST_LITERALS = 40_000_000
-# Learning pays where many small factors interact. Large tables, wide sums and dense relations on a few
-# variables take many literals for each, and there the backtracker is the faster.
-FULL_PROMISE, LEAST_PROMISE = 1.5, 1 / 6
-AMPLE_LITERALS, AMPLE_LITERALS_A_VARIABLE = 1_500_000, 700
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Learning pays where many small factors interact. Large tables, wide sums and dense relations on a few
+    variables take many literals for each, and there the backtracker is the faster."""
+
+    full_promise: float = 1.5
+    least_promise: float = 1 / 6
+    ample_literals: int = 1_500_000  # The promise is full up to this many,
+    ample_literals_a_variable: int = 700  # and this many for each variable.
+
+
+TUNING = Tuning()
 
 
 class NetworkEncoding(Encoding):
@@ -34,8 +45,8 @@ class NetworkEncoding(Encoding):
 
     @property
     def promise(self) -> float:
-        ample = min(AMPLE_LITERALS, AMPLE_LITERALS_A_VARIABLE * len(self.network.choices))
-        return max(LEAST_PROMISE, FULL_PROMISE * min(1, ample / max(1, self.literals)))
+        ample = min(TUNING.ample_literals, TUNING.ample_literals_a_variable * len(self.network.choices))
+        return max(TUNING.least_promise, TUNING.full_promise * min(1, ample / max(1, self.literals)))
 
     def load(self, cdcl: Cdcl) -> None:
         self._load(cdcl, len(self.network.kinds))
