@@ -45,14 +45,17 @@ class Row(NamedTuple):
 
 WALKS = "focused-walk clause-weighting tabu edge-weighting eviction memetic backtracking min-conflicts"
 SUBSOLVERS = [
+    Row("decision", "exact-cover", "decision.cover:subsolvers"),
     Row("decision", "psp pbp", "decision.passing:subsolvers"),
     Row("decision", WALKS, "decision.local_search:subsolvers"),
     Row("decision", "cdcl", "decision.clause_learning:subsolvers"),
+    Row("parities", "gauss", "decision.parity:Gauss"),
     Row("easy colors", "eviction", "coloring.mending:Strides"),
     Row("colors", "clique", "coloring.bounds:Cliques"),
     Row("colors", "cdcl", "coloring.bounds:Refutation"),
     Row("colors", "psp pbp", "coloring.passing:subsolvers"),
     Row("colors", "eviction tabu edge-weighting memetic", "coloring.mending:subsolvers"),
+    Row("soft clauses", "pairwise-annealing", "maxsat.pairwise:PairwiseAnnealing"),
     Row("soft clauses", "psp", "maxsat.weighted_sp:WeightedSp"),
     Row("soft clauses", "clause-weighting", "maxsat.walking:ClauseWeighting"),
     Row("soft clauses", "annealing", "maxsat.walking:SimulatedAnnealing"),

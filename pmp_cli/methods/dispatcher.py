@@ -17,7 +17,7 @@ from pmp_cli.methods.portfolio.portfolio import Portfolio
 from pmp_cli.methods.portfolio.selection import subsolvers_for
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.model.graph import FactorGraph
-from pmp_cli.model.problems import Problem
+from pmp_cli.model.problems import Formula, Problem
 from pmp_cli.presolve.lowering import lower
 from pmp_cli.presolve.simplification import simplify
 
@@ -72,11 +72,21 @@ def decide(best: Incumbent, problem: Problem, context: Context, stated: Encoding
             raise too_large()
         Portfolio(subsolvers, best, context).solve(COMPLETE_SWEEP_WORK)
         return
-    if not subsolvers and not (context.options.only and set(context.options.only) <= set(PRESOLVE)):
+    persists = any(subsolver.proves and subsolver.prior >= 1 for subsolver in subsolvers)
+    if isinstance(core, Formula):
+        from pmp_cli.methods.decision.recovered import with_recovered
+
+        refutes = stated is None or not (stated.proof or stated.assumptions)
+        decision, subsolvers = with_recovered(decision, subsolvers, best, refutes)
+        shared = decision.backend.shares_sweeps
+    if (
+        not subsolvers
+        and not best.settled
+        and not (context.options.only and set(context.options.only) <= set(PRESOLVE))
+    ):
         raise UnsupportedError("--only or --without leaves no subsolver that suits this problem")
     shared &= not (decision.encoded or decision.backend.structured) and context.options.allows("psp")
     portfolio = Portfolio(subsolvers, best, context.sharing_sweeps(shared))
-    persists = any(subsolver.proves and subsolver.prior >= 1 for subsolver in subsolvers)
     portfolio.solve(decision.sweep_work * portfolio.total_weight, PERSISTENCE * persists)
 
 

@@ -51,6 +51,7 @@ def test_a_refuted_instance_is_still_described():
         ("xorsat -n 100 --alpha 0.5", "factors of several clauses (50 XOR)"),
         ("maxcut -n 10", "pairwise factors on 10 variables: Max-Cut or the like"),
         ("ksat -n 100 --alpha 4", None),
+        ("ksat -n 100 --alpha 0", None),
     ],
 )
 def test_it_says_what_clauses_encode(family, structure, tmp_path):

@@ -85,7 +85,7 @@ def test_a_contradiction_among_messages_is_no_proof():
     for method in (name for name, row in METHODS.items() if row.messages):
         assert pmp_cli.solve(every_clause, method, attempts=3).status is Status.UNSATISFIED
     for method in "auto", "complete":
-        result = pmp_cli.solve(every_clause, method)
+        result = pmp_cli.solve(every_clause, method, without="gauss")
         assert (result.status, result.stage) == (Status.UNSATISFIABLE, "cdcl")
 
 

@@ -20,10 +20,10 @@ ENTRY_WORK, ADDITION_WORK, BITS_A_WORK = 1500, 150, 30
 MOST_BITS = 4_000_000_000  # In the dense rows.
 
 
-def solve_parities(xors: Xors, sample: Int32s) -> Generator[float, None, bool]:
+def solve_parities(xors: Xors, sample: Int32s) -> Generator[float, None, None]:
     """Make `sample` satisfy the rows, none of which repeats a variable, and yield the work of each step.
 
-    Returns False if that would take too much memory. Raises `Refuted`.
+    It leaves the sample alone if that would take too much memory. Raises `Refuted`.
     """
     scopes, starts = (np.abs(xors.literals) - 1).tolist(), xors.starts.tolist()
     rows = [scopes[begin:end] for begin, end in pairwise(starts)]
@@ -50,7 +50,7 @@ def solve_parities(xors: Xors, sample: Int32s) -> Generator[float, None, bool]:
         if degree == 1:
             pivots.append((variable, number))
         elif (dense := dense + 1) * (len(columns) - len(pivots)) > MOST_BITS:
-            return False
+            return
         yield len(rows[number]) * (ENTRY_WORK + dense / BITS_A_WORK)
     true = yield from _combination(columns, target, dense)
     for variable, number in reversed(pivots):
@@ -58,7 +58,6 @@ def solve_parities(xors: Xors, sample: Int32s) -> Generator[float, None, bool]:
             true.add(variable)
     sample[list(columns)] = 0
     sample[list(true)] = 1
-    return True
 
 
 def _combination(columns: dict[int, int], target: int, bits: int) -> Generator[float, None, set[int]]:

@@ -28,6 +28,7 @@ class Recovery:
     problem: Problem | ExactCover  # Propagated.
     restore: Callable[[Int32s], Int32s]  # From any solution of the problem to one of the formula.
     equisatisfiable: bool  # Otherwise the formula may have a solution where the problem has none.
+    leads: bool = True  # Whether its engine is likely to beat those on the clauses.
 
 
 def describe(formula: Formula) -> str | None:
@@ -64,11 +65,6 @@ def recover_domains(formula: Formula) -> Recovery | None:
         return values
 
     return replace(found, restore=restore)
-
-
-def recover_tables(formula: Formula) -> Recovery | None:
-    """A propagated formula with one factor for the clauses on each set of variables. Raises `Refuted`."""
-    return _network(direct_encoding(formula, np.zeros(formula.constraints, bool)))
 
 
 def _coloring(encoding: DirectEncoding, classes: Int32s) -> Recovery | None:
@@ -115,4 +111,6 @@ def _network(encoding: DirectEncoding) -> Recovery | None:
         return None
     text = f"{encoding.variables:,} variables of up to {np.diff(encoding.offsets).max(initial=0)} values"
     text += f" in {len(network.kinds):,} tables"
-    return Recovery(text, network, lambda sample: encoding.sample(encoding.offsets[:-1] + sample), True)
+    return Recovery(
+        text, network, lambda sample: encoding.sample(encoding.offsets[:-1] + sample), True, False
+    )

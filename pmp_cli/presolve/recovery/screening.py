@@ -16,6 +16,7 @@ SAMPLE_A_ROOT = 16  # Of m clauses, 16·√m hold about 128 twins if every claus
 class Signs(NamedTuple):
     domains: bool  # Most clauses are binary, and some are longer.
     groups: bool  # Many clauses have the same variables as another.
+    parities: bool  # Many have those of three others, as in an XOR.
 
 
 def screen(formula: Formula) -> Signs:
@@ -31,8 +32,9 @@ def screen(formula: Formula) -> Signs:
     firsts = offsets_of(lengths)
     entries = np.repeat(starts[picks] - firsts[:-1], lengths) + np.arange(firsts[-1])
     scopes = np.sort(np.add.reduceat(_scrambled(np.abs(formula.literals[entries])), firsts[:-1]))
-    twins = np.count_nonzero(scopes[1:] == scopes[:-1])
-    return Signs(bool(domains), bool(2 * twins * count > TUNING.grouped_clauses * len(picks) ** 2))
+    sizes = np.diff(np.flatnonzero(np.diff(scopes, prepend=-1, append=-1)))
+    twins = float(sizes @ (sizes - 1)) * count / max(1, len(picks)) ** 2  # That a clause has, on average.
+    return Signs(bool(domains), twins > TUNING.grouped_twins, twins > TUNING.parity_twins)
 
 
 def _scrambled(numbers: Int32s | Int64s) -> Int64s:

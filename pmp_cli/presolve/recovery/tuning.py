@@ -17,7 +17,8 @@ class Tuning:
     gate_variables: float = 0.02  # The largest share that long clauses hold often and with both signs.
     long_uses: float = 7  # The most long clauses that such a variable is in, on average. Ladders double it.
     covered_variables: float = 0.8  # The least share that domains cover once the auxiliary ones are gone.
-    grouped_clauses: float = 0.2  # The least share of clauses that have the variables of another.
+    grouped_twins: float = 0.2  # For groups, a clause has the variables of this many others on average,
+    parity_twins: float = 1.5  # and for XORs of this many. Not-all-equal has 1, and an XOR of three has 3.
     longest_grouped: int = 8  # A group's truth table has an entry for each way to sign this many literals.
     # Pairs take the square of what a counter takes, so elimination is cut off to stay linear. This much lets
     # it finish counters over about 50 literals, and longer ones in small files.

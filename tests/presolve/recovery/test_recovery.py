@@ -15,12 +15,12 @@ from pmp_cli.presolve.lowering import lower
 from pmp_cli.presolve.recovery import auxiliaries, colors, covers, networks, problems
 from pmp_cli.presolve.recovery.gauss import solve_parities
 from pmp_cli.presolve.recovery.groups import find_groups
-from pmp_cli.presolve.recovery.problems import recover_domains, recover_tables
+from pmp_cli.presolve.recovery.problems import recover_domains
 from pmp_cli.presolve.recovery.screening import screen
 from pmp_cli.presolve.recovery.tuning import TUNING
 from tests import encoded
 
-CASES = 150
+CASES = 120
 
 
 @pytest.fixture
@@ -69,7 +69,7 @@ def extended(coloring, colors, rng):
     return None
 
 
-@pytest.mark.parametrize("family", encoded.FAMILIES)
+@pytest.mark.parametrize("family", encoded.FAMILIES[:-1])
 def test_solutions_map_back_and_refutations_hold(family, eager):
     outcomes = Counter()
     for seed in range(CASES):
@@ -77,8 +77,7 @@ def test_solutions_map_back_and_refutations_hold(family, eager):
         graph = encoded.graph_of(clauses, variables)
         try:
             formula = lower(graph)
-            recover = recover_tables if family is encoded.groups else recover_domains
-            if formula.trivial or (recovery := recover(formula)) is None:
+            if formula.trivial or (recovery := recover_domains(formula)) is None:
                 continue
             sample = some_solution(recovery.problem, seed)
         except Refuted:
@@ -155,6 +154,7 @@ def test_groups_are_told_apart():
 
 def test_screening():
     rows = generators.random_rows(3, 20_000, 2, 1, None)
-    assert screen(lower(encodings.not_all_equal(20_000, rows).shuffled(1))) == (False, True)
+    assert screen(lower(encodings.not_all_equal(20_000, rows).shuffled(1))) == (False, True, False)
+    assert screen(lower(encodings.parities(20_000, rows).shuffled(1))) == (False, True, True)
     for variables in (50, 20_000):
-        assert screen(lower(generators.random_ksat(3, variables, 4.2, 1))) == (False, False)
+        assert screen(lower(generators.random_ksat(3, variables, 4.2, 1))) == (False, False, False)

@@ -1,0 +1,103 @@
+"""The subsolvers of the problem that a formula encodes, beside those on its clauses."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pmp_cli.errors import Refuted
+from pmp_cli.methods.decision.problem import Decision
+from pmp_cli.methods.portfolio.incumbent import Incumbent
+from pmp_cli.methods.portfolio.selection import subsolvers_for
+from pmp_cli.methods.portfolio.subsolver import Report, Subsolver
+from pmp_cli.model.problems import Formula, Problem
+from pmp_cli.presolve.recovery.screening import screen
+from pmp_cli.presolve.simplification import simplify
+
+if TYPE_CHECKING:
+    from pmp_cli.presolve.recovery.problems import Recovery
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The weight of one side in all, where the other has about 1. Chosen on generated families."""
+
+    exact_clauses: float = 1 / 16  # The clauses add little to an equisatisfiable coloring,
+    inexact_clauses: float = 1 / 2  # but otherwise only they can refute the formula.
+    tables: float = (
+        1 / 2
+    )  # Here the clauses lead, since their walks are faster on the model RB of the corpus.
+
+
+TUNING = Tuning()
+
+
+def with_recovered(
+    decision: Decision, subsolvers: list[Subsolver], best: Incumbent, refutes: bool
+) -> tuple[Decision, list[Subsolver]]:
+    """Return the decision whose subsolvers lead, and all of them. It may settle the incumbent.
+
+    Without `refutes`, only CDCL on the file may refute it, for the sake of a proof or a core.
+    """
+    formula, context = decision.problem, decision.context
+    assert isinstance(formula, Formula)
+    signs = screen(formula)
+    try:
+        if signs.domains:
+            from pmp_cli.presolve.recovery.problems import recover_domains
+
+            if recovery := recover_domains(formula):
+                context.monitor.structure = recovery.description
+                refutes &= recovery.equisatisfiable
+                return _beside(decision, subsolvers, recovery, best, refutes)
+    except Refuted as proof:
+        context.monitor.structure = context.monitor.structure or str(proof)
+        if refutes:
+            raise
+    if signs.groups and context.options.stats and not context.monitor.structure:
+        from pmp_cli.presolve.recovery.groups import find_groups
+
+        context.monitor.structure = find_groups(formula).description
+    if signs.parities:
+        subsolvers = subsolvers_for("parities", (decision, refutes), context.options) + subsolvers
+    return decision, subsolvers
+
+
+def _beside(
+    outer: Decision, rivals: list[Subsolver], recovery: Recovery, best: Incumbent, refutes: bool
+) -> tuple[Decision, list[Subsolver]]:
+    options = outer.context.options
+    if not isinstance(recovery.problem, Problem):
+        from pmp_cli.methods.decision.cover import Covering
+
+        covering = Covering(recovery.problem, outer, recovery.restore)
+        return outer, [covering] * options.allows(covering.name) + rivals
+    core, extend = simplify(recovery.problem)
+
+    def translate(report: Report) -> Report | None:
+        if report.sample is not None:
+            return outer.translate(Report(report.stage, recovery.restore(extend(report.sample))))
+        return outer.translate(report._replace(cdcl=None)) if refutes else None
+
+    if core.trivial:
+        sample = core.choices.allowed.reshape(len(core.choices), -1).argmax(axis=1).astype(np.int32)
+        if report := translate(Report("simplification", sample)):
+            best.accept(report)
+        return outer, rivals
+    inner = Decision(core, outer.context, translate)
+    found = subsolvers_for("decision", inner, options)
+    for subsolver in found:
+        subsolver.proves &= refutes
+    if not recovery.leads or not found:
+        return outer, rivals + _weighing(TUNING.tables, found)
+    return inner, found + _weighing(TUNING.exact_clauses if refutes else TUNING.inexact_clauses, rivals)
+
+
+def _weighing(weight: float, subsolvers: list[Subsolver]) -> list[Subsolver]:
+    """Give them this weight in all. They lose their trends, as violations of two problems do not compare."""
+    total = sum(subsolver.prior for subsolver in subsolvers)
+    for subsolver in subsolvers:
+        subsolver.prior, subsolver.trend = subsolver.prior * weight / total, None
+    return subsolvers
