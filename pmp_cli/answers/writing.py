@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+import numpy as np
+
 from pmp_cli.answers.escaping import printable
 from pmp_cli.formats.table import value_lines
+from pmp_cli.kernels.text.printer import print_lines
+from pmp_cli.model.notation import ListNotation, LiteralNotation, true_literals
 from pmp_cli.options import Options
 from pmp_cli.result import Effort, Result, Statistics, Status
 
@@ -87,6 +91,7 @@ def _escaped(lines: bytes) -> bytes:
 def _json_line(result: Result, asked: Options) -> bytes:
     import json
 
+    listed = _json_list(result)
     record = {
         "file": result.file,
         "status": result.status,
@@ -102,7 +107,7 @@ def _json_line(result: Result, asked: Options) -> bytes:
         "reason": result.reason,
         "error": result.error,
         "warnings": result.warnings,
-        "assignment": result.assignment,
+        "assignment": None if listed else result.assignment,
         "cost": result.cost,
         "bound": result.bound,
         "optimal": result.optimal,
@@ -112,7 +117,17 @@ def _json_line(result: Result, asked: Options) -> bytes:
         "assumptions": asked.assumptions,
         "statistics": _record_of(result.statistics) if asked.stats else None,
     }
-    return json.dumps(record).encode() + b"\n"
+    line = json.dumps(record).encode() + b"\n"
+    return line.replace(b'"assignment": null', b'"assignment": ' + listed, 1) if listed else line
+
+
+def _json_list(result: Result) -> bytes | None:
+    """An assignment that is a list, spelled without a Python object for each value."""
+    if result.values is None or not isinstance(result.notation, ListNotation | LiteralNotation):
+        return None
+    numbers = true_literals(result.values) if isinstance(result.notation, LiteralNotation) else result.values
+    words = print_lines(np.ascontiguousarray(numbers, np.int64), np.array([len(numbers)]), b"", b"")
+    return b"[%s]" % words[:-1].replace(b" ", b", ")
 
 
 def _record_of(fields: Statistics | Effort) -> dict[str, object]:

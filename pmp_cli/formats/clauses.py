@@ -1,6 +1,7 @@
 """The lines of clauses that CNF and WCNF share, and how their number is held against the header."""
 
 import re
+from itertools import accumulate
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from pmp_cli.errors import InputError, PmpError, UnsupportedError
 from pmp_cli.formats import dimacs
 from pmp_cli.kernels.text import tokenizer
 from pmp_cli.model.clauses import Clauses
+from pmp_cli.process.sharing import shared_map
 
 LINE_DIALECTS = {
     rb"[aedr]": "quantified CNF (QDIMACS, with quantifier lines)",
@@ -28,10 +30,16 @@ class ClauseLines:
         self.text, self.start = text, at
         self.warnings: list[str] = []
         self.highest = self.filled = self.closed = 0
-        numbers, zeros = dimacs.count_numbers(text)
+        pieces = dimacs.pieces_of(text, at := dimacs.next_token(text, at))
+        numbers, zeros = sum(piece.numbers for piece in pieces), sum(piece.zeros for piece in pieces) + 1
         self.literals, self.starts = np.empty(numbers, np.int32), np.zeros(zeros + 1, np.int64)
         self.weights = None if top is None else np.full(zeros + 1, tokenizer.UNREAD, np.int64)
         self.ceiling = dimacs.most_variables()
+        if top is None and len(pieces) > 1:
+            at = self._scan_plain_pieces(pieces)
+        self.remarks_end = (
+            pieces[0].start if pieces and at == len(text) else len(text)
+        )  # Of those with digits.
         while at < len(text):
             stop = dimacs.slice_end(text, at)
             ends = self.starts[self.closed + 1 :]
@@ -46,6 +54,31 @@ class ClauseLines:
                     break
                 at = self.other_token(text[at : at + 1000].split(None, 1)[0], at)
         self.end = at
+
+    def _scan_plain_pieces(self, pieces: list[dimacs.Piece]) -> int:
+        """Scan pieces side by side, and return where the first begins that is more than literals and zeros.
+
+        Until then their counts are exact, so each can write straight to its place.
+        """
+        filled = [0, *accumulate(piece.numbers - piece.zeros for piece in pieces)]
+        closed = [0, *accumulate(piece.zeros for piece in pieces)]
+        odd = [len(pieces)]
+
+        def scan(place: int) -> int:
+            if place > min(odd):
+                return 0
+            piece, literals = pieces[place], self.literals[: filled[place + 1]]
+            ends = self.starts[closed[place] + 1 : closed[place + 1] + 1]
+            at, *counts, seen = tokenizer.scan_clauses(
+                self.text, piece.start, piece.stop, literals, filled[place], ends, self.ceiling
+            )
+            if at < piece.stop or counts != [len(literals), len(ends)]:
+                odd.append(place)
+            return seen
+
+        highest, plain = shared_map(scan, range(len(pieces))), min(odd)
+        self.filled, self.closed, self.highest = filled[plain], closed[plain], max(highest[:plain], default=0)
+        return pieces[plain].start if plain < len(pieces) else len(self.text)
 
     @property
     def unfinished(self) -> bool:

@@ -41,7 +41,7 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
     if header is None:
         lines.check_headerless(at)
     variables, clauses = lines.clauses(header, reading.relaxed, len(lines.xors))
-    projection = _projection(text, variables, lines.warnings)
+    projection = _projection(text, lines.remarks_end, variables, lines.warnings)
     graph = replace(
         formula(variables, clauses.starts, clauses.literals, lines.warnings), projection=projection
     )
@@ -109,9 +109,9 @@ class _FormulaLines(ClauseLines):
         self.warnings.append(f"no 'p cnf' line: read {count} clauses on {self.highest} variables")
 
 
-def _projection(text: bytes, variables: int, warnings: list[str]) -> Int32s | None:
+def _projection(text: bytes, end: int, variables: int, warnings: list[str]) -> Int32s | None:
     """The variables of all `c ind` and `c p show` lines. Literal weights get their warning on the way."""
-    last_comment = dimacs.line_end(text, max(text.rfind(b"c"), text.rfind(b"C"), 0))
+    last_comment = dimacs.line_end(text, max(text.rfind(b"c", 0, end), text.rfind(b"C", 0, end), 0))
     directives = [
         found for found in DIRECTIVE.finditer(text, 0, last_comment) if dimacs.opens_line(text, found.start())
     ]

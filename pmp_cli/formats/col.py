@@ -70,7 +70,7 @@ class _GraphLines:
         self.highest = dimacs.most_variables()
         self.most_colors = limits.DOMAIN_SIZE.value
 
-        ends, filled = np.empty(dimacs.count_numbers(text)[0], np.int32), 0
+        ends, filled = np.empty(sum(piece.numbers for piece in dimacs.pieces_of(text, at)), np.int32), 0
         while at < len(text):
             stop, lowest = dimacs.slice_end(text, at), int(self.first_zero is None)
             at, written, weighted = tokenizer.scan_edges(text, at, stop, ends[filled:], lowest, self.highest)

@@ -1,11 +1,13 @@
 """What the readers of lines share: slices for the tokenizer, the `p` line, and naming a fault's place."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from pmp_cli import limits
 from pmp_cli.errors import InputError, UnsupportedError
 from pmp_cli.kernels.text import tokenizer
+from pmp_cli.process.sharing import shared_map
 from pmp_cli.stopping import checkpoint
 
 SLICE = 1 << 22  # Bytes scanned between checkpoints.
@@ -24,6 +26,13 @@ class Header(NamedTuple):
     constraints: int
 
 
+class Piece(NamedTuple):
+    start: int
+    stop: int
+    numbers: int  # Its runs of digits,
+    zeros: int  # and those that begin with 0.
+
+
 def slice_end(text: bytes, at: int) -> int:
     """Where the next call to the tokenizer should stop."""
     checkpoint()
@@ -40,14 +49,19 @@ def next_token(text: bytes, at: int) -> int:
     return at
 
 
-def count_numbers(text: bytes) -> tuple[int, int]:
-    """Upper bounds on the numbers and on the zeros in `text`: arrays are sized by these, not by a header."""
-    numbers = zeros = 1
-    for at in range(0, len(text), SLICE):
-        more_numbers, more_zeros = tokenizer.count_numbers(text, at, slice_end(text, at))
-        numbers += more_numbers
-        zeros += more_zeros
-    return numbers, zeros
+def pieces_of(text: bytes, at: int) -> list[Piece]:
+    """The text from `at` on, in slices of whole lines. Arrays are sized by their counts, not by a header."""
+
+    def counted(span: tuple[int, int]) -> Piece:
+        start, stop = span
+        numbers, zeros = tokenizer.count_numbers(text, max(start - 1, 0), stop - 1)
+        opening = text[: not start]  # The tokenizer counts from the second byte on.
+        return Piece(start, stop, numbers + opening.isdigit(), zeros + (opening == b"0"))
+
+    bounds = [at]
+    while bounds[-1] < len(text):
+        bounds.append(line_end(text, slice_end(text, bounds[-1])))
+    return shared_map(counted, list(pairwise(bounds)))
 
 
 def first_lines(text: bytes, at: int) -> list[bytes]:

@@ -13,12 +13,13 @@ from pmp_cli import limits
 from pmp_cli.errors import InputError, PmpError
 from pmp_cli.formats.compression import decompress
 from pmp_cli.formats.dimacs import BINARY_GRAPH
+from pmp_cli.kernels.text import tokenizer
+from pmp_cli.process.sharing import shared_map
 from pmp_cli.stopping import checkpoint
 
 Source: TypeAlias = "str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]"
 
 CHUNK = 1 << 22
-READ_AT_ONCE = 1 << 28  # A file up to this size loads too fast to need a checkpoint.
 POLL_MILLISECONDS = 50
 WIDE_ENCODINGS = {
     rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
@@ -70,14 +71,29 @@ def _stored_bytes(source: Source) -> bytes:
         with open(source, "rb", buffering=0, opener=_open_without_waiting) as file:
             status = os.fstat(file.fileno())
             limits.INPUT_BYTES.check(status.st_size)
-            if stat.S_ISREG(status.st_mode) and 0 < status.st_size <= READ_AT_ONCE:
-                return file.readall()
+            if stat.S_ISREG(status.st_mode) and status.st_size:
+                if status.st_size <= CHUNK:
+                    return file.readall()
+                if text := _read_in_pieces(file.fileno(), status.st_size):
+                    return text
             return _drain(file)
     except PmpError:
         raise
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(f"cannot read it: {cause[:1].lower()}{cause[1:]}") from None
+
+
+def _read_in_pieces(descriptor: int, size: int) -> bytes | None:
+    """The whole file, unless it turns out to have another size."""
+    text, view = tokenizer.blank_text(size)
+
+    def fill(at: int) -> int:
+        with view[at : at + CHUNK] as piece:
+            return os.preadv(descriptor, [piece], at) if text else 0  # Naming `text` keeps it alive.
+
+    whole = sum(shared_map(fill, range(0, size, CHUNK))) == size and not os.pread(descriptor, 1, size)
+    return text if whole else None
 
 
 def _open_without_waiting(path: str, flags: int) -> int:

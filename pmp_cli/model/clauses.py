@@ -10,13 +10,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int32s, Int64s, offsets_of
+from pmp_cli.kernels.clauses.falsified import mark_false
 from pmp_cli.model.constraint import Constraint
+from pmp_cli.process.sharing import shared_map
 
 if TYPE_CHECKING:
     from pmp_cli.model.factors import Lowering
     from pmp_cli.model.notation import Notation
 
 SHOWN_LITERALS = 12
+CHECKED_AT_ONCE = 1 << 18
 
 
 def shown_literals(literals: Int32s) -> str:
@@ -42,9 +45,16 @@ class Clauses(Constraint):
 
     def falsified(self, values: Int64s) -> Int64s:
         """The numbers of the clauses that are false."""
-        truth = np.concatenate([[False], values == 1, values[::-1] == 0])  # Indexed by signed literal.
-        holds = np.logical_or.reduceat(np.append(truth[self.literals], False), self.starts[:-1])
-        return np.flatnonzero(~holds | (self.starts[1:] == self.starts[:-1]))
+        truth = np.concatenate([values[::-1] == 0, [False], values == 1]).view(np.uint8)
+        starts = np.ascontiguousarray(self.starts, np.int64)
+        literals, marks = np.ascontiguousarray(self.literals, np.int32), np.empty(self.count, np.uint8)
+
+        def check(first: int) -> None:
+            end = first + CHECKED_AT_ONCE
+            mark_false(starts[first : end + 1], literals, truth, marks[first:end])
+
+        shared_map(check, range(0, self.count, CHECKED_AT_ONCE), stoppable=False)
+        return np.flatnonzero(marks.view(bool))
 
     def violations(self, values: Int64s, notation: Notation) -> Iterator[str]:
         for clause in self.falsified(values):

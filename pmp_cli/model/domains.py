@@ -34,6 +34,8 @@ class Domains:
 
     def contain(self, values: Int64s) -> Bools:
         """Whether each variable's value lies in its domain."""
+        if len(self.sets) == 1 and len(only := self.sets[0]) and int(only[-1]) - int(only[0]) < len(only):
+            return np.asarray((values >= only[0]) & (values <= only[-1]))
         inside = np.zeros(len(self), bool)
         order = np.argsort(self.which, kind="stable")
         bounds = np.searchsorted(self.which[order], np.arange(len(self.sets) + 1))

@@ -6,8 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.model.constraint import Constraint
+from pmp_cli.process.sharing import shared_map
 
 if TYPE_CHECKING:
     from pmp_cli.model.factors import Lowering
@@ -29,10 +32,16 @@ class Edges(Constraint):
         return len(self.ends)
 
     def violations(self, values: Int64s, notation: Notation) -> Iterator[str]:
-        for first in range(0, self.count, CHECKED_AT_ONCE):
+        small = values.astype(np.uint8)  # These stay in the cache. Where they agree, look again.
+
+        def clashes(first: int) -> Int32s:
             ends = self.ends[first : first + CHECKED_AT_ONCE]
-            colors = values.take(ends)
-            for a, b in ends[colors[:, 0] == colors[:, 1]].tolist():
+            colors = small.take(ends)
+            ends = ends[np.flatnonzero(colors[:, 0] == colors[:, 1])]
+            return np.asarray(ends[values[ends[:, 0]] == values[ends[:, 1]]])
+
+        for ends in shared_map(clashes, range(0, self.count, CHECKED_AT_ONCE), stoppable=False):
+            for a, b in ends.tolist():
                 yield f"edge {notation.variable(a)} {notation.variable(b)} has color {values[a]} at both ends"
 
     def lower(self, lowering: Lowering) -> None:

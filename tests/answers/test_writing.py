@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import pytest
 
 from pmp_cli.answers.writing import render
 from pmp_cli.formats import read
@@ -51,3 +52,13 @@ def test_the_stored_shape_of_a_result():
         "assumptions": [],
     }
     assert render(result, "text") == b"c file: a\\n.cnf\nc stage: psp\ns SATISFIABLE\nv 1 -2 0\n"
+
+
+@pytest.mark.parametrize("text", [b"p cnf 3 0\n", b"p cnf 0 0\n", b"p edge 3 0\n", b"a b\nb c\n"])
+def test_a_json_line_is_what_the_json_module_would_write(text):
+    graph = read(text)
+    values = np.arange(graph.variables) % 2
+    result = Result(Status.SATISFIABLE, file='"assignment": null', values=values, notation=graph.notation)
+    line = render(result, "json").decode()
+    assert json.loads(line)["assignment"] == result.assignment
+    assert line == json.dumps(json.loads(line)) + "\n"

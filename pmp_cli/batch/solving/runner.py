@@ -15,6 +15,7 @@ from pmp_cli.batch.solving.task import SolveTask
 from pmp_cli.batch.solving.watcher import Watcher
 from pmp_cli.formats.paths import read_path
 from pmp_cli.model.graph import FactorGraph
+from pmp_cli.process.sharing import using_threads
 from pmp_cli.process.watchdog import Watchdog
 from pmp_cli.result import Result
 from pmp_cli.stopping import Stopped, stop_when
@@ -29,7 +30,7 @@ def solve_file(task: SolveTask, emit: Emit) -> None:
     with stop_when(task.settings.options.timeout), closing(_results(task, watcher)) as results:
         while True:
             try:
-                with Watchdog(SEARCH_GRACE):
+                with Watchdog(SEARCH_GRACE), using_threads(task.settings.options.jobs):
                     found = next(results, None)
                 if found is None:
                     return

@@ -8,7 +8,7 @@ Row: TypeAlias = list[bytes]
 
 NUMBER = re.compile(rb"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 INTEGER = re.compile(rb"[-+]?\d+|\d(\.\d+)?e\+\d\d")  # R writes 100000 as 1e+05.
-MISSING = re.compile(rb"NA|N/A|<NA>|[nN]a[nN]|NULL|None|")
+MISSING = re.compile(rb"NA|#?N/A|n/a|<NA>|[nN]a[nN]|NULL|null|None|")
 
 # What headings say, once all but letters and digits is dropped.
 NOUN = rb"(?:node|vertex|id|nodeid|name|label|user|protein|gene|city|item|v|n|x|col|column)"

@@ -5,7 +5,7 @@ import re
 from pmp_cli.errors import InputError
 from pmp_cli.formats import assembly, dimacs
 from pmp_cli.formats.edges.columns import Columns
-from pmp_cli.formats.edges.headings import NUMBER, kind
+from pmp_cli.formats.edges.headings import MISSING, NUMBER, kind
 from pmp_cli.formats.edges.labels import number_vertices
 from pmp_cli.formats.edges.rivals import is_weighted, refuse_doubtful_tables, refuse_other_tables
 from pmp_cli.formats.rows import BLANKS, RowShape
@@ -16,7 +16,7 @@ from pmp_cli.model.notation import Notation
 
 DELIMITERS = {BLANKS: "blanks", ord("\t"): "a tab", ord(","): "a comma", ord(";"): "a semicolon"}
 HASH_LABEL = re.compile(rb"[\r\n]#[^\s#]")  # As a hashtag or a spreadsheet's #N/A would begin a line.
-MISSING_LABEL = re.compile(rb"^(NA|N/A|<NA>|[nN]a[nN]|NULL|None)$", re.MULTILINE)
+MISSING_LABEL = re.compile(rb"^(?=.)(%s)$" % MISSING.pattern, re.MULTILINE)
 
 
 def parse(text: bytes, reading: Reading) -> FactorGraph:
@@ -43,7 +43,7 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
             f"coloring the plain graph: ignored the further columns; the first edge joins {first}"
         )
     worded = not columns.skipped and all(label.isalpha() for label in columns.labels[:2])
-    if worded and len(labels) < 2 * len(ends) and ends[1:].min() > 1:
+    if worded and 2 < len(labels) < 2 * len(ends) and ends[1:].min() > 1:
         warnings.append(f"{first} occur only in the first line; if they are headings, begin it with '#'")
     return assembly.listed_graph(len(labels), ends, Notation("edges", labels), warnings)
 

@@ -26,7 +26,7 @@ MATRIX = "an adjacency matrix; write it as Matrix Market, or as one edge to a li
 HEAD_THEM = "give each column a heading, with 'source' and 'target' for the ends"
 DATA_LINE = re.compile(rb"(?<![^\r\n])[ \t]*+[^\s#%]")
 TRUTHS = {b"true": 1.0, b"false": 0.0, b"na": 0.0, b"nan": 0.0, b"inf": 0.0, b"": 0.0}  # In a matrix.
-MOST_EDGE_COLUMNS = 5  # A square table that is any wider is a matrix, whatever its numbers.
+MOST_EDGE_COLUMNS = 5  # A square table that is any wider is more likely a matrix.
 
 
 def refuse_other_tables(text: bytes, columns: Columns, reading: Reading) -> None:
@@ -143,7 +143,8 @@ def _may_be_matrix(text: bytes, columns: Columns) -> bool:
 
 
 def _is_square_matrix(values: list[list[float]], size: int) -> bool:
-    if size > MOST_EDGE_COLUMNS or len(values) != size:
+    features = all(any(value % 1 for value in row[2:]) for row in values)  # Beside two columns of vertices.
+    if (size > MOST_EDGE_COLUMNS and not features) or len(values) != size:
         return True
     hollow = not any(row[at] for at, row in enumerate(values))
     symmetric = values == [list(other) for other in zip(*values, strict=True)]
@@ -162,7 +163,8 @@ def _unheaded(columns: Columns) -> str | None:
     rows = columns.rows
     first, second, third = (column(rows, at) for at in range(3))
     short = len(columns.headings) + 1 == len(rows[0])
-    explained = not short and any(map(ATTRIBUTES.fullmatch, simplified(columns.headings[2:3])))
+    words = simplified(columns.headings)
+    explained = not short and (words[:2] == [b"u", b"v"] or any(map(ATTRIBUTES.fullmatch, words[2:3])))
     if (columns.source, columns.target) != (0, 1) or not third or explained:
         return None
     if _may_be_transposed(rows) and not columns.skipped:
@@ -180,7 +182,7 @@ def _unheaded(columns: Columns) -> str | None:
 
 def _may_be_transposed(rows: list[Row]) -> bool:
     """A row of sources above a row of targets, or all ends in one row."""
-    if len(rows) > 2 or len(rows[0]) != len(rows[-1]) or kind(rows[0] + rows[-1]) is not int:
+    if len(rows) > 2 or len(rows[0]) != len(rows[-1]) or not all(map(bytes.isdigit, rows[0] + rows[-1])):
         return False
     if len(rows[0]) > MOST_EDGE_COLUMNS or len(rows) == 1:
         return len(rows[0]) > 3
@@ -203,6 +205,8 @@ def _may_have_row_names(columns: Columns) -> bool:
     edges = {pair for pair in pairs if pair[0] != pair[1]}
     if not counted or len(pairs) < 3 or 3 * len(edges) <= 2 * len(pairs):
         return False
-    if columns.delimiter == BLANKS and second[:-1] == first[1:] and third[:-1] != second[1:]:
-        return False  # A path or a cycle with weights.
+    after = b"%d" % (int(first[-1]) + 1)
+    if second[:-1] == first[1:] and second[-1] in (first[0], after) and third[:-1] != second[1:]:
+        # A path or a cycle with weights, unless pandas wrote each vertex beside its parent.
+        return columns.delimiter != BLANKS and set(third) <= {*first, after}
     return not set(second).isdisjoint(third) or len(set(second) - set(first)) > 1

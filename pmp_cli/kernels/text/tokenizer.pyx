@@ -324,5 +324,6 @@ def scan_edges(
     return p - first, filled, weighted
 
 
+include "buffer.pxi"
 include "rows.pxi"
 include "labels.pxi"
