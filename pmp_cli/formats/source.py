@@ -72,7 +72,7 @@ def _stored_bytes(source: Source) -> bytes:
             status = os.fstat(file.fileno())
             limits.INPUT_BYTES.check(status.st_size)
             if stat.S_ISREG(status.st_mode) and status.st_size:
-                if status.st_size <= CHUNK:
+                if status.st_size <= CHUNK or not hasattr(os, "preadv"):  # macOS has it from version 11.
                     return file.readall()
                 if text := _read_in_pieces(file.fileno(), status.st_size):
                     return text

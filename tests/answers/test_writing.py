@@ -50,6 +50,7 @@ def test_the_stored_shape_of_a_result():
         **dict.fromkeys(("cost", "bound", "optimal", "core", "violated")),
         "optimize": False,
         "assumptions": [],
+        "statistics": None,
     }
     assert render(result, "text") == b"c file: a\\n.cnf\nc stage: psp\ns SATISFIABLE\nv 1 -2 0\n"
 
