@@ -84,8 +84,8 @@ def test_a_contradiction_among_messages_is_no_proof():
     every_clause = pmp_cli.from_clauses([[a, b, c] for a in (1, -1) for b in (2, -2) for c in (3, -3)])
     for method in (name for name, row in METHODS.items() if row.messages):
         assert pmp_cli.solve(every_clause, method, attempts=3).status is Status.UNSATISFIED
-    for method in "auto", "complete":
-        result = pmp_cli.solve(every_clause, method, without="gauss")
+    for options in {"without": "gauss"}, {"method": "complete"}:
+        result = pmp_cli.solve(every_clause, **options)
         assert (result.status, result.stage) == (Status.UNSATISFIABLE, "cdcl")
 
 
