@@ -20,7 +20,7 @@ class Tuning:
     penalty: float = 1.01
     # The first and last temperatures: in units of the mean field of a spin glass, which freezes near 1,
     glass: tuple[float, float] = (0.85, 0.15)
-    packing: tuple[float, float] = (0.21, 0.08)  # or with hard clauses, of the mean weight at a variable.
+    packing: tuple[float, float] = (0.24, 0.11)  # or with hard clauses, of the mean weight at a variable.
     # The work of looking at a variable, of a flip, and of its visit to a neighbor.
     visit_work: float = 2
     flip_work: float = 30
