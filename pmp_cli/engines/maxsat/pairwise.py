@@ -8,7 +8,7 @@ import numpy as np
 
 from pmp_cli.arrays import Int32s
 from pmp_cli.engines.maxsat.formula import WeightedFormula
-from pmp_cli.kernels.clauses.pairwise import PairwiseModel
+from pmp_cli.kernels.clauses.pairwise import PairwiseModel, literal_weights
 
 
 @dataclass(frozen=True)
@@ -54,15 +54,17 @@ class PairwiseAnnealer:
 
     def __init__(self, formula: WeightedFormula, seed: int) -> None:
         self.formula, variables, soft = formula, len(formula.choices), formula.soft
-        shares = np.repeat(formula.relative, np.diff(soft.starts))
-        stakes = np.bincount(soft.literals + variables, shares, 2 * variables + 1)  # Lost as a literal fails.
+        # Making a literal false loses its stake at most.
+        stakes = literal_weights(soft.starts, soft.literals, formula.relative, variables)
         pairs = formula.hard.literals.reshape(-1, 2)
         penalties = TUNING.penalty * np.minimum(*(stakes[variables - column] for column in pairs.T))
         unit = stakes[stakes > 0].mean()
         penalties += unit / 1000
-        loads = np.bincount(formula.hard.literals + variables, np.repeat(penalties, 2), len(stakes)) + stakes
+        loads = stakes + literal_weights(formula.hard.starts, formula.hard.literals, penalties, variables)
         scale = FIELD_RANGE / (loads + loads[::-1]).max()
-        weights = np.append(scale * penalties + 1, scale * formula.relative).astype(np.int32)
+        weights = np.empty(formula.constraints, np.int32)
+        weights[: len(pairs)] = scale * penalties + 1
+        np.multiply(scale, formula.relative, out=weights[len(pairs) :], casting="unsafe")
         self.model = model = PairwiseModel(formula.starts, formula.literals, weights, variables, seed)
         if formula.hard_count:
             unit, (hot, cold) = scale * unit, TUNING.packing

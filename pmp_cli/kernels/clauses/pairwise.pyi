@@ -1,4 +1,4 @@
-from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.arrays import Floats, Int32s, Int64s
 
 class PairwiseModel:
     values: memoryview
@@ -10,3 +10,5 @@ class PairwiseModel:
         self, starts: Int64s, literals: Int32s, weights: Int32s, variables: int, seed: int
     ) -> None: ...
     def sweep(self, sweeps: int, temperature: float, step: float) -> None: ...
+
+def literal_weights(starts: Int64s, literals: Int32s, weights: Floats, variables: int) -> Floats: ...

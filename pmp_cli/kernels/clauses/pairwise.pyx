@@ -7,6 +7,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 import numpy as np
 
 include "../shared/checks.pxi"
+include "../shared/prefetch.pxi"
 include "../shared/splitmix.pxi"
 
 cdef enum:
@@ -56,6 +57,10 @@ cdef class PairwiseModel:
                 self.offsets[v + 2] += self.offsets[v + 1]
             for clause in range(weights.shape[0]):
                 first = starts[clause]
+                for at in range(first + AHEAD, min(starts[clause + 1] + AHEAD, literals.shape[0])):
+                    prefetch(&self.offsets[variable_of(literals[at]) + 1])
+                    prefetch(&self.fields[variable_of(literals[at])])
+                    prefetch(&self.edges[self.offsets[variable_of(literals[at - AHEAD // 2]) + 1], 0])
                 if starts[clause + 1] - first == 1:
                     a = literals[first]
                     self.fields[variable_of(a)] += weights[clause] * slope(a)
@@ -106,6 +111,21 @@ cdef class PairwiseModel:
                 self.updates += updates
                 sweeps -= 1
                 temperature -= step
+
+
+def literal_weights(
+    const int64_t[::1] starts, const int32_t[::1] literals, const double[::1] weights, int64_t variables
+):
+    """[literal + variables]: the weight of the clauses that hold it."""
+    require_clauses(starts, literals, variables)
+    require(weights.shape[0] == starts.shape[0] - 1, "a weight for each clause")
+    cdef double[::1] sums = np.zeros(2 * variables + 1)
+    cdef int64_t clause, at
+    with nogil:
+        for clause in range(weights.shape[0]):
+            for at in range(starts[clause], starts[clause + 1]):
+                sums[literals[at] + variables] += weights[clause]
+    return np.asarray(sums)
 
 
 cdef inline int32_t slope(int32_t literal) noexcept nogil:
