@@ -13,7 +13,7 @@ def backend_for(problem: Problem) -> Backend:
 
         return ClauseBackend(problem)
     if isinstance(problem, Coloring):
-        from pmp_cli.engines.coloring import ColoringBackend
+        from pmp_cli.engines.coloring.backend import ColoringBackend
 
         return ColoringBackend(problem)
     from pmp_cli.engines.general import NetworkBackend

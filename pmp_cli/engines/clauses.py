@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -10,13 +11,15 @@ import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
 from pmp_cli.engines.complete.structure import Shape
-from pmp_cli.engines.interface import Engine, LocalSearch, Messages, Stream
+from pmp_cli.engines.interface import Certainty, Engine, LocalSearch, Messages, Stream
 from pmp_cli.engines.layout import STAGED_LITERALS, Layout
-from pmp_cli.engines.vector import SWEEP_OVERHEAD, VectorEngine, random_sample
+from pmp_cli.engines.residual import ResidualLayout
+from pmp_cli.engines.vector import SWEEP_OVERHEAD, VectorEngine, decided_booleans, random_sample
 from pmp_cli.engines.walks import Walk, WalkKernel
 from pmp_cli.kernels import builds
 from pmp_cli.kernels.clauses.walks import FocusedWalk, WeightedWalk
 from pmp_cli.kernels.sweeps import blocks
+from pmp_cli.kernels.sweeps.residual import Residual
 from pmp_cli.model.problems import Formula
 from pmp_cli.presolve.formula import propagate
 
@@ -32,10 +35,22 @@ PRECISE_LITERALS = 12_000
 STREAMED_CLAUSES, STREAMED_DENSITY = 500_000, 12
 # The base of probSAT's exponential rule by clause length, as Balint and Schöning tuned it.
 BREAK_BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
-FINISHER_COOLING = 1.5  # The finisher's odds are those of the plain walk to this power.
-WEIGHT_DECAY_PERIOD = 300  # Raises between decays. Encoded problems want a long memory.
-# Priorities. The focused walk suits random formulas and direct encodings, and weighting all encoded ones.
-SUITED, UNSUITED = 4, 1 / 2
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Of the walks, chosen on random formulas and those of the corpus."""
+
+    # The finisher's odds are those of the plain walk to this power. Colder melts less of a near-solution, and
+    # is slower to leave a trap.
+    finisher_cooling: float = 1.5
+    weight_decay_period: int = 300  # Raises between decays. Encoded problems want a long memory.
+    # Priorities. The focused walk suits random formulas and direct encodings, and weighting all encoded ones.
+    suited: float = 4
+    unsuited: float = 1 / 2
+
+
+TUNING = Tuning()
 
 
 def _precise(formula: Formula, messages: Messages) -> bool:
@@ -59,7 +74,7 @@ def _layout(formula: Formula, occurrences: tuple[Int64s, Int32s] | None = None) 
 class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
     @property
     def cost(self) -> float:
-        return _cost(self.problem, self.messages.precise)
+        return _cost(self.problem, self.messages.precise) * self.swept_share
 
     def build(self) -> ClauseSweeper:
         kind: type[ClauseSweeper] = builds.sweeps(self.messages.precise).ClauseSweeper
@@ -73,6 +88,33 @@ class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
         self.kernel = self.build()
         self.kernel.messages[:] = sent[np.append(kept, True)][self.layout.entries]
         self.kernel.adopt()
+
+    def likeliest(self, blocks: slice, certainty: Certainty) -> tuple[NDArray[np.int8], Bools]:
+        false, true = self.kernel.weights[blocks, 0], self.kernel.weights[blocks, 1]
+        return (true > false).view(np.int8), decided_booleans(false, true, certainty)
+
+    def drop(self, values: NDArray[np.int8]) -> None:
+        residual = Residual(self.layout, values, self.kernel.messages, self.kernel.table)
+        residual.compact(self.kernel.table.view(np.uint32)[:, None])
+        self.layout = ResidualLayout(self.layout, residual, self.messages.threads)
+        self.kernel.move_to(self.layout)
+
+    def restore(self) -> None:
+        self.kernel.move_to(self.layout)
+
+    def pin(self, pins: Int32s) -> None:
+        """Hold variables true with 1 and false with −1, or free them with 0. `reset` keeps this."""
+        self.kernel.pins()[:] = pins[self.layout.members]
+
+    def surveys(self) -> tuple[Floats, Floats]:
+        """The probability that the clauses force each variable to be false, and true, whatever its pin."""
+        at = np.maximum(self.layout.place, 0)
+        at += at & ~7
+        weights = self.kernel.weights.reshape(-1) if len(self.layout.solo) else np.ones(16)
+        false, true = weights.take(at).astype(np.float64), weights.take(at + 8).astype(np.float64)
+        both = false * true
+        scale = (self.layout.place >= 0) / (false + true - both)
+        return (false - both) * scale, (true - both) * scale
 
     def lane_weights(self) -> NDArray[Any]:
         return self.kernel.weights
@@ -119,16 +161,16 @@ class ClauseBackend:
 
     def finisher(self) -> LocalSearch:
         return self._walk(
-            "focused-walk", FocusedWalk, lambda: flip_odds(self._mean_length) ** FINISHER_COOLING
+            "focused-walk", FocusedWalk, lambda: flip_odds(self._mean_length) ** TUNING.finisher_cooling
         )
 
     def searchers(self) -> list[LocalSearch]:
         focused = self._walk("focused-walk", FocusedWalk, lambda: flip_odds(self._telling_length))
-        weighted = self._walk("clause-weighting", WeightedWalk, lambda: WEIGHT_DECAY_PERIOD)
+        weighted = self._walk("clause-weighting", WeightedWalk, lambda: TUNING.weight_decay_period)
         focused.suitability = lambda: (
-            SUITED if self._shape.mostly_binary or not self._shape.encoded else UNSUITED
+            TUNING.suited if self._shape.mostly_binary or not self._shape.encoded else TUNING.unsuited
         )
-        weighted.suitability = lambda: SUITED if self._shape.encoded else UNSUITED
+        weighted.suitability = lambda: TUNING.suited if self._shape.encoded else TUNING.unsuited
         return [focused, weighted]
 
     @cached_property

@@ -6,7 +6,7 @@ that decisions based on it repeat. How a run is cut into calls never changes its
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol, runtime_checkable
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
 
@@ -70,7 +70,36 @@ class Annealer(Protocol):
         """How many factors the sample breaks."""
 
 
-class Stream(Annealer, Protocol):
+class Certainty(NamedTuple):
+    """When a variable counts as decided, by the surveys for its likeliest value."""
+
+    doubt: float  # The most that the probability may be that this value is closed to it.
+    support: float  # The least that the probability may be that all the others are.
+
+
+@runtime_checkable
+class Shrinkable(Annealer, Protocol):
+    """Reinforced sweeps that can fix variables until the next `reset`.
+
+    `sample`, `violated` and `solved` still cover the whole problem, but polarization only what is `free`.
+    """
+
+    @property
+    def shrinks(self) -> bool:
+        """Whether this problem is large enough for it. If not, `fix` must not be called."""
+
+    @property
+    def free(self) -> int:
+        """How many variables are swept. It is at least 1."""
+
+    def decided_share(self, certainty: Certainty) -> float:
+        """About what part of them `fix` would take."""
+
+    def fix(self, certainty: Certainty) -> None:
+        """After a sweep, fix the decided variables. Messages carry over, and contradictions stay."""
+
+
+class Stream(Shrinkable, Protocol):
     """Reinforced SP that sweeps constraint by constraint, and leaves the last violations to the finisher."""
 
     mendable: float  # About how many a first attempt may leave, if it is long enough for the problem.

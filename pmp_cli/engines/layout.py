@@ -14,6 +14,7 @@ from pmp_cli.stopping import checkpoint
 # From this size threads gain more by sharing a sweep than by searching apart. The order does not depend on
 # their number, so neither does the course of a search.
 STAGED_LITERALS = 1_000_000
+STAGED_VARIABLES = 15_000  # From here on stages cost next to no padding, and a `ResidualLayout` needs them.
 TASK_ROWS = 1024
 CELL = 24  # About this many constraints meet the same chunks of the sweep.
 
@@ -38,6 +39,7 @@ class Layout:
     number   [constraint]: that new number.
     tasks    task t has blocks tasks[t]:tasks[t + 1].
     stages   stage s has tasks stages[s]:stages[s + 1], which threads may run at once.
+    shared   [stage]: whether its variables have no constraint in common. If not, it is one task.
     """
 
     def __init__(
@@ -48,20 +50,20 @@ class Layout:
         occurrences: tuple[Int64s, Int32s] | None = None,
     ) -> None:
         self._clauses = starts, literals, variables
-        constraints = len(starts) - 1
+        self.constraints = constraints = len(starts) - 1
         offsets, lists = occurrences or blocks.occurrences(starts, literals, variables)
         degrees = np.diff(offsets)
         positive, negative = degrees[0::2], degrees[1::2]
         order = _by_degree(np.flatnonzero(positive + negative), positive, negative)
         groups = {blocks.SERIAL: order}
-        if len(literals) >= STAGED_LITERALS:
+        if len(literals) >= STAGED_LITERALS or len(order) >= STAGED_VARIABLES:
             stage = blocks.stages(offsets, lists, constraints)[order]
             groups = {number: order[stage == number] for number in range(int(stage.max(initial=0)) + 1)}
         checkpoint()
-        shared = [number != blocks.SERIAL for number in groups]
+        self.shared = [number != blocks.SERIAL for number in groups]
         packed = [
             blocks.pack(offsets, lists, constraints, *group)
-            for group in zip(groups.values(), shared, strict=True)
+            for group in zip(groups.values(), self.shared, strict=True)
         ]
         self.members = np.concatenate([members for members, _ in packed])
         self.solo = np.concatenate([solo for _, solo in packed])
@@ -70,16 +72,19 @@ class Layout:
         place = np.full(variables + 1, -1, np.int32)
         place[self.members.reshape(-1)] = np.arange(self.members.size, dtype=np.int32)
         self.place = place[:-1]
-        later = self._divide([len(solo) for _, solo in packed], shared)
+        later = self._divide([len(solo) for _, solo in packed])
         checkpoint()
         self.number = self._renumber(later)
-        blocks.separate_padding(self.index.reshape(-1), 8 * self.bounds[2 * self.tasks], constraints)
+        self._separate_padding()
 
-    def _divide(self, sizes: list[int], shared: list[bool]) -> Bools:
+    def _separate_padding(self) -> None:
+        blocks.separate_padding(self.index.reshape(-1), 8 * self.bounds[2 * self.tasks], self.constraints)
+
+    def _divide(self, sizes: list[int]) -> Bools:
         """Cut stages with these numbers of blocks into tasks. Return the blocks of their later halves."""
         rows, first = self.bounds[::2], 0
         tasks, stages, later = [0], [0], np.zeros(len(self.solo), bool)
-        for size, divisible in zip(sizes, shared, strict=True):
+        for size, divisible in zip(sizes, self.shared, strict=True):
             end = first + size
             if divisible:
                 tasks += np.searchsorted(rows, range(rows[first], rows[end], TASK_ROWS)[1:]).tolist()

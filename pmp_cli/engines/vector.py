@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
-from pmp_cli.engines.crew import Headcount, crew
-from pmp_cli.engines.interface import Messages
-from pmp_cli.engines.layout import Layout
+from pmp_cli.engines.interface import Certainty, Messages
+from pmp_cli.engines.layout import STAGED_VARIABLES, Layout
+from pmp_cli.engines.threads import ThreadTuner, thread_pool
 from pmp_cli.errors import Refuted
 from pmp_cli.model.problems import Choices, Problem
 
@@ -25,14 +25,27 @@ P = TypeVar("P", bound=Problem)
 K = TypeVar("K", bound="Sweeper")
 
 SWEEP_OVERHEAD = 100  # Work of a sweep beyond its edges.
+SAMPLED_BLOCKS = 1000  # Enough to tell the share of decided variables to about 1%.
 
 
 def random_sample(choices: Choices, values: int, seed: int) -> Int32s:
     """An allowed choice at random for each variable, where all have `values` choices."""
-    lists = choices.allowed.reshape(-1, values)
+    return random_values(choices.allowed.reshape(-1, values), seed)
+
+
+def random_values(lists: Bools, seed: int) -> Int32s:
+    """For each row, one of its true columns."""
     draws = np.frombuffer(random.Random(seed).randbytes(2 * lists.size), np.uint16).reshape(lists.shape)
     sample: Int32s = ((draws | 1) * lists).argmax(axis=1).astype(np.int32)
     return sample
+
+
+def decided_booleans(false: NDArray[Any], true: NDArray[Any], certainty: Certainty) -> Bools:
+    """From the probabilities that no clause warns against each value."""
+    own, other, both = np.maximum(false, true), np.minimum(false, true), false * true
+    total = false + true - both
+    decided: Bools = (other - both <= certainty.doubt * total) & (own - both >= certainty.support * total)
+    return decided
 
 
 class VectorEngine(ABC, Generic[P, K]):
@@ -45,7 +58,7 @@ class VectorEngine(ABC, Generic[P, K]):
         self.kernel = self.build()
         self._whole = problem, layout, self.kernel
         self._seed = 0
-        self._headcount = Headcount(messages.threads)
+        self._tuner = ThreadTuner(messages.threads)
 
     @abstractmethod
     def build(self) -> K:
@@ -54,6 +67,18 @@ class VectorEngine(ABC, Generic[P, K]):
     @abstractmethod
     def shrink(self, allowed: Bools) -> None:
         """Move to the propagated problem, with a new layout and kernel that carry the messages on."""
+
+    @abstractmethod
+    def likeliest(self, blocks: slice, certainty: Certainty) -> tuple[NDArray[np.int8], Bools]:
+        """[block, lane]: each variable's likeliest value, and whether it is decided."""
+
+    @abstractmethod
+    def drop(self, values: NDArray[np.int8]) -> None:
+        """Move to a `ResidualLayout` . `values[block, lane]` is what a variable is fixed to, or −1."""
+
+    @abstractmethod
+    def restore(self) -> None:
+        """Move the kernel back to the whole layout."""
 
     @abstractmethod
     def lane_weights(self) -> NDArray[Any]:
@@ -68,7 +93,10 @@ class VectorEngine(ABC, Generic[P, K]):
         return self.kernel.solved
 
     def reset(self, seed: int) -> None:
+        fixed = self.kernel is self._whole[2] and self.layout is not self._whole[1]
         self.problem, self.layout, self.kernel = self._whole
+        if fixed:
+            self.restore()
         self._seed = seed
         self.kernel.reseed(seed)
         self.kernel.randomize()
@@ -82,14 +110,42 @@ class VectorEngine(ABC, Generic[P, K]):
             return False
         return True
 
+    @property
+    def free(self) -> int:
+        return self.kernel.placed
+
+    @property
+    def swept_share(self) -> float:
+        """How much of the sweep is left since `fix`."""
+        whole = self._whole[1]
+        if self.problem is not self._whole[0] or self.layout is whole:
+            return 1
+        return (len(self.layout.index) + 2 * len(self.layout.solo) + 1) / (
+            len(whole.index) + 2 * len(whole.solo)
+        )
+
+    @property
+    def shrinks(self) -> bool:
+        return self.messages.reinforced and not self.messages.precise and self.free >= STAGED_VARIABLES
+
+    def decided_share(self, certainty: Certainty) -> float:
+        blocks = slice(None, None, len(self.layout.solo) // SAMPLED_BLOCKS + 1)
+        decided = self.likeliest(blocks, certainty)[1][self.layout.members[blocks] >= 0]
+        return float(decided.mean()) if len(decided) else 0
+
+    def fix(self, certainty: Certainty) -> None:
+        values, decided = self.likeliest(slice(None), certainty)
+        decided[np.diff(self.layout.bounds[::2]) == 0] = True  # They have no constraint left.
+        self.drop((values + np.int8(1)) * decided - np.int8(1))
+
     def anneal(
         self, gammas: Floats, polarization: Floats, violated: Int64s | None = None, pace: Floats | None = None
     ) -> int:
         self.kernel.bold, self.kernel.reinforced = self.messages.bold, self.messages.reinforced
         began = time.perf_counter()
-        with crew(self.kernel, self._headcount.threads):
+        with thread_pool(self.kernel, self._tuner.threads):
             ran = self.kernel.anneal(gammas, polarization, violated, pace)
-        self._headcount.note((time.perf_counter() - began) / max(1, ran))
+        self._tuner.note((time.perf_counter() - began) / max(1, ran))
         return ran
 
     def converge(self, sweeps: int, epsilon: float) -> tuple[int, bool]:
@@ -99,9 +155,11 @@ class VectorEngine(ABC, Generic[P, K]):
         return self.kernel.violated()
 
     def sample(self) -> Int32s:
-        sample = random_sample(self.problem.choices, self.values, self._seed)
-        placed = self.layout.place >= 0
-        sample[placed] = self.kernel.sample.reshape(-1)[self.layout.place[placed]]
+        place = self.layout.place
+        known = np.append(self.kernel.sample, np.arange(self.values)[::-1]).astype(np.int32)
+        sample: Int32s = known[place + (place < 0)]  # From the end come the fixed values.
+        absent = np.flatnonzero(place == -1)
+        sample[absent] = random_values(self.allowed.reshape(-1, self.values)[absent], self._seed)
         return sample
 
     def by_variable(self, lanes: NDArray[Any]) -> tuple[Int64s, Floats]:

@@ -7,21 +7,32 @@ factor exp(−T / τ) takes over. Two attempts give A and τ, and so the T that 
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from pmp_cli.methods.restarts import Schedule
 
-# Without a forecast, T grows by one step of the schedule for this many violated constraints. After a near
-# miss, another short attempt is as likely to succeed as a long one.
-VIOLATED_A_STEP, MOST_STEPS = 8, 2
-# Long reinforced attempts settle on the same near miss, where short ones differ. So the growth of T is halved
-# after this many attempts that set no record, and falls further with each one more.
-REPEATS_TO_HALVE = 2
-LEAST_FORECAST_STEPS, MOST_FORECAST_STEPS = 0.6, 4  # A forecast that reaches further is not trusted.
-AIM = 1.5  # The violations that a forecast aims at, since the last few go faster than it says.
-MENDED_REACH = 0.35  # Where the finisher mends much, this part of the way to a forecast is enough.
-# A finisher that mends the tail takes over within this many τ, and this many more if τ is as long as T.
-TAIL, SLOW_TAIL = 1.3, 1.7
+
+@dataclass(frozen=True)
+class Tuning:
+    """Chosen on the random families of docs/benchmarks.md. A short T risks a wasted attempt."""
+
+    # Without a forecast, T grows by one step of the schedule for this many violated constraints. After a
+    # near miss, another short attempt is as likely to succeed as a long one.
+    violated_a_step: int = 8
+    most_steps: float = 2
+    # Long reinforced attempts settle on the same near miss, where short ones differ. So the growth of T is
+    # halved after this many attempts that set no record, and falls further with each one more.
+    repeats_to_halve: int = 2
+    least_forecast_steps: float = 0.6
+    most_forecast_steps: float = 4  # A forecast that reaches further is not trusted.
+    aim: float = 1.5  # The violations that a forecast aims at, since the last few go faster than it says.
+    mended_reach: float = 0.35  # Where the finisher mends much, this part of the way to a forecast is enough.
+    tail: float = 1.3  # A finisher that mends the tail takes over within this many τ,
+    slow_tail: float = 1.7  # and this many more if τ is as long as T.
+
+
+TUNING = Tuning()
 
 
 class Outcome(NamedTuple):
@@ -37,13 +48,19 @@ def forecast(earlier: Outcome, last: Outcome, mends_tail: bool = False) -> float
         return math.inf
     tau, sweeps = (last.sweeps - earlier.sweeps) / fall, last.sweeps
     for _ in range(4):  # The factor 1 / T makes the equation implicit, but hardly moves.
-        sweeps = last.sweeps + tau * max(0, math.log(last.violated * last.sweeps / (AIM * sweeps)))
-    return min(sweeps, last.sweeps + tau * (TAIL + SLOW_TAIL * tau / last.sweeps)) if mends_tail else sweeps
+        sweeps = last.sweeps + tau * max(0, math.log(last.violated * last.sweeps / (TUNING.aim * sweeps)))
+    return (
+        min(sweeps, last.sweeps + tau * (TUNING.tail + TUNING.slow_tail * tau / last.sweeps))
+        if mends_tail
+        else sweeps
+    )
 
 
 def steady_length(schedule: Schedule, sweeps: float, violated: int, repeats: int = 0) -> float:
-    steps = min(MOST_STEPS, violated / VIOLATED_A_STEP)
-    return schedule.lengthened(sweeps, steps if steps > 1 else steps / (1 + repeats / REPEATS_TO_HALVE))
+    steps = min(TUNING.most_steps, violated / TUNING.violated_a_step)
+    return schedule.lengthened(
+        sweeps, steps if steps > 1 else steps / (1 + repeats / TUNING.repeats_to_halve)
+    )
 
 
 def next_length(
@@ -56,10 +73,10 @@ def next_length(
     wanted = math.inf
     if earlier is None and mendable:
         wanted = last.sweeps * last.violated / mendable
-    elif earlier is not None and last.violated > VIOLATED_A_STEP:
+    elif earlier is not None and last.violated > TUNING.violated_a_step:
         wanted = forecast(earlier, last, mends_tail and not mendable)
         if mendable:
-            wanted = last.sweeps + (wanted - last.sweeps) * MENDED_REACH
-    if wanted > schedule.lengthened(last.sweeps, MOST_FORECAST_STEPS):
+            wanted = last.sweeps + (wanted - last.sweeps) * TUNING.mended_reach
+    if wanted > schedule.lengthened(last.sweeps, TUNING.most_forecast_steps):
         return steady_length(schedule, *last)
-    return max(wanted, schedule.lengthened(last.sweeps, LEAST_FORECAST_STEPS))
+    return max(wanted, schedule.lengthened(last.sweeps, TUNING.least_forecast_steps))

@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from pmp_cli.engines.interface import Annealer, Backend, Messages
-from pmp_cli.methods.annealing import SAMPLED, Focused, Linear, Manner
+from pmp_cli.methods.annealing import SAMPLED, AnnealingSettings, Focused, Linear
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.methods.run import Run
 from pmp_cli.model.problems import Problem
@@ -38,44 +38,46 @@ def messages_for(run: Run, survey: bool, bold: bool = False, reinforced: bool = 
 
 
 class Perturbed(Generic[E]):
-    """Attempts on one engine, each of which learns its course from the one before."""
+    """Attempts on one engine, each of which learns its annealing schedule from the one before."""
 
-    def __init__(self, engine: E, run: Run, survey: bool, manner: Manner = SAMPLED) -> None:
+    def __init__(self, engine: E, run: Run, survey: bool, settings: AnnealingSettings = SAMPLED) -> None:
         self.name = "psp" if survey else "pbp"
-        self.engine, self.manner = engine, manner
+        self.engine, self.settings = engine, settings
         self.run = run
-        self.course: Linear | None = None
+        self.annealing: Linear | None = None
         self._least_gammas = cycle([0.0] if survey else [0.0, GUARDED_GAMMA])
         self._count = self._uncounted = 0  # Of violations, and the sweeps since.
 
     def plan(self, sweeps: int) -> Linear:
-        if self.run.schedule.anneal == "linear" or not (self.course or self.manner.top):
+        if self.run.schedule.anneal == "linear" or not (self.annealing or self.settings.top):
             return Linear(sweeps)
-        return Focused(sweeps, self.course or Linear(0), next(self._least_gammas), self.manner)
+        return Focused(sweeps, self.annealing or Linear(0), next(self._least_gammas), self.settings)
 
     def attempt(self, sweeps: int) -> Generator[None, None, bool]:
         """Send (1 − γ)·BP + γ·δ(sample) as γ goes from 0 to 1, until a sample is a solution."""
         engine, run = self.engine, self.run
-        self.course = course = self.plan(sweeps)
+        self.annealing = annealing = self.plan(sweeps)
         slices: list[Trace] = []
         if run.traces is not None:
             run.traces.append(slices)
         engine.reset(run.next_seed())
         run.last_iterations = 0
-        while course.done < sweeps and not (course.done and engine.solved):
-            gammas, pace = course.stretch(run.slice(engine))
+        while annealing.done < sweeps and not (annealing.done and engine.solved):
+            gammas, pace = annealing.stretch(run.slice(engine))
             polarization = np.empty(len(gammas))
             violated = None if run.traces is None else np.empty(len(gammas), np.int64)
             ran = engine.anneal(gammas, polarization, violated, pace)
             run.count(engine, ran)
-            course.record(gammas[:ran], polarization[:ran])
+            annealing.record(gammas[:ran], polarization[:ran])
             if violated is not None:
                 slices.append(
                     Trace(self.name, run.attempts, gammas[:ran], polarization[:ran], violated[:ran])
                 )
-            finished = engine.solved or course.done == sweeps
+            finished = engine.solved or annealing.done == sweeps
             self._uncounted += ran
-            run.report(self.name, sweeps, course.gamma, self.violated if finished else self._recent, finished)
+            run.report(
+                self.name, sweeps, annealing.gamma, self.violated if finished else self._recent, finished
+            )
             if not finished:
                 yield None
         return engine.solved

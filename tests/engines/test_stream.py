@@ -130,7 +130,7 @@ def test_it_stops_at_a_solution():
     ("starts", "literals", "spans"),
     [
         ([0, 2], [1, 3], [[0, 1], [0, 2]]),
-        ([0, 1], [1], [[0, 1], [0, 2]]),
+        ([0, 0, 1], [1], [[0, 1], [0, 2]]),
         ([0, 2], [1, 2], [[0, 2], [0, 2]]),
         ([0, 2], [1, 2], [[0, 1], [0, 3]]),
         ([0, 2], [1, 2], [[0, 1], [1, 2]]),
@@ -141,5 +141,11 @@ def test_the_kernel_refuses_what_it_could_not_index(starts, literals, spans):
     kind = builds.load("sweeps.stream", "32").ClauseStream
     with pytest.raises(ValueError, match="invalid kernel input"):
         kind(
-            np.array(starts), np.array(literals, np.int32), np.ones(2, bool), np.array(spans), np.arange(3), 1
+            np.array(starts),
+            np.array(literals, np.int32),
+            np.ones(2, bool),
+            np.array(spans),
+            np.arange(3),
+            1,
+            np.zeros(len(literals), np.uint16),
         )

@@ -52,7 +52,7 @@ def test_polarization_climbs_evenly_under_focus_alone(kind):
 
 
 @pytest.mark.parametrize("kind", UNSOLVABLE)
-def test_slices_do_not_change_the_course(kind, monkeypatch):
+def test_slices_do_not_change_the_schedule(kind, monkeypatch):
     graph, method = UNSOLVABLE[kind]()
     whole = pmp_cli.solve(graph, method, attempts=4, trace=True).trace[-1]
     monkeypatch.setattr("pmp_cli.methods.run.SLICE_WORK", 1)
@@ -61,15 +61,15 @@ def test_slices_do_not_change_the_course(kind, monkeypatch):
 
 @pytest.mark.parametrize("sweeps", [1, 2, 3, 4, 5, 6, 7, 100])
 @pytest.mark.parametrize("level", [0.5, 1])
-def test_a_course_of_any_length_ends_at_one_even_without_a_climb(sweeps, level):
+def test_a_schedule_of_any_length_ends_at_one_even_without_a_climb(sweeps, level):
     before = Linear(1)
     before.record(np.ones(1), np.full(1, level))
-    course = Focused(sweeps, before)
-    while course.done < sweeps:
-        gammas, pace = course.stretch(2)
+    schedule = Focused(sweeps, before)
+    while schedule.done < sweeps:
+        gammas, pace = schedule.stretch(2)
         assert 1 <= len(gammas) <= 2 and (pace is None or np.isfinite(pace).all())
-        course.record(gammas, np.full(len(gammas), 0.75))
-    assert (course.done, course.gamma) == (sweeps, 1)
+        schedule.record(gammas, np.full(len(gammas), 0.75))
+    assert (schedule.done, schedule.gamma) == (sweeps, 1)
 
 
 def test_bp_does_not_lock_the_same_triangle_in_every_attempt():

@@ -68,7 +68,7 @@ def engines(monkeypatch):
 
     def spy(method, sweeps):
         if method.name == "psp":
-            seen.append((type(method.engine).__name__, sweeps))
+            seen.append((type(getattr(method.engine, "engine", method.engine)).__name__, sweeps))
         return attempt(method, sweeps)
 
     monkeypatch.setattr(Perturbed, "attempt", spy)
@@ -83,7 +83,7 @@ def test_the_stream_solves_long_clauses_alike_on_any_number_of_jobs(engines, mon
 
 
 def test_a_stream_that_gets_nowhere_gives_way_to_the_engine(engines):
-    assert not pmp_cli.solve(random_ksat(5, 1100, 40, 1), attempts=6).solved
+    assert not pmp_cli.solve(random_ksat(5, 1100, 40, 1), attempts=8).solved
     kinds = [kind for kind, _ in engines]
     change = kinds.index("ClauseEngine")
     assert change >= 2 and "StreamEngine" not in kinds[change:]

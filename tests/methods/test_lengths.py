@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from pmp_cli.methods.lengths import AIM, Outcome, forecast, next_length
+from pmp_cli.methods.lengths import TUNING, Outcome, forecast, next_length
 from pmp_cli.methods.restarts import Schedule
 
 
@@ -16,7 +16,7 @@ def outcomes(tau):
 
 @pytest.mark.parametrize("tau", [20, 70, 300])
 def test_the_forecast_inverts_its_model(tau):
-    assert left(forecast(*outcomes(tau)), tau) == pytest.approx(AIM, rel=0.1)
+    assert left(forecast(*outcomes(tau)), tau) == pytest.approx(TUNING.aim, rel=0.1)
 
 
 def test_only_a_near_forecast_is_followed():

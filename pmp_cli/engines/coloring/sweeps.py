@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pmp_cli.arrays import Bools, Floats
-from pmp_cli.engines.interface import Messages
+from pmp_cli.engines.interface import Certainty, Messages
 from pmp_cli.engines.layout import Layout
+from pmp_cli.engines.residual import ResidualLayout
 from pmp_cli.engines.vector import SWEEP_OVERHEAD, VectorEngine
 from pmp_cli.kernels import builds
+from pmp_cli.kernels.sweeps.residual import Residual
 from pmp_cli.model.problems import Coloring
 from pmp_cli.presolve.coloring import propagate
 
@@ -44,15 +46,23 @@ def layout_of(coloring: Coloring) -> Layout:
 class ColoringEngine(VectorEngine[Coloring, "ColorSweeper"]):
     @property
     def cost(self) -> float:
-        return sweep_cost(self.problem, self.messages)
+        return sweep_cost(self.problem, self.messages) * self.swept_share
+
+    @property
+    def shrinks(self) -> bool:
+        return super().shrinks and self.values <= MOST_SURVEY_COLORS  # A list must fit the bits of a word.
 
     def build(self) -> ColorSweeper:
-        prior = None
-        if not self.allowed.all():
-            lists = np.vstack([self.allowed.reshape(-1, self.values), np.ones(self.values, bool)])
-            prior = lists[self.layout.members].transpose(0, 2, 1)
         kind: type[ColorSweeper] = builds.sweeps(_precise(self.problem, self.messages)).ColorSweeper
-        return kind(self.layout, self.problem.ends, self.values, self.messages.survey, prior)
+        return kind(self.layout, self.problem.ends, self.values, self.messages.survey, self._prior())
+
+    def _prior(self) -> Bools | None:
+        """[block, color, lane]: the lists of the problem, unless they allow all."""
+        if self.allowed.all():
+            return None
+        lists = np.vstack([self.allowed.reshape(-1, self.values), np.ones(self.values, bool)])
+        prior: Bools = lists[self.layout.members].transpose(0, 2, 1)
+        return prior
 
     def shrink(self, allowed: Bools) -> None:
         coloring, kept = propagate(self.problem, allowed)
@@ -65,6 +75,33 @@ class ColoringEngine(VectorEngine[Coloring, "ColorSweeper"]):
         place = self.layout.place[coloring.ends]
         lanes = lane_of[2 * np.flatnonzero(kept) + (place[:, 1] < place[:, 0])]
         self.kernel.slots[self.layout.number, : self.values] = incoming[lanes >> 3, :, lanes & 7]
+
+    def likeliest(self, blocks: slice, certainty: Certainty) -> tuple[NDArray[np.int8], Bools]:
+        beliefs, totals = self.kernel.beliefs[blocks], self.kernel.totals[blocks]
+        best, values = beliefs[:, 0].copy(), np.zeros(totals.shape, np.int8)
+        for color in range(1, self.values):
+            np.maximum(values, (beliefs[:, color] > best).view(np.int8) * np.int8(color), out=values)
+            np.maximum(best, beliefs[:, color], out=best)
+        return values, (best >= (1 - certainty.doubt) * totals) & (
+            1 - best <= (1 - certainty.support) * totals
+        )
+
+    def drop(self, values: NDArray[np.int8]) -> None:
+        bits = (1 << np.arange(self.values, dtype=np.uint32))[:, None]
+        if not isinstance(self.layout, ResidualLayout):
+            prior = self._prior()
+            whole = np.full(values.shape, bits.sum(), np.uint32)
+            self._lists = whole if prior is None else (prior * bits).sum(axis=1, dtype=np.uint32)
+        residual = Residual(self.layout, values)
+        residual.compact(self.kernel.slots.view(np.uint32))
+        self.layout = layout = ResidualLayout(self.layout, residual, self.messages.threads)
+        lists = self._lists.take(layout.origins)
+        left = lists & ~layout.closed
+        self._lists = np.where(left == 0, lists, left)  # A vertex without a color breaks an edge instead.
+        self.kernel.move_to(layout, self._lists[:, None] & bits != 0)
+
+    def restore(self) -> None:
+        self.kernel.move_to(self.layout, self._prior())
 
     def lane_weights(self) -> NDArray[Any]:
         return self.kernel.beliefs

@@ -38,13 +38,16 @@ cdef class ClauseSweeper(Sweeper):
     cdef const int64_t[::1] starts
     cdef const int32_t[::1] literals
     cdef const double[::1] strengths
-    cdef object products_array
+    cdef object whole_messages, whole_weights
     cdef real* products
     cdef uint64_t[::1] truth  # Room for the sample, as a bit for each variable.
     cdef vec* u
     cdef vec* weight
+    cdef vec* pin
+    cdef object pin_array
     cdef bint fragile  # Whether a clause is so long that its product can underflow.
     cdef bint lost  # Whether a product underflowed when it was last recomputed.
+    cdef readonly object table  # [clause]: the `products`.
     cdef readonly object messages  # [row, lane]: u.
     cdef readonly object weights  # [block, value, lane]: Π w over the clauses that the value fails.
 
@@ -54,24 +57,47 @@ cdef class ClauseSweeper(Sweeper):
         self.starts, self.literals, self.strengths = starts, literals, None
         self.scratch_size = self.tallest
         self.fragile = extreme_steps(starts)[1] > (5 if sizeof(real) == 4 else 21)
-        self.products_array = vectors((self.extent // 8 + 1,))
+        self.table = vectors((self.extent // 8 + 1,)).reshape(-1)
         self.truth = np.empty(self.place.shape[0] // 64 + 1, np.uint64)
         self.messages, self.weights = vectors((self.rows,)), vectors((self.blocks, 2))
-        self.products = <real*>address(self.products_array)
+        self.products = <real*>address(self.table)
         self.u, self.weight = address(self.messages), address(self.weights)
+        self.whole_messages, self.whole_weights = self.messages, self.weights
+
+    def move_to(self, layout):
+        """Go on in the first layout, or in a residual one to which `messages` and `table` have been moved."""
+        require(self.strengths is None and not self.pin, "soft clauses or pins in a residual layout")
+        self.move(layout)
+        self.scratch_size = self.tallest
+        self.messages, self.weights = self.whole_messages[:self.rows], self.whole_weights[:self.blocks]
+        self.table[self.constraints:self.extent] = 0
 
     def randomize(self):
         cdef int64_t row
-        for row in range(self.rows * PARTS):
-            self.u[row] = vmax(uniform(self.seed, <uint32_t>row, False), splat(least_u()))
         self.weights[:] = 1
-        self.refresh()
+        with nogil:
+            for row in range(self.rows * PARTS):
+                self.u[row] = vmax(uniform(self.seed, <uint32_t>row, False), splat(least_u()))
+            self.refresh()
 
     def adopt(self):
         """Start from what `messages` now holds."""
-        np.fmin(np.fmax(self.messages, least_u(), out=self.messages), 1, out=self.messages)
+        cdef int64_t row
         self.weights[:] = 1
-        self.refresh()
+        with nogil:
+            for row in range(self.rows * PARTS):
+                self.u[row] = -vmax(-vmax(self.u[row], splat(least_u())), splat(-1))
+            self.refresh()
+
+    def pins(self):
+        """[block, lane], to be written: 1 holds a variable true, −1 false, and 0 leaves it free.
+
+        A pinned variable tells its clauses that it is certain. Its `weights` still show what they tell it.
+        """
+        if self.pin_array is None:
+            self.pin_array = vectors((self.blocks,))
+            self.pin = address(self.pin_array)
+        return self.pin_array
 
     def soften(self, const double[::1] strengths):
         """Give the clauses, as the layout numbers them, strengths from 0.01 to 1."""
@@ -88,10 +114,10 @@ cdef class ClauseSweeper(Sweeper):
             self.products[i] = 1 if self.strengths is None else <real>self.strengths[i]
         for i in range(self.constraints, self.extent):
             self.products[i] = 0  # So padding answers w = 1.
-        for i in range(8 * self.rows):
-            if i % WIDTH == 0 and i // 8 + LOOKAHEAD < self.rows:
-                prefetch_lanes(self.products, index + i + 8 * LOOKAHEAD, 1)
-            self.products[index[i]] *= (<real*>self.u)[i]
+        for i in range(PARTS * self.rows):  # The lanes of a row share no clause, but for padding.
+            if i + PARTS * LOOKAHEAD < PARTS * self.rows:
+                prefetch_lanes(self.products, index + WIDTH * i + 8 * LOOKAHEAD, 1)
+            scatter(self.products, index + WIDTH * i, gather(self.products, index + WIDTH * i) * self.u[i])
         self.lost = fetestexcept(FE_UNDERFLOW) != 0
         fesetenv(&saved)
 
@@ -118,7 +144,7 @@ cdef class ClauseSweeper(Sweeper):
         memset(truth, 0, 8 * self.truth.shape[0])
         for variable in range(self.place.shape[0]):
             truth[variable >> 6] |= <uint64_t>(self.value_of(variable) > 0) << (variable & 63)
-        for clause in range(self.constraints):
+        for clause in range(self.checked):
             holds = 0
             for entry in range(self.starts[clause], self.starts[clause + 1]):
                 variable = variable_of(literals[entry])
@@ -176,6 +202,10 @@ cdef class ClauseSweeper(Sweeper):
             if self.bold:
                 true = true * true / (true * true + (one - true) * (one - true))
             true = if_less(uniform(work.key, piece, solo), true, one, zero)
+            if self.pin:
+                true = if_less(zero, self.pin[piece], one, if_less(self.pin[piece], zero, zero, true))
+                gamma = vmax(splat(work.gamma), self.pin[piece] * self.pin[piece])
+                rest = one - gamma
             moved = belief - splat(0.5)
             polarization += moved * moved * splat(2.0 / WIDTH if solo else 2)
             if work.measure_change:

@@ -110,6 +110,7 @@ cdef class ColorSweeper(Sweeper):
     cdef real* slot
     cdef real* color_of  # Room for the sample, by vertex.
     cdef vec* belief
+    cdef vec* total
     cdef vec* prior  # [block, color]: 1 where the color is allowed. NULL where every color is.
     cdef vec* kept_incoming
     cdef vec* kept_weights
@@ -117,6 +118,7 @@ cdef class ColorSweeper(Sweeper):
     cdef int stride
     cdef readonly object slots  # [edge, color], in the layout's numbering, padded to a multiple of 4 colors.
     cdef readonly object beliefs  # [block, color, lane]
+    cdef readonly object totals  # [block, lane], if reinforced: P(some color is free), scaled like beliefs.
 
     def __cinit__(self, layout, const int32_t[:, ::1] ends, int colors, bint survey, allowed=None):
         require(1 <= colors <= (MOST_SURVEY_COLORS if survey else 1 << 24), "number of colors")
@@ -124,16 +126,22 @@ cdef class ColorSweeper(Sweeper):
         self.attach(layout, ends.shape[0], colors, survey)
         require_range(ends, 0, self.place.shape[0], "vertex")
         self.ends, self.stride = ends, (colors + 3) // 4 * 4
-        self.scratch_size = (self.tallest + 2) * self.stride + 3 * single(colors, survey)
         size = self.extent * self.stride
         self.slots = vectors((size // 8 + 1,)).reshape(-1)[:size].reshape(-1, self.stride)
-        self.beliefs = vectors((self.blocks, colors))
-        self.slot, self.belief = <real*>address(self.slots), address(self.beliefs)
-        self.slots[self.constraints:] = not survey
+        self.slot = <real*>address(self.slots)
         self.color_array = np.empty(self.place.shape[0], REAL)
         self.color_of = <real*>address(self.color_array)
+        self.move_to(layout, allowed)
+
+    def move_to(self, layout, allowed=None):
+        """Go on in the first layout, or in a residual one to which `slots` have been moved."""
+        self.move(layout)
+        self.scratch_size = (self.tallest + 2) * self.stride + 3 * single(self.values, self.survey)
+        self.slots[self.constraints:self.extent] = not self.survey
+        self.beliefs, self.totals = vectors((self.blocks, self.values)), vectors((self.blocks,))
+        self.belief, self.total, self.prior = address(self.beliefs), address(self.totals), NULL
         if allowed is not None:
-            self.prior_array = vectors((self.blocks, colors))
+            self.prior_array = vectors((self.blocks, self.values))
             self.prior_array[:] = allowed
             self.prior = address(self.prior_array)
 
@@ -169,7 +177,7 @@ cdef class ColorSweeper(Sweeper):
         cdef int64_t i, count = 0
         for i in range(self.place.shape[0]):
             self.color_of[i] = self.value_of(i)
-        for i in range(self.constraints):
+        for i in range(self.checked):
             count += self.color_of[self.ends[i, 0]] == self.color_of[self.ends[i, 1]]
         return count
 
@@ -281,6 +289,13 @@ cdef inline void update_colors(
         if self.reinforced:
             reinforce(weight, 1 / work.doubt, q, survey)
         rescale(weight, q, survey)
+        if self.reinforced:
+            scale = weight[1] if survey else one
+            for i in range(2, width if survey else 0):
+                scale += weight[i]
+            self.total[piece] = scale
+            if solo and PARTS > 1:
+                repeat_first_part(self.total + piece, 1)
         if self.kept_weights:
             for i in range(survey, width):  # Through the scratch, so that `weight` may stay in registers.
                 incoming[rows * stride + i] = weight[i]

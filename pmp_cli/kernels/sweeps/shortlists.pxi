@@ -42,7 +42,7 @@ cdef inline bint extend(Shortlist* short, Tile tile, Desk desk) noexcept nogil:
     cdef int32_t* origins = short.origins + kept.count
     cdef int64_t* ends = kept.starts + kept.count + 1
     cdef int64_t i, at, last, shift, base = tile.starts[0], end = kept.starts[kept.count]
-    if end + tile.starts[tile.count] - base > short.room:
+    if max(end + tile.starts[tile.count] - base, 2 * (kept.count + tile.count)) > short.room:
         return False
     cdef int64_t count = find_awake(tile, desk, awake)
     for i in range(count):
@@ -71,6 +71,7 @@ cdef void hand_back(Shortlist* short, uint16_t* warnings) noexcept nogil:
         if end - kept.starts[clause] >= 4:
             memcpy(warnings + shift + end - 4, kept.warnings + end - 4, 8)
         else:
-            memcpy(warnings + shift + at, kept.warnings + at, 4)
+            warnings[shift + at] = kept.warnings[at]
+            warnings[shift + (at + end) // 2] = kept.warnings[(at + end) // 2]
             warnings[shift + end - 1] = kept.warnings[end - 1]
     short.clauses.count = NONE_LISTED

@@ -73,6 +73,10 @@ cdef inline integers ratio_of(vec lean, vec opposite) noexcept nogil:
     return to_integers(clamped(ratio, 0, RATIO_MASK))
 
 
+cdef inline real field_of(double gamma) noexcept nogil:
+    return <real>(-FIELD_GAIN * log2(max(1 - gamma, 0.01)))
+
+
 cdef inline integers mirrored(integers values) noexcept nogil:
     return as_integers(swap_lanes(as_reals(values), WIDTH - 1))
 
@@ -95,17 +99,18 @@ cdef class ClauseStream(Annealer):
     cdef real field
     cdef bint listing, resting  # Whether this sweep makes the shortlists, or visits only them.
     cdef readonly object sample  # [variable]: the value that has more warnings on its side.
+    cdef readonly object sums, fields  # The arrays of `totals` and `pulls`.
     cdef readonly object warnings  # [entry], unless its clause is on a shortlist.
 
-    def __cinit__(self, starts, literals, occurs, spans, stages, int64_t threads):
+    def __cinit__(self, starts, literals, occurs, spans, stages, int64_t threads, warnings):
         """Even `stages` have spans of clauses. Odd ones have spans of variables, from multiples of 8.
 
-        `occurs` says which variables count toward polarization.
+        `occurs` says which variables count toward polarization. The kernel works on `warnings` in place.
         """
         self.variables, self.tasks = len(occurs), len(spans)
         require_clauses(starts, literals, self.variables)
         shortest, longest = extreme_steps(starts)
-        require(shortest > 1 and 0 < threads < 1 << 16, "clause length or threads")
+        require(shortest > 0 and 0 < threads < 1 << 16, "clause length or threads")
         self.plan(stages, self.tasks, threads)
         merges = np.repeat(np.arange(len(stages) - 1) % 2 == 1, np.diff(stages))
         require(spans.shape[1:] == (2,) and (np.diff(spans) >= 0).all() and len(stages) % 2, "spans")
@@ -115,7 +120,9 @@ cdef class ClauseStream(Annealer):
         self.arrays, self.length = [starts, literals], longest if shortest == longest <= WIDTH else 0
         self.padded = (self.variables + 7) // 8 * 8
         self.desk_size = max(longest, 2 * TILE) // 16 * 16 + 2 * GAP
-        self.warnings, self.sample = np.zeros(len(literals), np.uint16), np.zeros(self.padded, np.uint16)
+        cdef uint16_t[::1] own = warnings
+        require(own.shape[0] == len(literals), "warnings")
+        self.warnings, self.sample = warnings, np.zeros(self.padded, np.uint16)
         self.clauses = Clauses(
             len(starts) - 1, <int64_t*>address(starts), <int32_t*>address(literals),
             <uint16_t*>address(self.warnings),
@@ -128,8 +135,9 @@ cdef class ClauseStream(Annealer):
         self.task_polarization = <double*>self.zeros(8 * self.tasks)
         self.tables = <int32_t*>self.zeros(4 * threads * (2 * self.padded + GAP))
         self.desks = <int32_t*>self.zeros(16 * threads * self.desk_size)
-        self.totals = <int32_t*>self.zeros(8 * self.padded)
-        self.pulls = <real*>self.zeros(4 * self.padded)
+        self.sums = aligned_zeros(8 * self.padded).view(np.int32).reshape(2, self.padded)
+        self.fields = aligned_zeros(4 * self.padded).view(np.float32)
+        self.totals, self.pulls = <int32_t*>address(self.sums), <real*>address(self.fields)
         self.make_shortlists()
 
     cdef void* keep(self, array) except? NULL:
@@ -188,6 +196,29 @@ cdef class ClauseStream(Annealer):
             for i in range(self.tasks):
                 self.shortlists[i].clauses.count = NONE_LISTED
         self.sweeps, self.listing, self.solved = 0, False, False
+
+    def settle(self):
+        """Bring `warnings` up to date."""
+        cdef int64_t task
+        with nogil:
+            for task in range(self.tasks):
+                hand_back(self.shortlists + task, self.clauses.warnings)
+        self.listing = False
+
+    def adopt(self, double gamma):
+        """Start from what `warnings` and `fields` now hold."""
+        cdef int64_t entry, padded = self.padded
+        cdef const uint16_t* warnings = self.clauses.warnings
+        cdef int32_t* totals = self.totals
+        cdef int32_t literal
+        with nogil:
+            memset(self.totals, 0, 8 * self.padded)
+            for entry in range(self.clauses.starts[self.clauses.count]):
+                literal = self.clauses.literals[entry]
+                totals[variable_of(literal) + (padded & (literal >> 31))] += warnings[entry]
+            self.field = field_of(gamma)
+            self.merge(0, self.variables)
+        self.sweeps = 1
 
     cdef void perform(self, int64_t task, int64_t member, vec* scratch) noexcept nogil:
         cdef fenv_t saved
@@ -249,7 +280,7 @@ cdef class ClauseStream(Annealer):
         """Clauses may rest while γ is steered."""
         cdef double total = 0
         cdef int64_t task
-        self.field = <real>(-FIELD_GAIN * log2(max(1 - gamma, 0.01)))
+        self.field = field_of(gamma)
         # Two rests in a row let the undecided variables swing, and an attempt on 7-SAT can end in chaos.
         self.resting = steered and self.listing
         self.listing = steered and not self.resting

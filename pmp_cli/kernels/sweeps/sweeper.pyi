@@ -9,6 +9,8 @@ from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
 from pmp_cli.kernels.sweeps.annealer import Annealer
 
 class Blocks(Protocol):
+    constraints: int
+    members: Int32s
     index: Int32s
     bounds: Int64s
     solo: NDArray[np.uint8]
@@ -18,6 +20,7 @@ class Blocks(Protocol):
 
 class Sweeper(Annealer):
     sample: NDArray[Any]
+    placed: int
     bold: bool
     reinforced: bool
     def reseed(self, seed: int) -> None: ...
@@ -25,16 +28,21 @@ class Sweeper(Annealer):
     def converge(self, limit: int, epsilon: float) -> tuple[int, bool]: ...
 
 class ClauseSweeper(Sweeper):
+    table: NDArray[Any]
     messages: NDArray[Any]
     weights: NDArray[Any]
     def __init__(self, layout: Blocks, starts: Int64s, literals: Int32s, survey: bool) -> None: ...
+    def move_to(self, layout: Blocks) -> None: ...
+    def pins(self) -> NDArray[Any]: ...
     def adopt(self) -> None: ...
     def soften(self, strengths: Floats) -> None: ...
 
 class ColorSweeper(Sweeper):
     slots: NDArray[Any]
     beliefs: NDArray[Any]
+    totals: NDArray[Any]
     def __init__(
         self, layout: Blocks, ends: Int32s, colors: int, survey: bool, allowed: Bools | None = None
     ) -> None: ...
+    def move_to(self, layout: Blocks, allowed: Bools | None = None) -> None: ...
     def record(self) -> tuple[NDArray[Any], NDArray[Any]]: ...

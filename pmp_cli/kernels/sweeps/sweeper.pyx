@@ -68,28 +68,46 @@ cdef class Sweeper(Annealer):
     cdef const int32_t[:, ::1] index  # [row, lane]: a constraint, or a higher number for padding.
     cdef const int64_t[::1] bounds  # Block b has rows bounds[2b] to bounds[2b + 2], in two groups.
     cdef const uint8_t[::1] solo
-    cdef const int32_t[::1] place  # 8 × block + lane of each variable, or −1.
+    cdef const int32_t[::1] place  # 8 × block + lane of each variable, or −2 − its fixed value, or −1.
     cdef const int64_t[::1] tasks  # Task t has the blocks from tasks[t] to tasks[t + 1].
     cdef double[::1] task_polarization  # Summed in order, so that threads do not change the rounding.
     cdef uint8_t[::1] task_underflow
     cdef double gamma
-    cdef int32_t blocks, constraints, cursor, placed, values
+    cdef int32_t blocks, cursor, values
+    cdef readonly int32_t placed  # How many variables have a lane.
+    cdef int32_t constraints, checked  # How many are swept, and how many the whole problem has.
     cdef int64_t extent  # How many numbers there are for constraints and padding.
     cdef int64_t rows, tallest, sweeps
     cdef uint64_t seed
     cdef bint survey
     cdef real* drawn
+    cdef tuple room  # The sizes of the first layout.
     cdef readonly object sample  # [block, lane]
     cdef public bint bold  # Whether values are drawn from the squares of beliefs.
     cdef public bint reinforced  # Whether γ also pulls each variable toward its likeliest value.
 
-    cdef attach(self, layout, int32_t constraints, int32_t values, bint survey):
+    cdef attach(self, layout, int32_t checked, int32_t values, bint survey):
+        self.checked, self.values, self.survey = checked, values, survey
+        require(layout.constraints == checked, "number of constraints")
+        self.read_layout(layout)
+        self.room = self.rows, self.blocks, self.extent, self.place.shape[0]
+
+    cdef move(self, layout):
+        """Take a layout for which the arrays are large enough, and leave the messages where they are."""
+        rows, blocks, extent, variables = self.room
+        require(len(layout.index) <= rows and len(layout.solo) <= blocks, "layout size")
+        require(0 <= layout.constraints <= self.checked and len(layout.place) == variables, "layout size")
+        require(layout.constraints + PADDING_GAP * len(layout.tasks) <= extent, "layout size")
+        self.read_layout(layout)
+
+    cdef read_layout(self, layout):
+        cdef int32_t constraints = layout.constraints
         self.index, self.bounds = layout.index, layout.bounds
         self.solo, self.place = layout.solo, layout.place
         self.blocks, self.rows = self.solo.shape[0], self.index.shape[0]
         require(self.index.shape[1] == 8 and self.bounds.shape[0] == 2 * self.blocks + 1, "layout shape")
         require_offsets(self.bounds, self.rows)
-        require_range(layout.place, -1, 8 * self.blocks, "place")
+        require_range(layout.place, -1 - self.values, 8 * self.blocks, "place")
         self.tasks = layout.tasks
         require_offsets(self.tasks, self.blocks)
         tasks = self.tasks.shape[0] - 1
@@ -97,7 +115,7 @@ cdef class Sweeper(Annealer):
         require_range(layout.index, 0, self.extent, "constraint")
         self.plan(layout.stages, tasks, MOST_MEMBERS)
         self.task_polarization, self.task_underflow = np.zeros(tasks), np.zeros(tasks, np.uint8)
-        self.constraints, self.values, self.survey = constraints, values, survey
+        self.constraints = constraints
         self.placed = max(1, np.count_nonzero(layout.place >= 0))
         self.tallest = np.diff(layout.bounds[::2]).max(initial=0)
         self.sample = vectors((self.blocks,))
@@ -113,7 +131,7 @@ cdef class Sweeper(Annealer):
         """Whether the sample violates this constraint."""
 
     cdef inline real value_of(self, int32_t variable) noexcept nogil:
-        return self.drawn[self.place[variable]] if self.place[variable] >= 0 else -1
+        return self.drawn[self.place[variable]] if self.place[variable] >= 0 else -2 - self.place[variable]
 
     cdef void run(self, int32_t first, int32_t last, double gamma, Pass* work) noexcept nogil:
         cdef uint64_t state = self.seed + <uint64_t>self.sweeps * 0xD1B54A32D192ED03ULL
@@ -146,10 +164,10 @@ cdef class Sweeper(Annealer):
 
     cdef bint satisfied(self) noexcept nogil:
         cdef int32_t _
-        for _ in range(self.constraints):
+        for _ in range(self.checked):
             if self.breaks(self.cursor):
                 return False
-            self.cursor = self.cursor + 1 if self.cursor + 1 < self.constraints else 0
+            self.cursor = self.cursor + 1 if self.cursor + 1 < self.checked else 0
         return True
 
     def reseed(self, uint64_t seed):

@@ -28,7 +28,7 @@ cdef class Team:
     cdef plan(self, const int64_t[::1] stages, int64_t tasks, int64_t threads):
         require_offsets(stages, tasks)
         self.stages, self.claimed, self.members = stages, np.zeros(tasks, np.int64), 1
-        self.threads = threads
+        self.threads, self.turn = threads, 0  # A helper would take an earlier turn for open.
 
     cdef void perform(self, int64_t task, int64_t member, vec* scratch) noexcept nogil:
         pass

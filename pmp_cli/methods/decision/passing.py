@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Generator
 from dataclasses import dataclass
+from typing import Any
 
 from pmp_cli import limits
-from pmp_cli.engines.interface import Annealer, LocalSearch, Stream
-from pmp_cli.methods.annealing import REINFORCED, SAMPLED, STREAMED
+from pmp_cli.engines.interface import LocalSearch, Shrinkable, Stream
+from pmp_cli.methods.annealing import REINFORCED, SAMPLED
 from pmp_cli.methods.decision.problem import Decision
+from pmp_cli.methods.fixing import BY_CLAUSES, BY_VARIABLES, FixingAttempts
 from pmp_cli.methods.lengths import Outcome, next_length
 from pmp_cli.methods.perturbed import ATTEMPT_WORK, Perturbed, messages_for
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
@@ -24,7 +26,8 @@ class Tuning:
     second_weight: float = 1 / 8  # Of the kind of message that does not lead.
     encoded_weight: float = 1 / 8  # Short loops mislead it on clauses that encode something else.
     stall: float = 0.75  # An attempt has stalled if it leaves this part of the fewest violations so far.
-    astray: int = 16  # A stall with more violated is no near miss, so the stream gives way to the engine.
+    # A stall with more violated is no near miss, so less is fixed, and the stream gives way to the engine.
+    astray: int = 16
     # The finisher's work doubles, this often at most, while its later half leaves at most this part violated.
     finisher_doublings: int = 6
     finisher_gain: float = 0.65
@@ -68,6 +71,7 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
     stream = backend.stream(run.threads) if reinforced and survey and finishes else None
     method = _method(decision, run, survey, reinforced, stream)
     sweeps, fewest, last = float(run.schedule.iterations), math.inf, None
+    cost = method.engine.cost  # Of a sweep of the whole problem.
     while True:
         subsolver.unfinished = True
         if (yield from method.attempt(round(sweeps))):
@@ -76,7 +80,7 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
         run.work += ATTEMPT_WORK
         if finishes:
             finisher.start(method.engine.sample(), run.next_seed())
-            work = round(sweeps) * method.engine.cost * method.manner.finisher_share
+            work = round(sweeps) * cost * method.settings.finisher_share
             if (violated := (yield from _finish(finisher, run, work))) == 0:
                 yield Report(f"{method.name}+{finisher.name}", finisher.best())
                 return
@@ -86,11 +90,12 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
         subsolver.trend = subsolver.trend and subsolver.trend.after(violated, run.work)
         repeats = last.repeats + 1 if reinforced and violated >= fewest and last else 0
         astray, fewest = violated > max(TUNING.stall * fewest, TUNING.astray), min(fewest, violated)
-        if stream and astray:  # The engine tries the same T.
+        overfixed = astray and isinstance(method, FixingAttempts) and method.retreat()
+        if stream and astray and not overfixed:  # The engine tries the same T.
             stream = last = None
             del method
             method = _method(decision, run, survey, reinforced, None)
-        else:
+        elif not (stream and overfixed):  # Else the stream does, without fixing.
             earlier, last = last, Outcome(sweeps, violated, repeats)
             sweeps = next_length(
                 run.schedule, earlier, last, stream.mendable if stream else 0, backend.mends_tail
@@ -100,10 +105,12 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
 
 def _method(
     decision: Decision, run: Run, survey: bool, reinforced: bool, stream: Stream | None
-) -> Perturbed[Annealer]:
+) -> Perturbed[Any]:
     if stream:
-        return Perturbed(stream, run, survey, STREAMED)
+        return FixingAttempts(stream, run, survey, BY_CLAUSES)
     engine = decision.backend.engine(messages_for(run, survey, bold=True, reinforced=reinforced))
+    if isinstance(engine, Shrinkable) and engine.shrinks:
+        return FixingAttempts(engine, run, survey, BY_VARIABLES)
     return Perturbed(engine, run, survey, REINFORCED if reinforced else SAMPLED)
 
 

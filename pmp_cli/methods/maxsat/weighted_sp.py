@@ -143,10 +143,10 @@ class WeightedSp(Passing):
         return sample
 
     def _remelt(self) -> Generator[None, None, None]:
-        assert self.method.course is not None
+        assert self.method.annealing is not None
         self.engine.soften(TUNING.polish_factor * self.y)
         molten = yield from self._sweep(np.zeros(math.ceil(self._melt)))
-        rise = max(0, self.method.course.polarization - molten) / TUNING.climb_sweeps
+        rise = max(0, self.method.annealing.polarization - molten) / TUNING.climb_sweeps
         yield from self._sweep(
             gammas := np.zeros(TUNING.climb_sweeps),
             np.array(Pace(0, 0, molten, rise, 1, TUNING.integral_gain, 0)),

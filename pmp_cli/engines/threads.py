@@ -3,12 +3,25 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Protocol
+from dataclasses import dataclass
+from typing import Protocol, TypeVar
 
-TRIAL = 2  # Calls in which the other way is tried. The first pays for moving the data between caches.
-LEAST_CALM, MOST_CALM = 8, 128  # Calls between trials.
+J = TypeVar("J")
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """More trials follow a change of load sooner, and spend more calls on the slower way."""
+
+    trial: int = 2  # Calls in which the other way is tried. The first pays for moving data between caches.
+    least_calm: int = 8  # Calls between trials, which double while the same way wins.
+    most_calm: int = 128
+
+
+TUNING = Tuning()
 
 
 class Team(Protocol):
@@ -19,7 +32,7 @@ class Team(Protocol):
 
 
 @contextmanager
-def crew(kernel: Team, threads: int) -> Iterator[None]:
+def thread_pool(kernel: Team, threads: int) -> Iterator[None]:
     """Within this, the sweeps that the caller runs are shared among so many threads, its own included."""
     if threads == 1:
         yield
@@ -36,7 +49,18 @@ def crew(kernel: Team, threads: int) -> Iterator[None]:
             kernel.enlist(1)
 
 
-class Headcount:
+def thread_map(function: Callable[[J], R], jobs: Sequence[J], threads: int) -> Iterator[R]:
+    """The results in order. Threads pay only if `function` spends its time in kernels."""
+    if threads == 1 or len(jobs) < 2:
+        yield from map(function, jobs)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(threads) as pool:
+        yield from pool.map(function, jobs)
+
+
+class ThreadTuner:
     """All the threads or one, whichever has been faster.
 
     Threads that write to one table lose where cores are slow to exchange cache lines, and only a clock can
@@ -45,8 +69,8 @@ class Headcount:
 
     def __init__(self, threads: int) -> None:
         self.threads, self._other = threads, 1
-        self._recent: deque[float] = deque(maxlen=TRIAL)
-        self._calm = self._left = LEAST_CALM
+        self._recent: deque[float] = deque(maxlen=TUNING.trial)
+        self._calm = self._left = TUNING.least_calm
         self._to_beat: float | None = None  # During a trial.
 
     def note(self, seconds_a_sweep: float) -> None:
@@ -56,12 +80,12 @@ class Headcount:
         if self._left:
             return
         if self._to_beat is None:
-            self._to_beat, self._left = min(self._recent), TRIAL
+            self._to_beat, self._left = min(self._recent), TUNING.trial
             self.threads, self._other = self._other, self.threads
             return
         if min(self._recent) < self._to_beat:
-            self._calm = LEAST_CALM
+            self._calm = TUNING.least_calm
         else:
-            self._calm = min(2 * self._calm, MOST_CALM)
+            self._calm = min(2 * self._calm, TUNING.most_calm)
             self.threads, self._other = self._other, self.threads
         self._to_beat, self._left = None, self._calm

@@ -1,0 +1,79 @@
+"""The backend for problems made of not-equal constraints alone."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pmp_cli import limits
+from pmp_cli.arrays import Int32s
+from pmp_cli.engines.coloring.searches import LOUD, QUIET, ColorSearches
+from pmp_cli.engines.coloring.sweeps import MOST_SURVEY_COLORS, ColoringEngine, layout_of, sweep_cost
+from pmp_cli.engines.interface import Engine, LocalSearch, Messages
+from pmp_cli.engines.layout import STAGED_LITERALS, Layout
+from pmp_cli.engines.vector import random_sample
+from pmp_cli.errors import UnsupportedError
+from pmp_cli.model.problems import Coloring
+from pmp_cli.presolve.coloring import greedy_coloring
+
+if TYPE_CHECKING:
+    from pmp_cli.engines.complete.encoding import Encoding
+
+FINISHER_NOISE = 0.1
+CROWDED, FEW_COLORS = 0.05, 24  # Past this density or this many colors, message passing is no favorite.
+
+
+class ColoringBackend:
+    """A `Backend` for a propagated coloring problem."""
+
+    mends_tail = False
+
+    def __init__(self, coloring: Coloring) -> None:
+        self.coloring = coloring
+        self._lists = coloring.choices.allowed.reshape(-1, coloring.colors)
+        self.shares_sweeps = coloring.ends.size >= STAGED_LITERALS
+        self.structured = coloring.ends.size > CROWDED * len(self._lists) ** 2 or coloring.colors > FEW_COLORS
+        lists = None if self._lists.all() else self._lists
+        self._searches = ColorSearches(coloring.ends, len(self._lists), coloring.colors, self._begin, lists)
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return layout_of(self.coloring)
+
+    def cost(self, messages: Messages) -> float:
+        return sweep_cost(self.coloring, messages)
+
+    def engine(self, messages: Messages) -> Engine:
+        if messages.survey:
+            if self.coloring.colors > MOST_SURVEY_COLORS:
+                raise UnsupportedError(f"surveys take {MOST_SURVEY_COLORS} colors at most; use --method pbp")
+            limits.SURVEY_COST.check(self.cost(messages), advice="use --method pbp")
+            limits.MESSAGE_SIZE.check(8 << self.coloring.colors, advice="use --method pbp")
+        return ColoringEngine(self.coloring, self.coloring.colors, self._layout, messages)
+
+    def stream(self, threads: int) -> None:
+        return None
+
+    def finisher(self) -> LocalSearch:
+        return self._searches.metropolis(FINISHER_NOISE)
+
+    def searchers(self) -> list[LocalSearch]:
+        searches = self._searches
+        chosen: list[LocalSearch] = [searches.tabu(), searches.edge_weighting()]
+        if self.structured:
+            chosen += [searches.eviction(QUIET), searches.eviction(LOUD)]
+            if searches.suits_matrix and searches.lists is None:
+                chosen.append(searches.memetic())
+        return chosen
+
+    def encoding(self, keep_all: bool) -> Encoding:
+        from pmp_cli.engines.complete.coloring import ColoringEncoding
+
+        return ColoringEncoding(self.coloring, keep_all)
+
+    def _begin(self, seed: int) -> Int32s:
+        """A greedy coloring, with random colors where that is stuck."""
+        greedy = greedy_coloring(self.coloring.ends, len(self._lists), self._lists)
+        return np.where(greedy < 0, random_sample(self.coloring.choices, self.coloring.colors, seed), greedy)

@@ -1,0 +1,75 @@
+"""Fix variables while polarization climbs, so that the sweeps get cheaper.
+
+For most of a reinforced attempt most variables are all but decided, and sweeping them changes nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import dataclass, replace
+
+from pmp_cli.engines.interface import Shrinkable
+from pmp_cli.engines.shrinking import Shrinking, ShrinkSettings
+from pmp_cli.methods.annealing import REINFORCED, STREAMED, AnnealingSettings, Linear
+from pmp_cli.methods.perturbed import Perturbed
+from pmp_cli.methods.run import Run
+
+
+@dataclass(frozen=True)
+class FixingSettings:
+    """Chosen on random 3-SAT, 5-SAT, 7-SAT and 3-COL near their thresholds, at N from 20,000 to 200,000."""
+
+    whole: AnnealingSettings  # For an attempt that fixes nothing.
+    # For one that does. Its later sweeps cost little, so it dwells on them, and is longer by `stretch`.
+    shrinking: AnnealingSettings
+    stretch: float
+    # See `Certainty`. Half as much doubt again saves 3% of the work on 3-SAT, and leaves 10% more violated.
+    doubt: float
+    shrink: ShrinkSettings
+    retreats: tuple[float, ...]  # Factors on `doubt`. After a stall comes the next, or the first again.
+    least_sweeps: int = 25  # A shorter attempt would not earn the price back.
+
+
+BY_VARIABLES = FixingSettings(
+    REINFORCED,
+    replace(REINFORCED, dwell=(3, 2.7, 2.5, 3.5, 4, 4)),
+    stretch=1.2,
+    doubt=0.0025,
+    shrink=ShrinkSettings(price=5),
+    retreats=(1, 1 / 4, 1 / 16, 0),
+)
+# The finisher mends much after the stream, so it may be bolder, and its clauses are cheap to copy.
+BY_CLAUSES = FixingSettings(
+    STREAMED,
+    replace(STREAMED, top=0.98, dwell=(1, 1, 1, 2, 3, 3)),
+    stretch=1.4,
+    doubt=0.02,
+    shrink=ShrinkSettings(price=2.5),
+    retreats=(1, 0),
+)
+
+
+class FixingAttempts(Perturbed[Shrinking]):
+    """Reinforced attempts that fix variables, and fewer of them once that has gone too far."""
+
+    def __init__(self, engine: Shrinkable, run: Run, survey: bool, fixing: FixingSettings) -> None:
+        super().__init__(Shrinking(engine, fixing.shrink), run, survey, fixing.whole)
+        self.fixing, self._retreats, self._doubt, self._long = fixing, 0, 0.0, False
+
+    def attempt(self, sweeps: int) -> Generator[None, None, bool]:
+        fixing = self.fixing
+        factor = fixing.retreats[self._retreats % len(fixing.retreats)]
+        self._long = sweeps >= fixing.least_sweeps
+        self._doubt = fixing.doubt * factor * self._long
+        self.settings = fixing.shrinking if self._doubt else fixing.whole
+        return super().attempt(round(sweeps * fixing.stretch) if self._doubt else sweeps)
+
+    def plan(self, sweeps: int) -> Linear:
+        annealing = super().plan(sweeps)
+        self.engine.plan(annealing.climb, self._doubt)
+        return annealing
+
+    def retreat(self) -> bool:
+        """The last attempt has stalled. Return whether fixing may be to blame."""
+        self._retreats += self._long
+        return self._doubt > 0

@@ -1,0 +1,61 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import pmp_cli
+from pmp_cli.engines.stream import StreamEngine
+from pmp_cli.engines.vector import VectorEngine
+from pmp_cli.experiments.generators import random_graph, random_ksat
+from pmp_cli.methods import fixing
+from pmp_cli.methods.decision import passing
+
+FAMILIES = {
+    "clauses": lambda: random_ksat(3, 16_000, 4.18, 1),
+    "colors": lambda: random_graph(20_000, 4.55, 1).with_colors(3),
+    "stream": lambda: random_ksat(5, 8000, 19.5, 1),
+}
+
+
+@pytest.fixture(autouse=True)
+def fixes(monkeypatch):
+    """The doubt of each call of `fix`, where any dense formula is streamed."""
+    monkeypatch.setattr("pmp_cli.engines.clauses.STREAMED_CLAUSES", 0)
+    monkeypatch.setenv("PMP_MAX_ENCODING_SIZE", "0")
+    seen = []
+    for kind in VectorEngine, StreamEngine:
+
+        def spy(engine, certainty, fix=kind.fix):
+            seen.append(certainty.doubt)
+            fix(engine, certainty)
+
+        monkeypatch.setattr(kind, "fix", spy)
+    return seen
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_auto_fixes_variables_and_neither_slices_nor_threads_change_its_answer(family, fixes, monkeypatch):
+    graph, options = FAMILIES[family](), {"iterations": 100, "only": ["psp"]}
+    plain = pmp_cli.solve(graph, **options)
+    assert plain.solved and plain.stage.startswith("psp") and len(fixes) > 2
+    monkeypatch.setattr("pmp_cli.methods.run.SLICE_WORK", 1)
+    monkeypatch.setattr("pmp_cli.engines.clauses.STAGED_LITERALS", 0)
+    monkeypatch.setattr("pmp_cli.engines.coloring.backend.STAGED_LITERALS", 0)
+    watched = pmp_cli.solve(graph, jobs=2, trace=True, **options)
+    assert (plain.values == watched.values).all()
+    climb = watched.trace[-1].polarization[
+        20:-15
+    ]  # That of the whole problem, so it does not fall at a stop.
+    assert np.diff(climb).min() > -0.015 and climb[-1] > 0.9
+
+
+@pytest.mark.parametrize("options", [{"method": "psp"}, {"anneal": "linear"}])
+def test_the_papers_sweeps_fix_nothing(options, fixes):
+    pmp_cli.solve(FAMILIES["clauses"](), iterations=50, attempts=2, **options)
+    assert not fixes
+
+
+def test_less_is_fixed_after_fixing_has_gone_too_far(fixes, monkeypatch):
+    monkeypatch.setattr(passing, "BY_VARIABLES", replace(fixing.BY_VARIABLES, doubt=0.2))
+    result = pmp_cli.solve(FAMILIES["clauses"](), iterations=100, growth=1.2, attempts=30, only=["psp"])
+    assert result.solved and fixes[0] == 0.2 and fixes[-1] <= 0.05
