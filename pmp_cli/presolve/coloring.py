@@ -19,6 +19,12 @@ def _lists(coloring: Coloring) -> Bools:
     return coloring.choices.allowed.reshape(-1, coloring.colors)
 
 
+def _sizes(lists: Bools) -> Int64s:
+    """NumPy is slow to sum short rows, and mostly they are all full."""
+    sizes: Int64s = np.full(len(lists), lists.shape[1]) if lists.all() else lists.sum(axis=1)
+    return sizes
+
+
 def propagate(coloring: Coloring, allowed: Bools) -> tuple[Coloring, Bools]:
     """Keep to the `allowed` choices and take forced colors from their neighbors.
 
@@ -26,19 +32,21 @@ def propagate(coloring: Coloring, allowed: Bools) -> tuple[Coloring, Bools]:
     """
     lists = allowed.reshape(-1, coloring.colors) & _lists(coloring)
     kept = np.ones(len(coloring.ends), bool)
-    if lists.sum(axis=1).min(initial=2) < 2:
+    if _sizes(lists).min(initial=2) < 2:
         if not Graph(coloring.ends, len(lists)).propagate(lists.view(np.uint8)):
             raise Refuted("propagation leaves a variable without a value")
-        free = lists.sum(axis=1) > 1
+        free = _sizes(lists) > 1
         kept = free[coloring.ends[:, 0]] & free[coloring.ends[:, 1]]
-    return Coloring(coloring.choices.narrowed(lists), coloring.colors, coloring.ends[kept]), kept
+    return Coloring(
+        coloring.choices.narrowed(lists), coloring.colors, coloring.ends.compress(kept, axis=0)
+    ), kept
 
 
 def peel(coloring: Coloring) -> tuple[Coloring, Callable[[Int32s], Int32s]]:
     """Set aside vertices with fewer neighbors than colors. Return the core, and what colors them after it."""
     lists = _lists(coloring)
     graph = Graph(coloring.ends, len(lists))
-    peeled = graph.peel(lists.sum(axis=1))
+    peeled = graph.peel(_sizes(lists))
     core = np.ones(len(lists), bool)
     core[peeled] = False
 
@@ -47,7 +55,8 @@ def peel(coloring: Coloring) -> tuple[Coloring, Callable[[Int32s], Int32s]]:
         graph.extend(colors, peeled[::-1].copy(), lists.view(np.uint8))
         return colors
 
-    return replace(coloring, ends=coloring.ends[core[coloring.ends].all(axis=1)]), complete
+    inside = core.take(coloring.ends)
+    return replace(coloring, ends=coloring.ends.compress(inside[:, 0] & inside[:, 1], axis=0)), complete
 
 
 def first_fit(graph: Graph, order: Int32s, lists: Bools | None = None) -> Int32s:
@@ -120,11 +129,14 @@ def checked_clique(graph: Graph, members: Int32s) -> Int32s:
 
 
 def find_clique(ends: Int32s, vertices: int, work: int) -> Int64s:
-    graph = Graph(ends, vertices)
+    return clique_of(Graph(ends, vertices), work)
+
+
+def clique_of(graph: Graph, work: int) -> Int64s:
     return np.sort(checked_clique(graph, graph.clique(work, 0, CLIQUE_PATIENCE))).astype(np.int64)
 
 
-def try_clique(coloring: Coloring, clique: Int64s) -> None:
+def try_clique(coloring: Coloring, graph: Graph, clique: Int64s) -> None:
     """Raise `Refuted` if the clique has too many vertices or, where colors are interchangeable, if coloring
     it in one way propagates to a contradiction."""
     if len(clique) > coloring.colors:
@@ -132,5 +144,5 @@ def try_clique(coloring: Coloring, clique: Int64s) -> None:
     if coloring.choices.allowed.all():
         lists = _lists(coloring).copy()
         lists[clique] = np.eye(len(clique), coloring.colors, dtype=bool)
-        if not Graph(coloring.ends, len(lists)).propagate(lists.view(np.uint8)):
+        if not graph.propagate(lists.view(np.uint8)):
             raise Refuted(f"coloring a clique of {len(clique)} propagates to a contradiction")

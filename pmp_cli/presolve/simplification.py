@@ -17,10 +17,12 @@ def simplify(problem: Problem) -> tuple[Problem, Callable[[Int32s], Int32s]]:
 
         problem = drop_pure_literals(problem)
     elif isinstance(problem, Coloring):
-        from pmp_cli.presolve.coloring import find_clique, peel, try_clique
+        from pmp_cli.kernels.graphs.graph import Graph
+        from pmp_cli.presolve.coloring import clique_of, peel, try_clique
 
         core, complete = peel(problem)
         work = min(100_000 + CLIQUE_WORK_PER_EDGE * len(core.ends), 50_000_000)
-        try_clique(core, find_clique(core.ends, len(core.choices), work))
+        graph = Graph(core.ends, len(core.choices))
+        try_clique(core, graph, clique_of(graph, work))
         return core, complete
     return problem, lambda sample: sample

@@ -33,11 +33,15 @@ cdef class ColorWalk(WalkState):
         self.begin(sample, self.colors, seed)
 
     cdef void load(self) noexcept nogil:
-        cdef int32_t vertex, color, edge
+        cdef int32_t vertex, color, edge, side
         for vertex in range(self.graph.vertices):
             for color in range(self.colors):
                 self.cost[vertex, color] = 0 if self.allowed[vertex, color] else BARRED
         for edge in range(self.weight.shape[0]):
+            for side in range(2):
+                vertex = self.graph.ends[min(edge + AHEAD, self.weight.shape[0] - 1), side]
+                prefetch(&self.value[vertex])
+                prefetch(&self.cost[vertex, 0])
             self.weight[edge] = 0
             self.reweigh(edge, 1)
             if self.value[self.graph.ends[edge, 0]] == self.value[self.graph.ends[edge, 1]]:
