@@ -14,6 +14,7 @@ class Method(NamedTuple):
     decimates: bool = False  # It follows decimation's schedule, and shares no sweep among threads.
     clusters: bool = False  # It fixes variables to sets of values.
     simplifies: bool = False  # Steps that keep some solution, but not every one, may come before it.
+    rho: float = 1  # The default of `--rho`.
 
 
 METHODS = {
@@ -23,6 +24,7 @@ METHODS = {
     "bp-dec": Method("decimation:decimation", "bp", decimates=True),
     "sp-dec-s": Method("decimation:decimation", "sp", decimates=True),
     "sp-dec-c": Method("decimation:decimation", "sp", decimates=True, clusters=True),
+    "bsp": Method("backtracking_sp:backtracking_sp", "sp", decimates=True, rho=0.005),
     "complete": Method(None, simplifies=True),
 }
 METHOD_ALIASES = {"sp-dec": "sp-dec-c"}

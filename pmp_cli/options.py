@@ -63,7 +63,7 @@ class Options:
     rho: float | None = _option(
         None,
         float,
-        "Fraction of the free variables fixed in a round (default 1), halved after a failed attempt.",
+        "Fraction of the free variables fixed in a round (default 1; for bsp 0.005), halved after a failure.",
         low_open=True,
         high=1,
     )
@@ -88,6 +88,7 @@ class Options:
     only: tuple[str, ...] = ()  # Run `auto` with just these subsolvers,
     without: tuple[str, ...] = ()  # or without these.
     stats: bool = False  # Have the answer show the result's `statistics`.
+    backtrack: float = _option(0.9, float, "For bsp, the releases for each fixing (default 0.9).", high=0.99)
 
     def __post_init__(self) -> None:
         for option in fields(self):

@@ -56,6 +56,8 @@ PRESETS = {
 def schedule_for(options: Options) -> Schedule:
     """The preset's schedule, overridden by the options that were given."""
     schedule = PRESETS[options.preset][METHODS[options.method].decimates]
+    if options.preset is None:
+        schedule = schedule._replace(rho=METHODS[options.method].rho)
     if options.timeout is not None and options.preset is None:
         schedule = schedule._replace(attempts=None)
     given = {name: getattr(options, name) for name in ("iterations", "growth", "attempts", "rho", "anneal")}

@@ -11,7 +11,9 @@ from pmp_cli.experiments.generators import random_graph, random_ksat
 from tests import small_problems
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "method", [method for method in METHODS if method != "bsp"]
+)  # It takes clauses only.
 @pytest.mark.parametrize("form", ["cnf", "col", "xcsp2", "xcsp3"])
 def test_every_method_against_brute_force(form, method):
     outcomes = Counter()
