@@ -14,6 +14,7 @@ class Tuning:
     """Chosen on random and not-all-equal formulas, and on the public files of docs/benchmarks.md."""
 
     gain: float = 0.75  # To cut one's distance to this part is to gain. Less would miss slow starters.
+    horizon: int = 8  # The gain must also point to a solution within this many steps like it.
     noise: float = 3  # Added to both distances, since the last few violations come and go by chance.
     first_trend: float = 0.5  # What a search is expected to cut its distance to before it has shown that.
     untried: float = 1 / 8  # Of its weight, for a search that has no distance yet while no other gains.
@@ -38,7 +39,8 @@ class Trend(NamedTuple):
         """Take in the result of a step, such as an attempt, which is longer than the one before."""
         distance = min(self.distance, violated)
         ratio = (distance + TUNING.noise) / (self.distance + TUNING.noise) or TUNING.first_trend
-        gained_at = work if ratio <= TUNING.gain else self.gained_at
+        in_reach = self.distance == math.inf or distance * ratio**TUNING.horizon <= TUNING.noise
+        gained_at = work if ratio <= TUNING.gain and in_reach else self.gained_at
         return Trend(self.floor, distance, distance * ratio**2, gained_at, gained_at / max(1, work))
 
 
