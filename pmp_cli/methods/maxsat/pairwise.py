@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Generator
 from dataclasses import dataclass
+from itertools import count
 
 from pmp_cli.arrays import Int32s
 from pmp_cli.engines.maxsat.crossover import crossed
@@ -28,7 +29,11 @@ class Tuning:
     check_work: float = (
         100  # unless a stretch is less than this for each literal, which is what a check takes.
     )
-    reheating: float = 0.7  # Time that is left after the longest cooling goes to this part of the range.
+    # A cooling is polished in cycles of this part of its sweeps, from this far up the range of temperatures.
+    cycles: int = 12
+    cycle_share: float = 1 / 24
+    reheating: float = 0.25
+    freezing: float = 0.8  # Quick coolings and cycles end at this part of the last temperature.
 
 
 TUNING = Tuning()
@@ -52,52 +57,60 @@ class PairwiseAnnealing(MaxSatSubsolver):
         run, literals = self.run, len(self.formula.literals)
         annealer = PairwiseAnnealer(self.formula, run.next_seed())
         budget = (run.options.timeout or math.inf) * TUNING.work_a_second - TUNING.reading_work * literals
-        sweeps, growth, last = float(TUNING.first_sweeps), TUNING.growth, False
-        while not last:
-            work = yield from self._cooling(annealer, sweeps, annealer.hot)
-            left = sweeps * (budget * run.share - run.work) / work
+        self._check_work = TUNING.check_work * literals
+        sweeps, growth = float(TUNING.first_sweeps), TUNING.growth
+        while True:
+            self.unfinished, before, reached = True, run.work, self.reached
+            sample = yield from self._cool(annealer, sweeps)
+            for _ in range(TUNING.cycles * (TUNING.cycle_share * (run.work - before) > self._check_work)):
+                sample = yield from self._polish(annealer, sweeps, sample)
+            self.unfinished = False
+            self._lead = max(1, TUNING.in_vain * self._lead) if self.reached == reached else self.prior
+            left = sweeps * (budget * run.share - run.work) / (run.work - before)
+            if left < 2 * sweeps:
+                break
             sweeps *= growth
-            if sweeps / 2 < left < math.inf:  # The nearest length from which growing coolings use that up.
+            if left < math.inf:  # The nearest length from which growing coolings use up what is left.
                 coolings = max(1, round(math.log(1 + (growth - 1) * left / sweeps, growth)))
                 sweeps = left * (growth - 1) / (growth**coolings - 1)
-            last = left <= sweeps / 2
-        warm = annealer.cold + TUNING.reheating * (annealer.hot - annealer.cold)
-        while True:
-            yield from self._cooling(annealer, sweeps / growth**2, warm)
+        sample = sample if self.best.sample is None else self.best.sample
+        for cycle in count(1):  # The machine is faster than the budget assumes.
+            sample = yield from self._polish(annealer, cycle * sweeps, sample)
 
-    def _cooling(
-        self, annealer: PairwiseAnnealer, sweeps: float, hot: float
-    ) -> Generator[Report | None, None, float]:
-        """Return the work of its sweeps."""
-        self.unfinished, work, reached = True, 0.0, self.reached
-        length, drop = math.ceil(sweeps / TUNING.stretches), (hot - annealer.cold) / TUNING.stretches
+    def _cool(self, annealer: PairwiseAnnealer, sweeps: float) -> Generator[Report | None, None, Int32s]:
+        length, drop = sweeps / TUNING.stretches, (annealer.hot - annealer.cold) / TUNING.stretches
         for stretch in range(1, TUNING.stretches + 1):
-            before, temperature = self.run.work, hot - stretch * drop
+            before, temperature = self.run.work, annealer.hot - stretch * drop
             yield from self._sweep(annealer, length, temperature + drop, temperature)
-            work += self.run.work - before
-            worthwhile = self.run.work - before > TUNING.check_work * len(self.formula.literals)
-            if stretch == TUNING.stretches or (stretch > 3 and worthwhile):
+            if stretch == TUNING.stretches or (stretch > 3 and self.run.work - before > self._check_work):
                 saved = annealer.save()
-                yield from self._sweep(
-                    annealer, math.ceil(TUNING.quick_share * length), temperature, annealer.cold / 2
-                )
-                sample, quenching = annealer.quench()
+                sample = yield from self._freeze(annealer, TUNING.quick_share * length, temperature)
                 annealer.restore(saved)
-                self.run.work += quenching
-                yield from self._offer(sample, worthwhile)
-        self.unfinished = False
-        self._lead = max(1, TUNING.in_vain * self._lead) if self.reached == reached else self.prior
-        return work
+                yield self.offer(self.name, sample)
+        return sample
 
-    def _offer(self, sample: Int32s, cross: bool) -> Steps:
-        self.run.work += TUNING.check_work * len(self.formula.literals) * (1 + cross) / 2
-        if cross and self.best.sample is not None and self.best.stage == self.name:
-            sample = crossed(self.formula, self.best.sample, sample)
-        yield self.offer(self.name, sample)
+    def _polish(
+        self, annealer: PairwiseAnnealer, sweeps: float, sample: Int32s
+    ) -> Generator[Report | None, None, Int32s]:
+        """Warm the state a little and freeze it again. Keep each part of the change that is no worse."""
+        warm = annealer.cold + TUNING.reheating * (annealer.hot - annealer.cold)
+        frozen = yield from self._freeze(annealer, TUNING.cycle_share * sweeps, warm)
+        self.run.work += self._check_work / 2
+        yield self.offer(self.name, sample := crossed(self.formula, sample, frozen))
+        return sample
+
+    def _freeze(
+        self, annealer: PairwiseAnnealer, sweeps: float, temperature: float
+    ) -> Generator[None, None, Int32s]:
+        yield from self._sweep(annealer, sweeps, temperature, TUNING.freezing * annealer.cold)
+        sample, work = annealer.quench()
+        self.run.work += work + self._check_work / 2
+        return sample
 
     def _sweep(
-        self, annealer: PairwiseAnnealer, sweeps: int, first: float, last: float
+        self, annealer: PairwiseAnnealer, length: float, first: float, last: float
     ) -> Generator[None, None, None]:
+        sweeps = math.ceil(length)
         run, done, step, batch = self.run, 0, (first - last) / sweeps, 1
         while done < sweeps:
             run.work += (work := annealer.sweep(batch, first - done * step, step))
