@@ -22,6 +22,7 @@ from pmp_cli.model.objective import Objective
 from pmp_cli.model.problems import Problem
 from pmp_cli.options import Options
 from pmp_cli.presolve.lowering import edges_of
+from pmp_cli.process.sharing import using_threads
 from pmp_cli.result import Result, Status, Step
 from pmp_cli.stopping import Cancel, Stopped, stop_when
 
@@ -66,7 +67,8 @@ class Driver:
                 self.improved(replace(concluded(ending, now), file=self.file, reason=None))
 
         try:
-            with stop_when(self.deadline and self.deadline - time.monotonic(), self.cancel), closing(context):
+            left = self.deadline and self.deadline - time.monotonic()
+            with stop_when(left, self.cancel), closing(context), using_threads(self.options.jobs):
                 graph = self.graph or self._read()
                 read, best, monitor.colors = (
                     time.perf_counter(),

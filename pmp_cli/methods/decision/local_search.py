@@ -17,6 +17,7 @@ class Tuning:
     """Chosen on the public formulas of docs/benchmarks.md."""
 
     encoded_floor: float = 1 / 2  # A walk often solves encoded problems from far behind, at any size.
+    trust: float = 1 / 4  # A walk nears a solution on unsatisfiable problems too, so its gains say less.
     first_sweeps: float = 8  # Its distance is first noted after this work, and then after each doubling.
 
 
@@ -29,7 +30,7 @@ class Searching(Subsolver):
         floor = max(decision.smallness, TUNING.encoded_floor * decision.encoded)
         self.prior = max(min(1, priority), priority * floor**2)  # Above 1, it counts on small problems only.
         self.setup = decision.rival_setup
-        self.trend = None if proves else Trend(floor)  # Backtracking shows no progress until it is done.
+        self.trend = None if proves else Trend(floor, TUNING.trust)  # Backtracking shows no progress until it is done.
 
     @property
     def weight(self) -> float:

@@ -51,7 +51,7 @@ class MessagePassing(Subsolver):
         self.setup = 0 if leads else decision.rival_setup
         if decision.backend.structured:
             self.setup = decision.context.schedule.iterations * cost
-        self.trend = Trend(0 if decision.encoded or decision.backend.structured else decision.smallness)
+        self.trend = Trend(0 if decision.encoded or decision.backend.structured else decision.smallness / 2)
 
     @property
     def weight(self) -> float:

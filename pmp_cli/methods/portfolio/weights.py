@@ -30,10 +30,11 @@ class Trend(NamedTuple):
     """How near a search has come to a solution, in violated constraints, and how fast."""
 
     floor: float = 0  # The part of its weight that it keeps however far it is behind.
+    trust: float = 1  # Its momentum right after a gain.
     distance: float = math.inf
     forecast: float = math.inf  # Of the distance, after two more steps like the last.
     gained_at: float = 0  # Its own work when it last gained.
-    momentum: float = 0  # 1 after a gain. It halves when that work has doubled in vain.
+    momentum: float = 0  # It halves when that work has doubled in vain.
 
     def after(self, violated: int, work: float) -> Trend:
         """Take in the result of a step, such as an attempt, which is longer than the one before."""
@@ -41,7 +42,7 @@ class Trend(NamedTuple):
         ratio = (distance + TUNING.noise) / (self.distance + TUNING.noise) or TUNING.first_trend
         in_reach = self.distance == math.inf or distance * ratio**TUNING.horizon <= TUNING.noise
         gained_at = work if ratio <= TUNING.gain and in_reach else self.gained_at
-        return Trend(self.floor, distance, distance * ratio**2, gained_at, gained_at / max(1, work))
+        return Trend(*self[:2], distance, distance * ratio**2, gained_at, self.trust * gained_at / max(1, work))
 
 
 class Merit:
