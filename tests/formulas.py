@@ -16,3 +16,9 @@ def pigeons(holes):
     """One pigeon too many."""
     seat = [[p * holes + h + 1 for h in range(holes)] for p in range(holes + 1)]
     return seat + [[-a[h], -b[h]] for a, b in itertools.combinations(seat, 2) for h in range(holes)]
+
+
+def hidden_pigeons(holes):
+    """The same without binary clauses, so that presolve finds no Hall set."""
+    false = holes * (holes + 1) + 1
+    return [[*clause, false] for clause in pigeons(holes)] + [[-false, false + 1], [-false, -false - 1]]

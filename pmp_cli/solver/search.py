@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmp_cli import api, limits
-from pmp_cli.engines.complete.cdcl import Cdcl
+from pmp_cli.engines.complete.cdcl import NO_WALK, Cdcl
 from pmp_cli.engines.complete.clauses import settings_for
 from pmp_cli.engines.complete.process import HostProcess
 from pmp_cli.engines.complete.structure import TRACTABLE_LITERALS, Shape
@@ -30,8 +30,6 @@ from pmp_cli.stopping import checkpoint
 # A call that takes more conflicts is hard, and worth a look at the shape of the formula. They cost about what
 # `auto` does on an easy formula of the same size.
 EASY_CONFLICTS = 1000
-# Until it has found a model, CryptoMiniSat would begin each call with a walk: 15 ms on 100,000 clauses.
-UNDER_ASSUMPTIONS = {"sls": "0"}
 
 
 class Answer(NamedTuple):
@@ -135,7 +133,7 @@ class IncrementalSearch:
         with pool.leased(self._process) as process:
             if self._cdcl is None or process is not self._process:
                 self.close()
-                settings = settings_for(formula.literals) | (UNDER_ASSUMPTIONS if assumed else {})
+                settings = settings_for(formula.literals) | (NO_WALK if assumed else {})
                 self._cdcl = Cdcl(self._seed, settings=settings, process=process)
                 self._process, self._loaded = process, 0
             cdcl = self._cdcl

@@ -46,7 +46,7 @@ def test_attempts_grow_fast_when_far_from_a_solution_and_slowly_when_near(monkey
     monkeypatch.setenv("PMP_MAX_ENCODING_SIZE", "0")  # Complete search would end it.
 
     def lengths(graph):
-        traces = pmp_cli.solve(graph, attempts=7, trace=True).trace
+        traces = pmp_cli.solve(graph, attempts=7, trace=True, without="gauss").trace
         return [len(trace.gamma) for trace in traces if trace.stage == "psp"]
 
     assert lengths(random_ksat(3, 2000, 8, 1))[:3] == [10, 40, 160]

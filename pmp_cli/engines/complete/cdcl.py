@@ -31,6 +31,9 @@ PROOF_PIECE = 1 << 20
 LOAD_PIECE = 1 << 22  # Numbers that are gathered before they are sent.
 SECONDS_A_WORK = 2e-9  # For a library that can be limited only by time. It errs toward more.
 XOR_PIECE = 4  # Where a library takes no XOR, one of this many literals is written out as clauses.
+# Until it has a model, CryptoMiniSat would begin each call with a walk: 15 ms on 100,000 clauses. That is
+# wasted under assumptions, and on the clauses of a network.
+NO_WALK = {"sls": "0"}
 PROVER = "pysolvers"
 
 _numbers = count()

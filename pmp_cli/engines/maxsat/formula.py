@@ -8,7 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
-from pmp_cli.kernels.clauses.propagation import fix_pure_literals, residual
+from pmp_cli.kernels.clauses.propagation import (
+    fix_pure_literals,
+    may_repeat,
+    present_literals,
+    residual,
+    shortest_clause,
+)
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import SoftClauses
@@ -88,7 +94,8 @@ def weighted_formula(graph: FactorGraph, objective: SoftClauses, simplified: boo
     base, weights = total_of(weights[emptied]), weights[kept]
     starts = np.concatenate([hard.starts, hard.starts[-1] + soft.starts[1:]])
     clauses = Clauses(starts, np.concatenate([hard.literals, soft.literals]))
-    if simplified:
+    present = present_literals(clauses.starts, clauses.literals, len(hard.choices))
+    if simplified and not np.array_equal(present[0::2], present[1::2]):
         allowed = allowed.copy()
         fix_pure_literals(clauses.starts, clauses.literals, allowed.view(np.uint8))
         clauses, kept, _ = remainder(clauses, allowed)
@@ -99,6 +106,8 @@ def weighted_formula(graph: FactorGraph, objective: SoftClauses, simplified: boo
 def remainder(clauses: Clauses, allowed: Bools) -> tuple[Clauses, Bools, Bools]:
     """What is left to satisfy, which clauses that is, and which others can no longer be satisfied."""
     checkpoint()
+    if allowed.all() and shortest_clause(clauses.starts) and not may_repeat(clauses.starts, clauses.literals):
+        return clauses, np.ones(clauses.count, bool), np.zeros(clauses.count, bool)
     starts, literals, survives = residual(clauses.starts, clauses.literals, allowed.view(np.uint8))
     kept = _any_in(clauses, survives)
     emptied = np.zeros_like(kept)

@@ -14,6 +14,7 @@ from pmp_cli.presolve.coloring import first_fit
 from pmp_cli.presolve.lowering import color_lists
 
 MANY_EDGES = 1_000_000
+NEARLY = 0.98  # The share of the vertices that a quick order must color for a slower one to be tried.
 
 
 def orderings(graph: Graph, edges: int) -> list[Callable[[], Int32s]]:
@@ -31,6 +32,8 @@ def greedy(graph: FactorGraph, ends: Int32s) -> Report | None:
     whole = Graph(ends, graph.variables)
     for ordering in orderings(whole, len(ends)):
         colors = first_fit(whole, ordering(), lists) + np.int64(1)
-        if graph.domains.contain(colors).all():
+        if (colored := graph.domains.contain(colors)).all():
             return Report("greedy", values=colors)
+        if colored.mean() < NEARLY:
+            break
     return None

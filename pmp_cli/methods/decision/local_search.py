@@ -30,7 +30,9 @@ class Searching(Subsolver):
         floor = max(decision.smallness, TUNING.encoded_floor * decision.encoded)
         self.prior = max(min(1, priority), priority * floor**2)  # Above 1, it counts on small problems only.
         self.setup = decision.rival_setup
-        self.trend = None if proves else Trend(floor, TUNING.trust)  # Backtracking shows no progress until it is done.
+        self.trend = (
+            None if proves else Trend(floor, TUNING.trust)
+        )  # Backtracking shows no progress until it is done.
 
     @property
     def weight(self) -> float:

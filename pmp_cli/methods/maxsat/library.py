@@ -11,7 +11,7 @@ import numpy as np
 
 from pmp_cli import limits
 from pmp_cli.arrays import Int32s
-from pmp_cli.engines.complete.cdcl import Cdcl, loading_work
+from pmp_cli.engines.complete.cdcl import NO_WALK, Cdcl, loading_work
 from pmp_cli.methods.library import consult, open_cdcl
 from pmp_cli.methods.maxsat.problem import MaxSat, MaxSatSubsolver
 from pmp_cli.methods.portfolio.subsolver import Report
@@ -41,7 +41,7 @@ class Consulting(MaxSatSubsolver):
 
     @cached_property
     def cdcl(self) -> Cdcl:
-        return open_cdcl(self.run)
+        return open_cdcl(self.run, settings=NO_WALK)
 
     @property
     def sample(self) -> Int32s:

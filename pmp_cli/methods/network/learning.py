@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from pmp_cli import limits
 from pmp_cli.engines.complete.cdcl import loading_work
 from pmp_cli.engines.general.encoding import MOST_LITERALS, GoalEncoding
-from pmp_cli.methods.library import CONTRADICTION, STAGE, consult, open_cdcl
+from pmp_cli.methods.decision.clause_learning import load
+from pmp_cli.methods.library import CONTRADICTION, STAGE, consult
 from pmp_cli.methods.network.problem import GoalSubsolver
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.presolve.general.consistency import enforce
@@ -54,13 +55,12 @@ class Learning(GoalSubsolver):
 
     def _descend(self, encoding: GoalEncoding) -> Generator[Report | None, None, GoalEncoding | None]:
         """Return an encoding that is far smaller, once there is one."""
-        run, cdcl, ceiling, stride = self.run, open_cdcl(self.run), LARGEST_SUM, 1
+        run, cdcl, ceiling, stride = self.run, load(encoding, self.run), LARGEST_SUM, 1
         self.prior, reviewed, review = (
             max(encoding.promise, TUNING.least_weight),
             self.total,
             2 * (run.work + loading_work(encoding.literals)),
         )
-        encoding.load(cdcl)
         while True:
             if run.work >= review and self.total != reviewed:
                 reviewed, review = self.total, 2 * run.work

@@ -42,7 +42,9 @@ class Trend(NamedTuple):
         ratio = (distance + TUNING.noise) / (self.distance + TUNING.noise) or TUNING.first_trend
         in_reach = self.distance == math.inf or distance * ratio**TUNING.horizon <= TUNING.noise
         gained_at = work if ratio <= TUNING.gain and in_reach else self.gained_at
-        return Trend(*self[:2], distance, distance * ratio**2, gained_at, self.trust * gained_at / max(1, work))
+        return Trend(
+            *self[:2], distance, distance * ratio**2, gained_at, self.trust * gained_at / max(1, work)
+        )
 
 
 class Merit:

@@ -10,7 +10,7 @@ from pmp_cli.engines.complete.cdcl import Cdcl
 from pmp_cli.engines.complete.structure import Shape
 from pmp_cli.errors import LibraryLost
 from pmp_cli.experiments.generators import random_ksat
-from tests.formulas import models, pigeons, random_clauses
+from tests.formulas import hidden_pigeons, models, pigeons, random_clauses
 
 
 def test_every_way_of_adding_reaches_the_library(library):
@@ -75,7 +75,7 @@ def test_a_library_that_does_not_load_gives_way_to_the_next(monkeypatch, tmp_pat
 
 def test_without_a_library_the_rest_runs_and_says_so_once(monkeypatch):
     monkeypatch.setattr("pmp_cli.engines.complete.cdcl.installed", list)
-    result = pmp_cli.solve(pmp_cli.from_clauses(pigeons(12)), attempts=8)
+    result = pmp_cli.solve(pmp_cli.from_clauses(hidden_pigeons(12)), attempts=8)
     assert result.status is Status.UNSATISFIED and result.violated == 1
     assert len(result.warnings) == 1 and "no CDCL library" in result.warnings[0]
     assert "pip install" in pmp_cli.solve(pmp_cli.from_clauses(pigeons(3)), "complete").error

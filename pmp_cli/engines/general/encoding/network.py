@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int32s, Int64s
+from pmp_cli.engines.complete.cdcl import NO_WALK, Cdcl
 from pmp_cli.engines.complete.encoding import Encoding
 from pmp_cli.engines.general.encoding.size import literals_of
 from pmp_cli.model.network import Kind, Network
-
-if TYPE_CHECKING:
-    from pmp_cli.engines.complete.cdcl import Cdcl
 
 MOST_LITERALS = 40_000_000
 
@@ -35,6 +32,8 @@ TUNING = Tuning()
 
 class NetworkEncoding(Encoding):
     """Every solution has a model."""
+
+    settings = NO_WALK
 
     def __init__(self, network: Network) -> None:
         self.network = network
