@@ -49,7 +49,7 @@ def some_solution(problem, seed):
         return np.array(
             [row.argmax() for row in np.split(problem.choices.allowed, problem.choices.offsets[1:-1])]
         )
-    (search,) = backend_for(problem).provers()
+    (search,) = (search for search in backend_for(problem).searchers() if search.name == "backtracking")
     search.start(None, seed)
     return None if search.run(10**9) else search.best()
 
