@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -49,7 +50,7 @@ class Layout:
         variables: int,
         occurrences: tuple[Int64s, Int32s] | None = None,
     ) -> None:
-        self._clauses = starts, literals, variables
+        self._clauses: Callable[[], tuple[Int64s, Int32s, int]] = lambda: (starts, literals, variables)
         self.constraints = constraints = len(starts) - 1
         offsets, lists = occurrences or blocks.occurrences(starts, literals, variables)
         degrees = np.diff(offsets)
@@ -101,7 +102,7 @@ class Layout:
         A chunk then uses every cache line that it loads in full. The chunks of the `later` halves come last,
         which keeps two threads off each other's lines. Numbers have no effect on the course of a search.
         """
-        starts, literals, _ = self._clauses
+        starts, literals, _ = self._clauses()
         constraints = len(starts) - 1
         arity = min(4, max(2, round(len(literals) / max(1, constraints))))
         chunks = min(255, int((constraints / CELL * math.factorial(arity)) ** (1 / arity)))
@@ -115,5 +116,5 @@ class Layout:
     @cached_property
     def entries(self) -> Int32s:
         """[row, lane]: the position in `literals`, or −1 for padding."""
-        offsets, lists = blocks.occurrences(*self._clauses, entries=True)
+        offsets, lists = blocks.occurrences(*self._clauses(), entries=True)
         return blocks.spread(offsets, lists, self.members, self.solo, -1)[1]

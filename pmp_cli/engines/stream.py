@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 
 ROUNDS = 4  # Merges in a sweep. With fewer, neighbors answer each other so late that they swing.
 TASK_LITERALS, TASK_VARIABLES = 1 << 15, 1 << 13
-MENDABLE = 1 / 1050  # For each variable and each literal of a clause. It fits 5-SAT and 7-SAT alike.
+# `mendable` is this for each variable, times the mean length of a clause to this power. Fits 5- and 7-SAT.
+MENDABLE, MENDABLE_POWER = 1 / 3250, 1.7
 MOST_THREADS = 8  # Each adds a table to every merge.
 SAMPLED_VARIABLES = 8000  # Enough to tell the share of decided variables to about 1%.
 WARNING_UNIT, MOST_EXPONENT = 2.0**-11, 60  # The kernel's unit, and a bound that keeps products in float32.
@@ -48,7 +49,8 @@ class StreamEngine:
         self.formula, self._whole_cost, self.threads = formula, cost, min(threads, MOST_THREADS)
         present = present_literals(formula.starts, formula.literals, len(formula.choices))
         self._occurs = present[0::2] | present[1::2]
-        self.mendable = MENDABLE * int(self._occurs.sum()) * len(formula.literals) / formula.constraints
+        length = len(formula.literals) / formula.constraints
+        self.mendable = MENDABLE * int(self._occurs.sum()) * length**MENDABLE_POWER
         self._gamma = 0.0
         self._build_whole()
 

@@ -27,7 +27,7 @@ class FixingSettings:
     doubt: float
     shrink: ShrinkSettings
     retreats: tuple[float, ...]  # Factors on `doubt`. After a stall comes the next, or the first again.
-    least_sweeps: int = 25  # A shorter attempt would not earn the price back.
+    least_sweeps: int  # A shorter attempt would not earn the price back, and would mislead the forecast of T.
 
 
 BY_VARIABLES = FixingSettings(
@@ -37,6 +37,11 @@ BY_VARIABLES = FixingSettings(
     doubt=0.0025,
     shrink=ShrinkSettings(price=5),
     retreats=(1, 1 / 4, 1 / 16, 0),
+    least_sweeps=45,
+)
+# A vertex is decided later than a Boolean variable, so fewer of the sweeps are cheap.
+BY_VERTICES = replace(
+    BY_VARIABLES, shrinking=replace(REINFORCED, dwell=(2.5, 3, 2.7, 2.8, 2.8, 2.8)), stretch=1.05, doubt=0.005
 )
 # The finisher mends much after the stream, so it may be bolder, and its clauses are cheap to copy.
 BY_CLAUSES = FixingSettings(
@@ -46,6 +51,7 @@ BY_CLAUSES = FixingSettings(
     doubt=0.02,
     shrink=ShrinkSettings(price=2.5),
     retreats=(1, 0),
+    least_sweeps=25,
 )
 
 

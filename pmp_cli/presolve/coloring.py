@@ -45,18 +45,19 @@ def propagate(coloring: Coloring, allowed: Bools) -> tuple[Coloring, Bools]:
 def peel(coloring: Coloring) -> tuple[Coloring, Callable[[Int32s], Int32s]]:
     """Set aside vertices with fewer neighbors than colors. Return the core, and what colors them after it."""
     lists = _lists(coloring)
-    graph = Graph(coloring.ends, len(lists))
-    peeled = graph.peel(_sizes(lists))
+    peeled = Graph(coloring.ends, len(lists)).peel(_sizes(lists))
     core = np.ones(len(lists), bool)
     core[peeled] = False
+    inside = core.take(coloring.ends)
+    inside = inside[:, 0] & inside[:, 1]
+    outer = coloring.ends.compress(~inside, axis=0)
 
     def complete(sample: Int32s) -> Int32s:
         colors = np.where(core, sample, np.int32(-1))
-        graph.extend(colors, peeled[::-1].copy(), lists.view(np.uint8))
+        Graph(outer, len(lists)).extend(colors, peeled[::-1].copy(), lists.view(np.uint8))
         return colors
 
-    inside = core.take(coloring.ends)
-    return replace(coloring, ends=coloring.ends.compress(inside[:, 0] & inside[:, 1], axis=0)), complete
+    return replace(coloring, ends=coloring.ends.compress(inside, axis=0)), complete
 
 
 def first_fit(graph: Graph, order: Int32s, lists: Bools | None = None) -> Int32s:

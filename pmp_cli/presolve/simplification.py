@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+import numpy as np
+
 from pmp_cli.arrays import Int32s
 from pmp_cli.model.problems import Coloring, Formula, Problem
 
-CLIQUE_WORK_PER_EDGE = 20
+# The search for a clique gets this much work, and more for each edge. A step costs about a degree, so the most
+# that it may have goes by the highest degree, up to a limit.
+LEAST_CLIQUE_WORK, CLIQUE_WORK_PER_EDGE = 100_000, 20
+CLIQUE_WORK_PER_DEGREE, MOST_CLIQUE_WORK = 500_000, 50_000_000
 
 
 def simplify(problem: Problem) -> tuple[Problem, Callable[[Int32s], Int32s]]:
@@ -21,8 +26,10 @@ def simplify(problem: Problem) -> tuple[Problem, Callable[[Int32s], Int32s]]:
         from pmp_cli.presolve.coloring import clique_of, peel, try_clique
 
         core, complete = peel(problem)
-        work = min(100_000 + CLIQUE_WORK_PER_EDGE * len(core.ends), 50_000_000)
         graph = Graph(core.ends, len(core.choices))
+        degree = int(np.bincount(core.ends.reshape(-1)).max(initial=1))
+        most = min(CLIQUE_WORK_PER_DEGREE * degree, MOST_CLIQUE_WORK)
+        work = min(LEAST_CLIQUE_WORK + CLIQUE_WORK_PER_EDGE * len(core.ends), most)
         try_clique(core, graph, clique_of(graph, work))
         return core, complete
     return problem, lambda sample: sample

@@ -10,7 +10,7 @@ import numpy as np
 from pmp_cli import limits
 from pmp_cli.arrays import Int32s
 from pmp_cli.engines.coloring.searches import LOUD, QUIET, ColorSearches
-from pmp_cli.engines.coloring.sweeps import MOST_SURVEY_COLORS, ColoringEngine, layout_of, sweep_cost
+from pmp_cli.engines.coloring.sweeps import MOST_SURVEY_COLORS, ColoringEngine, EdgeLayout, sweep_cost
 from pmp_cli.engines.interface import Engine, LocalSearch, Messages
 from pmp_cli.engines.layout import STAGED_LITERALS, Layout
 from pmp_cli.engines.vector import random_sample
@@ -40,7 +40,7 @@ class ColoringBackend:
 
     @cached_property
     def _layout(self) -> Layout:
-        return layout_of(self.coloring)
+        return EdgeLayout(self.coloring)
 
     def cost(self, messages: Messages) -> float:
         return sweep_cost(self.coloring, messages)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pmp_cli.arrays import Bools, Floats
+from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
 from pmp_cli.engines.interface import Certainty, Messages
 from pmp_cli.engines.layout import Layout
 from pmp_cli.engines.residual import ResidualLayout
@@ -38,9 +38,19 @@ def sweep_cost(coloring: Coloring, messages: Messages) -> float:
     return SWEEP_OVERHEAD + 2 * len(coloring.ends) * per_edge
 
 
-def layout_of(coloring: Coloring) -> Layout:
-    starts = np.arange(0, coloring.ends.size + 1, 2)
-    return Layout(starts, coloring.ends.reshape(-1) + 1, len(coloring.choices))
+class EdgeLayout(Layout):
+    """An edge counts as a clause of two positive literals. Those are made when needed, to save memory."""
+
+    def __init__(self, coloring: Coloring) -> None:
+        def clauses() -> tuple[Int64s, Int32s, int]:
+            return (
+                np.arange(0, coloring.ends.size + 1, 2),
+                coloring.ends.reshape(-1) + 1,
+                len(coloring.choices),
+            )
+
+        super().__init__(*clauses())
+        self._clauses = clauses
 
 
 class ColoringEngine(VectorEngine[Coloring, "ColorSweeper"]):
@@ -70,7 +80,7 @@ class ColoringEngine(VectorEngine[Coloring, "ColorSweeper"]):
         incoming = self.kernel.record()[0]
         lane_of = np.empty(2 * len(kept) + 1, np.int64)  # By end of an edge, then a spare for padding.
         lane_of[self.layout.entries.reshape(-1)] = np.arange(self.layout.entries.size)
-        self.problem, self.layout = coloring, layout_of(coloring)
+        self.problem, self.layout = coloring, EdgeLayout(coloring)
         self.kernel = self.build()
         place = self.layout.place[coloring.ends]
         lanes = lane_of[2 * np.flatnonzero(kept) + (place[:, 1] < place[:, 0])]
@@ -106,7 +116,7 @@ class ColoringEngine(VectorEngine[Coloring, "ColorSweeper"]):
     def lane_weights(self) -> NDArray[Any]:
         return self.kernel.beliefs
 
-    def clusters(self) -> tuple[Bools, Floats]:
+    def clusters(self) -> tuple[Bools, Floats, Int32s, Int64s]:
         placed, odds = self.by_variable(np.abs(self.kernel.record()[1]))
         for color in range(self.values):  # From "all of Y is free" to "exactly Y is free".
             halves = odds.reshape(len(odds), 1 << (self.values - 1 - color), 2, 1 << color)

@@ -11,12 +11,13 @@ from pmp_cli import limits
 from pmp_cli.engines.interface import LocalSearch, Shrinkable, Stream
 from pmp_cli.methods.annealing import REINFORCED, SAMPLED
 from pmp_cli.methods.decision.problem import Decision
-from pmp_cli.methods.fixing import BY_CLAUSES, BY_VARIABLES, FixingAttempts
+from pmp_cli.methods.fixing import BY_CLAUSES, BY_VARIABLES, BY_VERTICES, FixingAttempts
 from pmp_cli.methods.lengths import Outcome, next_length
 from pmp_cli.methods.perturbed import ATTEMPT_WORK, Perturbed, messages_for
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.methods.portfolio.weights import Trend
 from pmp_cli.methods.run import Run
+from pmp_cli.model.problems import Coloring
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,8 @@ def _method(
         return FixingAttempts(stream, run, survey, BY_CLAUSES)
     engine = decision.backend.engine(messages_for(run, survey, bold=True, reinforced=reinforced))
     if isinstance(engine, Shrinkable) and engine.shrinks:
-        return FixingAttempts(engine, run, survey, BY_VARIABLES)
+        fixing = BY_VERTICES if isinstance(decision.problem, Coloring) else BY_VARIABLES
+        return FixingAttempts(engine, run, survey, fixing)
     return Perturbed(engine, run, survey, REINFORCED if reinforced else SAMPLED)
 
 
