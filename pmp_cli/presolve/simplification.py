@@ -9,8 +9,8 @@ import numpy as np
 from pmp_cli.arrays import Int32s
 from pmp_cli.model.problems import Coloring, Formula, Problem
 
-# The search for a clique gets this much work, and more for each edge. A step costs about a degree, so the most
-# that it may have goes by the highest degree, up to a limit.
+# The search for a clique gets this much work, and more for each edge. A step costs about a degree, so the
+# most that it may have goes by the highest degree, up to a limit.
 LEAST_CLIQUE_WORK, CLIQUE_WORK_PER_EDGE = 100_000, 20
 CLIQUE_WORK_PER_DEGREE, MOST_CLIQUE_WORK = 500_000, 50_000_000
 

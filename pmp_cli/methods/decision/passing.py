@@ -82,7 +82,7 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
         if finishes:
             finisher.start(method.engine.sample(), run.next_seed())
             work = round(sweeps) * cost * method.settings.finisher_share
-            if (violated := (yield from _finish(finisher, run, work))) == 0:
+            if (violated := (yield from _finish(finisher, subsolver, work))) == 0:
                 yield Report(f"{method.name}+{finisher.name}", finisher.best())
                 return
         else:
@@ -116,15 +116,19 @@ def _method(
     return Perturbed(engine, run, survey, REINFORCED if reinforced else SAMPLED)
 
 
-def _finish(finisher: LocalSearch, run: Run, work: float) -> Generator[None, None, int]:
+def _finish(finisher: LocalSearch, subsolver: Subsolver, work: float) -> Generator[None, None, int]:
     """Return the fewest violated constraints that the finisher reaches."""
+    run, trend = subsolver.run, subsolver.trend
     violated = yield from run.walk(finisher, work / 2)
     for doublings in range(TUNING.finisher_doublings + 1):
         if violated == 0:
             break
+        if trend and trend.distance == math.inf:  # Or any rival that has a count would outrank it meanwhile.
+            subsolver.trend = trend.after(violated, run.work)
         before, violated = violated, (yield from run.walk(finisher, work / 2 * 2**doublings))
         if violated > TUNING.finisher_gain * before:
             break
+    subsolver.trend = trend
     return violated
 
 
