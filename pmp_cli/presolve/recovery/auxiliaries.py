@@ -14,7 +14,7 @@ from pmp_cli.presolve.recovery.tuning import TUNING
 from pmp_cli.stopping import checkpoint
 
 SLICE = 1_000_000  # Steps between two checkpoints.
-MOST_ENTRIES = 2**29
+MOST_LITERALS = 2**29  # The kernel numbers them in 32 bits.
 
 
 def without_auxiliaries(formula: Formula) -> tuple[Formula, Callable[[Int32s], None]] | None:
@@ -30,12 +30,12 @@ def without_auxiliaries(formula: Formula) -> tuple[Formula, Callable[[Int32s], N
     values = (uses > 0) & ~both
     occurring = np.zeros(variables + 1, bool)
     occurring[np.abs(formula.literals)] = True
-    count, room = occurring.sum(), TUNING.spare_room + TUNING.room_a_literal * len(formula.literals)
+    count = occurring.sum()
     if (
         values.sum() <= TUNING.value_variables * count
         or np.count_nonzero(both & (uses > 2)) > TUNING.gate_variables * count
         or uses[values].mean() > TUNING.long_uses
-        or room > MOST_ENTRIES
+        or len(formula.literals) > MOST_LITERALS
     ):
         return None
     # A binary clause whose literals occur nowhere else is a domain of two values, or else a link of a
@@ -48,6 +48,7 @@ def without_auxiliaries(formula: Formula) -> tuple[Formula, Callable[[Int32s], N
         return formula, lambda sample: None
     frozen = np.zeros(variables, bool)
     frozen[np.abs(pairs[(short[::-1][pairs] > 2).any(axis=1)] - variables) - 1] = True
+    room = min(TUNING.spare_room + TUNING.room_a_literal * len(formula.literals), TUNING.most_room)
     eliminator = Eliminator(formula.starts, formula.literals, frozen, room)
     while not eliminator.run(SLICE):
         checkpoint()

@@ -24,6 +24,7 @@ class Tuning:
     # it finish counters over about 50 literals, and longer ones in small files.
     room_a_literal: int = 8
     spare_room: int = 2_000_000
+    most_room: int = 60_000_000  # It reserves 24 bytes for each.
     steps_a_literal: int = 10  # For each literal of the formula and of that room.
     misfits: float = 0.1  # A coloring is narrowed to satisfy up to this many other clauses for each vertex.
     padding: int = 16  # How many times over a coloring may multiply the values, to give all lists one length.
