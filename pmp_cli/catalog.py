@@ -65,7 +65,7 @@ SUBSOLVERS = [
     Row("soft clauses", "lns", "maxsat.lns:Neighborhoods"),
     Row("soft clauses", "model-improving", "maxsat.model_improving:ModelImproving"),
     Row("aggregate", "neighborhoods", "network.branching:Neighborhoods"),
-    Row("aggregate", "backtracking", "network.branching:BranchAndBound"),
+    Row("aggregate", "backtracking", "network.branching:Branching"),
     Row("aggregate", "cdcl", "network.learning:Learning"),
 ]
 COMPLETE = ("cdcl", "backtracking", "core-guided", "lns", "model-improving")  # What `complete` runs.

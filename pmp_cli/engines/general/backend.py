@@ -11,7 +11,14 @@ from pmp_cli.engines.general.lifting import Lifting
 from pmp_cli.engines.general.searches import NetworkSearch
 from pmp_cli.engines.general.sweeps import NetworkEngine, sweep_cost
 from pmp_cli.engines.interface import Engine, LocalSearch, Messages
-from pmp_cli.kernels.network.core import Beliefs, Diver, NetworkLayout, Surveys, Walker, belief_entries
+from pmp_cli.kernels.network.core import (
+    Backtracking,
+    Beliefs,
+    MinConflicts,
+    NetworkLayout,
+    Surveys,
+    belief_entries,
+)
 from pmp_cli.model.network import Network
 
 if TYPE_CHECKING:
@@ -55,12 +62,12 @@ class NetworkBackend:
         return None
 
     def finisher(self) -> LocalSearch:
-        return NetworkSearch("min-conflicts", partial(Walker, self._layout, noise=0.0, patience=100))
+        return NetworkSearch("min-conflicts", partial(MinConflicts, self._layout, noise=0.0, patience=100))
 
     def searchers(self) -> list[LocalSearch]:
         return [
-            NetworkSearch("backtracking", partial(Diver, self._layout), BACKTRACKING_PRIORITY),
-            NetworkSearch("min-conflicts", partial(Walker, self._layout, noise=0.02, patience=1000), 2),
+            NetworkSearch("backtracking", partial(Backtracking, self._layout), BACKTRACKING_PRIORITY),
+            NetworkSearch("min-conflicts", partial(MinConflicts, self._layout, noise=0.02, patience=1000), 2),
         ]
 
     def encoding(self, keep_all: bool) -> Encoding | None:

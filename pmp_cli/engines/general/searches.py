@@ -6,22 +6,24 @@ from collections.abc import Callable
 from functools import cached_property
 
 from pmp_cli.arrays import Int32s
-from pmp_cli.kernels.network.core import Diver, Walker
+from pmp_cli.kernels.network.core import Backtracking, MinConflicts
 
 
 class NetworkSearch:
     """Builds its kernel at the first `start`, since many searches end before they need it."""
 
-    def __init__(self, name: str, build: Callable[[], Walker | Diver], priority: float = 1) -> None:
+    def __init__(
+        self, name: str, build: Callable[[], MinConflicts | Backtracking], priority: float = 1
+    ) -> None:
         self.name, self._build, self.priority = name, build, priority
 
     @cached_property
-    def _kernel(self) -> Walker | Diver:
+    def _kernel(self) -> MinConflicts | Backtracking:
         return self._build()
 
     @property
     def exhausted(self) -> bool:
-        return isinstance(self._kernel, Diver) and self._kernel.exhausted
+        return isinstance(self._kernel, Backtracking) and self._kernel.exhausted
 
     def start(self, sample: Int32s | None, seed: int) -> None:
         self._kernel.start(sample, seed)

@@ -101,7 +101,7 @@ cdef class Beliefs(NetworkSweeper):
                 distinct_prepare(net, &self.flow, self.domains, factor, self.spare)
             distinct_message(net, &self.flow, factor, edge, self.propagator.tight[factor], out)
         elif net.kinds[factor] != LINEAR:
-            whole_message(net, &self.frontier, factor, edge, self.drawn, gamma, out)
+            global_message(net, &self.frontier, factor, edge, self.drawn, gamma, out)
         elif net.approximate[factor]:
             if self.prepared[factor] != self.sweep:
                 self.prepared[factor] = self.sweep

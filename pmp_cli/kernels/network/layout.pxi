@@ -8,7 +8,7 @@ cdef enum:
     EXACT_SUM_WIDTH = 128  # or has this many partial sums to a layer.
 
 cdef i64 LARGEST_SUM = 1LL << 62
-cdef i64 LARGEST_WHOLE_LABEL = 1LL << 32
+cdef i64 LARGEST_GLOBAL_LABEL = 1LL << 32
 
 
 cdef struct Pair:
@@ -174,7 +174,7 @@ cdef class NetworkLayout(Arrays):
                 self.check_labels(factor, -LARGEST_SUM, LARGEST_SUM)
                 self.index_linear(factor)
             elif CIRCUIT <= net.kinds[factor] <= CHANNEL:
-                self.index_whole(factor)
+                self.index_global(factor)
             else:
                 require(net.kinds[factor] == DISTINCT and 0 <= net.bounds[2 * factor + 1] < 1 << 30, "kind")
                 self.check_labels(factor, -1, net.bounds[2 * factor + 1] - 1)
@@ -243,7 +243,7 @@ cdef class NetworkLayout(Arrays):
         net.costs[factor] += 4 * (net.arc_starts[nodes[arity]] - net.arc_starts[nodes[0]])
         return 0
 
-    cdef int index_whole(self, int factor) except -1:
+    cdef int index_global(self, int factor) except -1:
         cdef Net* net = &self.net
         cdef int x, size, kind = net.kinds[factor], arity = arity_of(net, factor)
         cdef i64 edge, least, first = net.starts[factor]
@@ -251,7 +251,7 @@ cdef class NetworkLayout(Arrays):
         require(kind != CUMULATIVE or arity % 3 == 1, "tasks")
         require(kind != CHANNEL or 0 < net.bounds[2 * factor + 1] <= arity, "lists")
         for edge in range(first, first + arity):
-            size, least = extent(net, net.scope[edge]), -LARGEST_WHOLE_LABEL
+            size, least = extent(net, net.scope[edge]), -LARGEST_GLOBAL_LABEL
             require(net.data[edge] <= self.label_count - size, "labels")
             if kind == CUMULATIVE and (edge - first) % 3 == 2:
                 least = 0
@@ -259,7 +259,7 @@ cdef class NetworkLayout(Arrays):
                     net, edge - 1, extent(net, net.scope[edge - 1]) - 1
                 )
             for x in range(size):
-                require(least <= label_at(net, edge, x) <= LARGEST_WHOLE_LABEL, "labels")
+                require(least <= label_at(net, edge, x) <= LARGEST_GLOBAL_LABEL, "labels")
                 least = label_at(net, edge, x) + 1
             if size > 1 and kind != CHANNEL:
                 net.costs[factor] += (25.0 if kind == CUMULATIVE else 12.0) * arity

@@ -17,7 +17,7 @@ cdef bint factor_holds(const Net* net, Frontier* frontier, int factor, const int
         return not linear_excess(net, factor, linear_total(net, factor, sample))
     if net.kinds[factor] == DISTINCT:
         return distinct_holds(net, frontier, factor, sample)
-    return not whole_penalty(net, frontier, factor, sample)
+    return not global_penalty(net, frontier, factor, sample)
 
 
 @cython.final
@@ -215,7 +215,7 @@ cdef class Propagator(Arrays):
         if net.kinds[factor] == DISTINCT:
             return distinct_revise(net, &self.domains, factor, self.tight + factor)
         if net.kinds[factor] != MATRIX:
-            return whole_revise(net, &self.domains, factor)
+            return global_revise(net, &self.domains, factor)
         if matrix_revise(net, &self.domains, edge, net.scope[edge + 1]):
             if matrix_revise(net, &self.domains, edge + 1, net.scope[edge]):
                 return STABLE

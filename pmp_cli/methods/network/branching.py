@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from pmp_cli.kernels.network.core import Bounder, Rebuilder
+from pmp_cli.kernels.network.core import BranchAndBound, Lns
 from pmp_cli.methods.decision.local_search import EXHAUSTED
-from pmp_cli.methods.network.problem import GoalSubsolver
+from pmp_cli.methods.network.problem import GoalSubsolver, Minimization
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.stopping import Stopped, checkpoint
 
@@ -12,8 +12,13 @@ PROPAGATED = "propagation rules out a better cost"
 OPENING_WEIGHT = 3  # Until there is a solution, beside the subsolvers that ignore the objective.
 
 
-class BranchAndBound(GoalSubsolver):
-    name, proves, kernel_kind = "backtracking", True, Bounder
+class Branching(GoalSubsolver):
+    name, proves, kernel_kind = "backtracking", True, BranchAndBound
+
+    def __init__(self, problem: Minimization) -> None:
+        super().__init__(problem)
+        if self.proves:  # Its copies would much repeat each other.
+            self.copies = max(1, problem.jobs // 4)
 
     @property
     def weight(self) -> float:
@@ -36,7 +41,7 @@ class BranchAndBound(GoalSubsolver):
                 raise
             yield self._report(kernel)
 
-    def _report(self, kernel: Bounder) -> Report:
+    def _report(self, kernel: BranchAndBound) -> Report:
         report = Report(self.name, kernel.best() if kernel.cost < self.total else None)
         if kernel.exhausted:
             report = report._replace(refuted=True, proof=EXHAUSTED)
@@ -45,8 +50,8 @@ class BranchAndBound(GoalSubsolver):
         return self.problem.translate(report)
 
 
-class Neighborhoods(BranchAndBound):
-    name, proves, kernel_kind = "neighborhoods", False, Rebuilder
+class Neighborhoods(Branching):
+    name, proves, kernel_kind = "neighborhoods", False, Lns
 
     @property
     def weight(self) -> float:

@@ -28,7 +28,7 @@ def optimize(best: Incumbent, context: Context) -> None:
     if goal is None:
         _tighten(best, objective, context)
         return
-    problem = Minimization(goal, best.graph.variables)
+    problem = Minimization(goal, best.graph.variables, context.jobs)
     subsolvers = subsolvers_for("aggregate", problem, context.options)
     subsolvers += subsolvers_for(
         "decision", Decision(goal.network, context, problem.translate), context.options

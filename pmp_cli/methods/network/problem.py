@@ -12,8 +12,9 @@ TURN_WORK_AN_EDGE, LEAST_TURN, MOST_TURN = 20_000, 5_000_000, 100_000_000
 
 
 class Minimization:
-    def __init__(self, goal: Goal, variables: int) -> None:
-        self.goal, self.variables, self.layout = goal, variables, NetworkLayout(goal.under())
+    def __init__(self, goal: Goal, variables: int, jobs: int) -> None:
+        self.goal, self.variables, self.jobs = goal, variables, jobs
+        self.layout = NetworkLayout(goal.under())
         self.turn = min(max(TURN_WORK_AN_EDGE * len(goal.network.scope), LEAST_TURN), MOST_TURN)
 
     def translate(self, report: Report) -> Report:

@@ -8,6 +8,7 @@ is paid. So the order of events never depends on how fast a thread was, and a se
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -129,18 +130,28 @@ class Portfolio:
             [min((t.trend for t in copies if t.trend), key=_forecast, default=None) for copies in self.tasks],
             *(merit.shares(self.clock) for merit in (self._cost_merit, self._bound_merit)),
         )
-        most = [subsolver.copies for subsolver in self.subsolvers]
-        for number, cores in enumerate(weights.cores_for(claims, most, self.jobs)):
-            while not finishing and cores >= len(self.tasks[number]) + TUNING.least_copy:
-                self._add_copy(number)
-            for task in self.tasks[number]:
-                task.rate = min(1, cores) if task.weight else 0
-                cores -= task.rate
-                if task.thread and not task.rate:
-                    task.rate = TUNING.least_copy
-                if task.saving and self.jobs > 1 and task.rate > 1 / 2:  # Its core would idle while it saved.
-                    task.debt = 0
+        most = [1 if finishing else subsolver.copies for subsolver in self.subsolvers]
+        cores = weights.cores_for(claims, most, self.jobs)
+        if self.jobs > 1:  # One that is saving up uses no core meanwhile.
+            using = [
+                0 if copies[0].saving else claim for copies, claim in zip(self.tasks, claims, strict=True)
+            ]
+            cores = list(map(max, cores, weights.cores_for(using, most, self.jobs)))
+        for number, own in enumerate(cores):
+            self._spread(number, own)
         return [(number, task) for number, copies in enumerate(self.tasks) for task in copies if task.rate]
+
+    def _spread(self, number: int, cores: float) -> None:
+        """Give a whole core to one copy of a subsolver after another."""
+        while cores >= len(self.tasks[number]) + TUNING.least_copy:
+            self._add_copy(number)
+        for task in self.tasks[number]:
+            task.rate = min(1, cores) if task.weight else 0
+            cores -= task.rate
+            if task.thread and not task.rate:
+                task.rate = TUNING.least_copy
+            if self.jobs > 1 and task.rate > 1 / 2 and task.run.turn_end == math.inf:
+                task.debt = 0  # With a core of its own, it need not save up for its first turn.
 
     def _add_copy(self, number: int) -> None:
         subsolver, copies = self.subsolvers[number], self.tasks[number]

@@ -5,7 +5,7 @@ import pytest
 
 from pmp_cli.engines.general import NetworkBackend
 from pmp_cli.engines.interface import Messages
-from pmp_cli.kernels.network.core import Diver, NetworkLayout, Walker
+from pmp_cli.kernels.network.core import Backtracking, MinConflicts, NetworkLayout
 from pmp_cli.model.factors import DenseFactor, DistinctFactor, LinearFactor
 from pmp_cli.presolve.general import lower
 from tests.networks import KINDS, WHOLE_KINDS, Model, queens, random_model, random_whole, satisfiable
@@ -18,7 +18,7 @@ def search_for(network, which, sample=None, seed=0):
     search = {
         "finisher": backend.finisher(),
         "searcher": backend.searchers()[1],
-        "backtracking": Diver(NetworkLayout(network)),
+        "backtracking": Backtracking(NetworkLayout(network)),
     }[which]
     search.start(sample, seed)
     return search
@@ -51,7 +51,7 @@ def test_slicing_changes_nothing(which):
 @pytest.mark.parametrize("kind", WHOLE_KINDS)
 def test_whole_factors_guide_the_walk_and_the_messages(kind):
     for model in satisfiable(lambda rng: random_whole(rng, kind), 3):
-        walker = Walker(NetworkLayout(model.packed()), noise=0.2, patience=1000)
+        walker = MinConflicts(NetworkLayout(model.packed()), noise=0.2, patience=1000)
         walker.start(None, 0)
         assert walker.run(10**8) == model.broken(walker.best()) == 0
         backend = NetworkBackend(model.packed())

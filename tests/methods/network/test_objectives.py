@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import pmp_cli
-from pmp_cli.kernels.network.core import Bounder, NetworkLayout, Rebuilder
+from pmp_cli.kernels.network.core import BranchAndBound, Lns, NetworkLayout
 from pmp_cli.presolve.general.goals import Goal
 from tests.model.constraints.enumeration import instance
 from tests.networks import Model, queens, random_model, satisfiable
@@ -120,19 +120,19 @@ def test_both_kernels_reach_the_least_total_and_only_one_claims_it():
     for model in satisfiable(lambda rng: random_model(rng, 5, 3), 15):
         terms = [rng.integers(-20, 20, len(domain)) for domain in model.domains]
         solutions = sorted(model.solutions(), key=lambda sample: total(terms, sample))
-        for kind in (Bounder, Rebuilder):
+        for kind in (BranchAndBound, Lns):
             kernel = kernel_for(kind, model, terms)
             kernel.adopt(np.array(solutions[-1], np.int32), total(terms, solutions[-1]))
             kernel.run(3 * 10**6)
             assert kernel.cost == total(terms, kernel.best()) == total(terms, solutions[0])
             assert model.broken(kernel.best()) == 0
-            assert kernel.exhausted == (kind is Bounder)
+            assert kernel.exhausted == (kind is BranchAndBound)
 
 
-@pytest.mark.parametrize("kind", [Bounder, Rebuilder])
+@pytest.mark.parametrize("kind", [BranchAndBound, Lns])
 def test_slicing_changes_nothing(kind):
     terms = list(np.random.default_rng(0).integers(0, 99, (16, 16)))
-    first = kernel_for(Bounder, queens(16), terms)
+    first = kernel_for(BranchAndBound, queens(16), terms)
     first.run(10**6)
     whole, sliced = (kernel_for(kind, queens(16), terms) for _ in range(2))
     for kernel, calls in ((whole, 1), (sliced, 1000)):
@@ -146,4 +146,4 @@ def test_slicing_changes_nothing(kind):
 def test_a_goal_must_be_a_sum():
     for network in (queens(4).packed(), Model([np.arange(2)], []).packed()):
         with pytest.raises(ValueError, match="goal"):
-            Bounder(NetworkLayout(network))
+            BranchAndBound(NetworkLayout(network))

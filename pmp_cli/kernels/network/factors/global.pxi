@@ -1,6 +1,6 @@
-# The kinds that are kept whole. They have no exact messages, and answer for the other variables' sample.
+# Global constraints. They have no exact messages, and answer for the other variables' sample.
 
-cdef double whole_penalty(const Net* net, Frontier* frontier, int factor, const int* sample) noexcept nogil:
+cdef double global_penalty(const Net* net, Frontier* frontier, int factor, const int* sample) noexcept nogil:
     """0 exactly if the factor holds."""
     if net.kinds[factor] == CIRCUIT:
         return circuit_penalty(net, frontier, factor, sample)
@@ -9,8 +9,8 @@ cdef double whole_penalty(const Net* net, Frontier* frontier, int factor, const 
     return channel_penalty(net, frontier, factor, sample)
 
 
-cdef void whole_scores(const Net* net, Frontier* frontier, int factor, i64 edge, const int* sample,
-                       double* out) noexcept nogil:
+cdef void global_scores(const Net* net, Frontier* frontier, int factor, i64 edge, const int* sample,
+                        double* out) noexcept nogil:
     """How each position of an edge would leave the penalty, up to a constant."""
     if net.kinds[factor] == CIRCUIT:
         circuit_scores(net, frontier, factor, edge, sample, out)
@@ -20,12 +20,12 @@ cdef void whole_scores(const Net* net, Frontier* frontier, int factor, i64 edge,
         channel_scores(net, factor, edge, sample, out)
 
 
-cdef void whole_message(const Net* net, Frontier* frontier, int factor, i64 edge, const int* sample,
-                        double gamma, double* out) noexcept nogil:
+cdef void global_message(const Net* net, Frontier* frontier, int factor, i64 edge, const int* sample,
+                         double gamma, double* out) noexcept nogil:
     """(1 - γ) to the power of the penalty, which says nothing at γ = 0 and is Gibbs sampling at γ = 1."""
     cdef double least = INFINITY, rate = log(max(1 - gamma, 1e-200))
     cdef int x, size = extent(net, net.scope[edge])
-    whole_scores(net, frontier, factor, edge, sample, out)
+    global_scores(net, frontier, factor, edge, sample, out)
     for x in range(size):
         if net.allowed[net.offsets[net.scope[edge]] + x]:
             least = min(least, out[x])
@@ -33,7 +33,7 @@ cdef void whole_message(const Net* net, Frontier* frontier, int factor, i64 edge
         out[x] = exp(rate * (out[x] - least)) if out[x] > least else 1
 
 
-cdef Verdict whole_revise(const Net* net, Domains* domains, int factor) noexcept nogil:
+cdef Verdict global_revise(const Net* net, Domains* domains, int factor) noexcept nogil:
     if net.kinds[factor] == CIRCUIT:
         return circuit_revise(net, domains, factor)
     if net.kinds[factor] == CUMULATIVE:

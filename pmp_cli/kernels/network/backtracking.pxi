@@ -23,7 +23,7 @@ cdef struct Decision:
     bint refuted  # The search has gone on to the rest of the domain.
 
 
-cdef class Diver(Arrays):
+cdef class Backtracking(Arrays):
     cdef Propagator propagator
     cdef Net* net
     cdef Domains* domains

@@ -8,7 +8,7 @@ cdef enum:
     PROBE_WORK = 2_000_000
 
 
-cdef class Bounder(Diver):
+cdef class BranchAndBound(Backtracking):
     """The ceiling only falls, so all that was refuted stays so. Once `exhausted`, nothing beats `cost`."""
 
     cdef Net own  # With a ceiling of its own.
@@ -66,16 +66,16 @@ cdef class Bounder(Diver):
 
     cdef void back_to(self, i64 height) noexcept nogil:
         """The ceiling may have fallen since that decision was made."""
-        Diver.back_to(self, height)
+        Backtracking.back_to(self, height)
         self.propagator.schedule(self.goal)
 
     cdef void decide(self) noexcept nogil:
         if not self.depth:
             self.floor = self.least_cost()
-        Diver.decide(self)
+        Backtracking.decide(self)
 
     cdef void change_tack(self) noexcept nogil:
-        Diver.change_tack(self)
+        Backtracking.change_tack(self)
         self.guided, self.probing = random_below(&self.random, 4), not random_below(&self.random, 4)
 
     cdef i64 probe(self, int variable, int position) noexcept nogil:
@@ -94,7 +94,7 @@ cdef class Bounder(Diver):
         if self.terms[variable] >= 0 and domains.spreads[self.terms[variable]]:
             if self.style != RANDOM or domains.sizes[variable] > PROBES:
                 return domains.extremes[self.terms[variable]].first
-        cdef int best = Diver.pick_position(self, variable), position = domains.lows[variable]
+        cdef int best = Backtracking.pick_position(self, variable), position = domains.lows[variable]
         if not self.probing:
             return best
         cdef i64 until = domains.work + PROBE_WORK, cost, least = self.probe(variable, best)

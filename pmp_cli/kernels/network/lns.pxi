@@ -23,7 +23,7 @@ cdef struct Neighborhood:
     double size, spent, gains
 
 
-cdef class Rebuilder(Bounder):
+cdef class Lns(BranchAndBound):
     """It must `adopt` a solution before it runs. `guide` is the current one."""
 
     cdef const i64* values  # [choice]
@@ -50,7 +50,7 @@ cdef class Rebuilder(Bounder):
 
     cdef void begin(self) noexcept nogil:
         cdef int k
-        Bounder.begin(self)
+        BranchAndBound.begin(self)
         self.rooted, self.chosen, self.current = False, NULL, LARGEST_SUM
         self.episodes = self.stale = self.pool_sizes[<int>DECIDING] = self.pool_sizes[<int>FLAGS] = 0
         for k in range(POOLS * WAYS):
@@ -79,7 +79,7 @@ cdef class Rebuilder(Bounder):
                 self.branch(Span(variable, self.guide[variable], self.guide[variable]))
                 self.prefix, self.last_conflict = self.height, -1
                 return
-        Diver.decide(self)
+        Backtracking.decide(self)
 
     cdef void take_root(self) noexcept nogil:
         cdef int variable

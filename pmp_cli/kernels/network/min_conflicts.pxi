@@ -19,7 +19,7 @@ cdef struct Move:
     int ties  # How many moves seen so far are as good.
 
 
-cdef class Walker(Arrays):
+cdef class MinConflicts(Arrays):
     cdef Propagator propagator
     cdef Net* net
     cdef Domains* domains
@@ -176,7 +176,7 @@ cdef class Walker(Arrays):
         elif net.kinds[factor] == LINEAR:
             penalty = self.sum_penalty(factor, self.totals[factor])
         elif net.kinds[factor] != DISTINCT:
-            penalty = whole_penalty(net, &self.frontier, factor, self.sample)
+            penalty = global_penalty(net, &self.frontier, factor, self.sample)
         if penalty > 0 and not self.places[factor]:
             self.broken[self.broken_count] = factor
             self.broken_count += 1
@@ -241,7 +241,7 @@ cdef class Walker(Arrays):
                     if labels[x] >= 0 and self.takers[slot + labels[x]] > (labels[x] == labels[old]):
                         self.scores[x] += self.weights[slot + labels[x]]
             elif net.kinds[factor] != DIAGRAM:
-                whole_scores(net, &self.frontier, factor, edges[k], self.sample, self.own_scores)
+                global_scores(net, &self.frontier, factor, edges[k], self.sample, self.own_scores)
                 for x in range(size):
                     self.scores[x] += self.weights[slot] * self.own_scores[x]
             else:
