@@ -26,9 +26,7 @@ class Tuning:
 
     exact_clauses: float = 1 / 16  # The clauses add little to an equisatisfiable coloring,
     inexact_clauses: float = 1 / 2  # but otherwise only they can refute the formula.
-    tables: float = (
-        1 / 2
-    )  # Here the clauses lead, since their walks are faster on the model RB of the corpus.
+    tables: float = 1 / 2  # Here the clauses lead, since their walks are faster on model RB.
 
 
 TUNING = Tuning()

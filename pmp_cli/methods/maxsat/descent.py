@@ -8,6 +8,7 @@ from pmp_cli.engines.maxsat.formula import weighted_formula
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.decision.problem import Decision
+from pmp_cli.methods.decision.recovered import with_recovered
 from pmp_cli.methods.library import too_large
 from pmp_cli.methods.maxsat.passing import Passing
 from pmp_cli.methods.maxsat.problem import MaxSat
@@ -45,7 +46,10 @@ def optimize(best: Incumbent, context: Context) -> None:
     if options.method == "complete" and not subsolvers:
         raise too_large()
     if formula.hard_count:  # They retire once there is a solution. Core-guided search begins with CDCL.
-        first = subsolvers_for("decision", Decision(formula.hard, context, problem.translate), options)
+        decision = Decision(formula.hard, context, problem.translate)
+        first = subsolvers_for("decision", decision, options)
+        if options.method == "auto":
+            first = with_recovered(decision, first, best, refutes=True)[1]
         subsolvers += [subsolver for subsolver in first if options.only or not subsolver.proves]
     shared = problem.backend.shares_sweeps and problem.promise < 1 and options.allows("psp")
     portfolio = Portfolio(subsolvers, best, context.sharing_sweeps(shared))
