@@ -14,7 +14,7 @@ from pmp_cli.engines.complete.structure import Shape
 from pmp_cli.engines.interface import Certainty, Engine, LocalSearch, Messages, Stream
 from pmp_cli.engines.layout import STAGED_LITERALS, Layout
 from pmp_cli.engines.residual import ResidualLayout
-from pmp_cli.engines.vector import SWEEP_OVERHEAD, VectorEngine, decided_booleans, random_sample
+from pmp_cli.engines.vector import SWEEP_OVERHEAD, VectorEngine, decided_booleans, random_sample, will_shrink
 from pmp_cli.engines.walks import Walk, WalkKernel
 from pmp_cli.kernels import builds
 from pmp_cli.kernels.clauses.walks import FocusedWalk, WeightedWalk
@@ -67,8 +67,10 @@ def flip_odds(length: int) -> Floats:
     return (0.9 + breaks) ** -2.06 if length <= 3 else BREAK_BASES[min(length, 7)] ** -breaks
 
 
-def _layout(formula: Formula, occurrences: tuple[Int64s, Int32s] | None = None) -> Layout:
-    return Layout(formula.starts, formula.literals, len(formula.choices), occurrences)
+def _layout(
+    formula: Formula, occurrences: tuple[Int64s, Int32s] | None = None, staged: bool = False
+) -> Layout:
+    return Layout(formula.starts, formula.literals, len(formula.choices), occurrences, staged)
 
 
 class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
@@ -142,12 +144,17 @@ class ClauseBackend:
     def _layout(self) -> Layout:
         return _layout(self.formula, self._occurrences)
 
+    @cached_property
+    def _staged_layout(self) -> Layout:
+        return self._layout if self.shares_sweeps else _layout(self.formula, self._occurrences, staged=True)
+
     def cost(self, messages: Messages) -> float:
         return _cost(self.formula, _precise(self.formula, messages))
 
     def engine(self, messages: Messages) -> Engine:
         messages = messages._replace(precise=_precise(self.formula, messages))
-        return self.engine_kind(self.formula, 2, self._layout, messages)
+        layout = self._staged_layout if will_shrink(self.formula, messages) else self._layout
+        return self.engine_kind(self.formula, 2, layout, messages)
 
     def stream(self, threads: int) -> Stream | None:
         least = max(STREAMED_CLAUSES, STREAMED_DENSITY * len(self.formula.choices))

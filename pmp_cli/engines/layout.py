@@ -15,7 +15,6 @@ from pmp_cli.stopping import checkpoint
 # From this size threads gain more by sharing a sweep than by searching apart. The order does not depend on
 # their number, so neither does the course of a search.
 STAGED_LITERALS = 1_000_000
-STAGED_VARIABLES = 15_000  # From here on stages cost next to no padding, and a `ResidualLayout` needs them.
 TASK_ROWS = 1024
 CELL = 24  # About this many constraints meet the same chunks of the sweep.
 
@@ -49,7 +48,9 @@ class Layout:
         literals: Int32s,
         variables: int,
         occurrences: tuple[Int64s, Int32s] | None = None,
+        staged: bool = False,
     ) -> None:
+        """A large problem is always `staged`. In a smaller one, stages cost up to 5% more padding."""
         self._clauses: Callable[[], tuple[Int64s, Int32s, int]] = lambda: (starts, literals, variables)
         self.constraints = constraints = len(starts) - 1
         offsets, lists = occurrences or blocks.occurrences(starts, literals, variables)
@@ -57,7 +58,7 @@ class Layout:
         positive, negative = degrees[0::2], degrees[1::2]
         order = _by_degree(np.flatnonzero(positive + negative), positive, negative)
         groups = {blocks.SERIAL: order}
-        if len(literals) >= STAGED_LITERALS or len(order) >= STAGED_VARIABLES:
+        if staged or len(literals) >= STAGED_LITERALS:
             stage = blocks.stages(offsets, lists, constraints)[order]
             groups = {number: order[stage == number] for number in range(int(stage.max(initial=0)) + 1)}
         checkpoint()

@@ -11,7 +11,7 @@ import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
 from pmp_cli.engines.interface import Certainty, Messages
-from pmp_cli.engines.layout import STAGED_VARIABLES, Layout
+from pmp_cli.engines.layout import Layout
 from pmp_cli.engines.threads import ThreadTuner, thread_pool
 from pmp_cli.errors import Refuted
 from pmp_cli.model.problems import Choices, Problem
@@ -25,6 +25,7 @@ P = TypeVar("P", bound=Problem)
 K = TypeVar("K", bound="Sweeper")
 
 SWEEP_OVERHEAD = 100  # Work of a sweep beyond its edges.
+SHRINKING_VARIABLES = 30_000  # With fewer, a sweep is so quick that fixing saves a tenth at best.
 SAMPLED_BLOCKS = 1000  # Enough to tell the share of decided variables to about 1%.
 
 
@@ -38,6 +39,11 @@ def random_values(lists: Bools, seed: int) -> Int32s:
     draws = np.frombuffer(random.Random(seed).randbytes(2 * lists.size), np.uint16).reshape(lists.shape)
     sample: Int32s = ((draws | 1) * lists).argmax(axis=1).astype(np.int32)
     return sample
+
+
+def will_shrink(problem: Problem, messages: Messages) -> bool:
+    """If so, its layout should be staged, since only a stage lets variables change blocks."""
+    return messages.reinforced and len(problem.choices) >= SHRINKING_VARIABLES
 
 
 def decided_booleans(false: NDArray[Any], true: NDArray[Any], certainty: Certainty) -> Bools:
@@ -126,7 +132,7 @@ class VectorEngine(ABC, Generic[P, K]):
 
     @property
     def shrinks(self) -> bool:
-        return self.messages.reinforced and not self.messages.precise and self.free >= STAGED_VARIABLES
+        return not self.messages.precise and will_shrink(self.problem, self.messages)
 
     def decided_share(self, certainty: Certainty) -> float:
         blocks = slice(None, None, len(self.layout.solo) // SAMPLED_BLOCKS + 1)

@@ -18,7 +18,7 @@ CAUTIOUS, RECKLESS = Certainty(0.01, 0.3), Certainty(0.2, 0)
 @pytest.fixture(autouse=True, params=builds.available())
 def small_windows(request, monkeypatch):
     monkeypatch.setenv("PMP_KERNELS", request.param)
-    monkeypatch.setattr(layouts, "STAGED_VARIABLES", 1500)
+    monkeypatch.setattr("pmp_cli.engines.vector.SHRINKING_VARIABLES", 1500)
     monkeypatch.setattr(layouts, "TASK_ROWS", 40)
     monkeypatch.setattr(residual, "WINDOW_ROWS", 100)
 

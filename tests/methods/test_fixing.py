@@ -22,6 +22,7 @@ def fixes(monkeypatch):
     """The doubt of each call of `fix`, where any dense formula is streamed."""
     monkeypatch.setattr("pmp_cli.engines.clauses.STREAMED_CLAUSES", 0)
     monkeypatch.setenv("PMP_MAX_ENCODING_SIZE", "0")
+    monkeypatch.setattr("pmp_cli.engines.vector.SHRINKING_VARIABLES", 10_000)
     seen = []
     for kind in VectorEngine, StreamEngine:
 

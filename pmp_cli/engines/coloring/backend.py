@@ -13,7 +13,7 @@ from pmp_cli.engines.coloring.searches import LOUD, QUIET, ColorSearches
 from pmp_cli.engines.coloring.sweeps import MOST_SURVEY_COLORS, ColoringEngine, EdgeLayout, sweep_cost
 from pmp_cli.engines.interface import Engine, LocalSearch, Messages
 from pmp_cli.engines.layout import STAGED_LITERALS, Layout
-from pmp_cli.engines.vector import random_sample
+from pmp_cli.engines.vector import random_sample, will_shrink
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.model.problems import Coloring
 from pmp_cli.presolve.coloring import greedy_coloring
@@ -42,6 +42,10 @@ class ColoringBackend:
     def _layout(self) -> Layout:
         return EdgeLayout(self.coloring)
 
+    @cached_property
+    def _staged_layout(self) -> Layout:
+        return self._layout if self.shares_sweeps else EdgeLayout(self.coloring, staged=True)
+
     def cost(self, messages: Messages) -> float:
         return sweep_cost(self.coloring, messages)
 
@@ -51,7 +55,8 @@ class ColoringBackend:
                 raise UnsupportedError(f"surveys take {MOST_SURVEY_COLORS} colors at most; use --method pbp")
             limits.SURVEY_COST.check(self.cost(messages), advice="use --method pbp")
             limits.MESSAGE_SIZE.check(8 << self.coloring.colors, advice="use --method pbp")
-        return ColoringEngine(self.coloring, self.coloring.colors, self._layout, messages)
+        layout = self._staged_layout if will_shrink(self.coloring, messages) else self._layout
+        return ColoringEngine(self.coloring, self.coloring.colors, layout, messages)
 
     def stream(self, threads: int) -> None:
         return None

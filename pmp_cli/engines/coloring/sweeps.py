@@ -41,7 +41,7 @@ def sweep_cost(coloring: Coloring, messages: Messages) -> float:
 class EdgeLayout(Layout):
     """An edge counts as a clause of two positive literals. Those are made when needed, to save memory."""
 
-    def __init__(self, coloring: Coloring) -> None:
+    def __init__(self, coloring: Coloring, staged: bool = False) -> None:
         def clauses() -> tuple[Int64s, Int32s, int]:
             return (
                 np.arange(0, coloring.ends.size + 1, 2),
@@ -49,7 +49,7 @@ class EdgeLayout(Layout):
                 len(coloring.choices),
             )
 
-        super().__init__(*clauses())
+        super().__init__(*clauses(), staged=staged)
         self._clauses = clauses
 
 
