@@ -49,7 +49,7 @@ def fix_and_release(engine: ClauseEngine, run: Run, attempt: Attempt) -> Generat
     """Return 1 for the variables that end fixed to true, −1 for false, and 0 for the free."""
     engine.reset(run.next_seed())
     pins = np.zeros(len(engine.problem.choices), np.int32)
-    cap, releases, count = attempt.sweeps, 0.0, 0
+    cap, releases, count = attempt.sweeps, 0.0, math.ceil(attempt.rho * engine.free)
     while True:
         engine.pin(pins)
         yield from converge(engine, run, cap)
@@ -59,11 +59,10 @@ def fix_and_release(engine: ClauseEngine, run: Run, attempt: Attempt) -> Generat
         free, conflict = (pins == 0) & (engine.layout.place >= 0), np.minimum(false, true)
         if conflict.max(initial=0, where=free) < TUNING.trivial:
             return pins
-        if releases >= 1:  # It takes back as many as the last step fixed.
+        if releases >= 1:
             pins[_highest(np.where(pins > 0, false, true), pins != 0, count)] = 0
             releases -= 1
         else:
-            count = math.ceil(attempt.rho * np.count_nonzero(free))
             chosen = _highest(-conflict, free, count)
             pins[chosen] = np.where(true[chosen] > false[chosen], 1, -1)
             releases += run.options.backtrack

@@ -40,6 +40,7 @@ def test_auto_fixes_variables_and_neither_slices_nor_threads_change_its_answer(f
     plain = pmp_cli.solve(graph, **options)
     assert plain.solved and plain.stage.startswith("psp") and len(fixes) > 2
     monkeypatch.setattr("pmp_cli.methods.run.SLICE_WORK", 1)
+    monkeypatch.setattr("pmp_cli.engines.layout.STAGED_LITERALS", 0)
     monkeypatch.setattr("pmp_cli.engines.clauses.STAGED_LITERALS", 0)
     monkeypatch.setattr("pmp_cli.engines.coloring.backend.STAGED_LITERALS", 0)
     watched = pmp_cli.solve(graph, jobs=2, trace=True, **options)
