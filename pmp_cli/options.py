@@ -63,7 +63,7 @@ class Options:
     rho: float | None = _option(
         None,
         float,
-        "Fraction of the free variables fixed in a round (default 1; for bsp, 0.005 of all), halved on failure.",
+        "Fraction of the free variables fixed in a round (default 1; bsp: 0.005 of all), halved on failure.",
         low_open=True,
         high=1,
     )
