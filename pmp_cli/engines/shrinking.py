@@ -14,6 +14,9 @@ class ShrinkSettings:
 
     price: float  # What shrinking the problem costs, in sweeps of it.
     support: float = 0.3  # See `Certainty`. From 0.2 to 0.5 it hardly matters.
+    # Fixing polarizes the rest, and γ falls to make up for that. Below this it has no room left to, and on a
+    # formula at its threshold the climb would run away.
+    least_gamma: float = 0.012
     looks: int = 24  # How often in a climb to see whether enough is decided.
     least_free: float = 0.02  # With a smaller share of the variables left, a sweep costs nothing already.
 
@@ -30,6 +33,7 @@ class Shrinking:
         """The next attempt steers γ for this many sweeps. Without `doubt` it fixes nothing."""
         self._climb, self._left, self._doubt = climb, climb, doubt
         self._interval = max(2, climb // self.settings.looks)
+        self.ran_away = False  # Whether γ has fallen to 0 since it fixed variables.
         self._extra = 0.0  # The work of shrinking, if the last call did.
 
     @property
@@ -54,14 +58,16 @@ class Shrinking:
                 self._shrink(pace)
             gammas = gammas[: 1 if self._extra else self._interval - since]
         ran = self.engine.anneal(gammas, polarization, violated, pace)
-        self._left -= 0 if pace is None else ran
+        if pace is not None:
+            self._left -= ran
+            self.ran_away |= self.engine.free < self._variables and not gammas[:ran].all()
         polarization[:ran] = 1 - (1 - polarization[:ran]) * self.engine.free / self._variables
         return ran
 
     def _shrink(self, pace: Floats) -> None:
         """Waiting wastes sweeps on decided variables, and the square root balances that against the price."""
         engine, settings = self.engine, self.settings
-        if self._left < 2 * settings.price:
+        if self._left < 2 * settings.price or Pace(*pace).gamma < settings.least_gamma:
             return
         certainty, free = Certainty(self._doubt, settings.support), engine.free
         decided = engine.decided_share(certainty)

@@ -26,7 +26,6 @@ class FixingSettings:
     # See `Certainty`. Half as much doubt again saves 3% of the work on 3-SAT, and leaves 10% more violated.
     doubt: float
     shrink: ShrinkSettings
-    retreats: tuple[float, ...]  # Factors on `doubt`. After a stall comes the next, or the first again.
     least_sweeps: int  # A shorter attempt would not earn the price back, and would mislead the forecast of T.
 
 
@@ -35,13 +34,16 @@ BY_VARIABLES = FixingSettings(
     replace(REINFORCED, dwell=(3, 2.7, 2.5, 3.5, 4, 4)),
     stretch=1.2,
     doubt=0.0025,
-    shrink=ShrinkSettings(price=5),
-    retreats=(1, 1 / 4, 1 / 16, 0),
+    shrink=ShrinkSettings(price=5, least_free=0.25),  # Later stops save little, and harm hard formulas.
     least_sweeps=45,
 )
 # A vertex is decided later than a Boolean variable, so fewer of the sweeps are cheap.
 BY_VERTICES = replace(
-    BY_VARIABLES, shrinking=replace(REINFORCED, dwell=(2.5, 3, 2.7, 2.8, 2.8, 2.8)), stretch=1.05, doubt=0.005
+    BY_VARIABLES,
+    shrinking=replace(REINFORCED, dwell=(2.5, 3, 2.7, 2.8, 2.8, 2.8)),
+    stretch=1.05,
+    shrink=ShrinkSettings(price=5),
+    doubt=0.005,
 )
 # The finisher mends much after the stream, so it may be bolder, and its clauses are cheap to copy.
 BY_CLAUSES = FixingSettings(
@@ -50,23 +52,24 @@ BY_CLAUSES = FixingSettings(
     stretch=1.4,
     doubt=0.02,
     shrink=ShrinkSettings(price=2.5),
-    retreats=(1, 0),
     least_sweeps=25,
 )
 
 
 class FixingAttempts(Perturbed[Shrinking]):
-    """Reinforced attempts that fix variables, and fewer of them once that has gone too far."""
+    """Reinforced attempts that fix variables until that has gone too far.
+
+    At the threshold of 3-SAT, a hundredth of the doubt leaves twice as many clauses violated as none.
+    """
 
     def __init__(self, engine: Shrinkable, run: Run, survey: bool, fixing: FixingSettings) -> None:
         super().__init__(Shrinking(engine, fixing.shrink), run, survey, fixing.whole)
-        self.fixing, self._retreats, self._doubt, self._long = fixing, 0, 0.0, False
+        self.fixing, self._retreated, self._doubt = fixing, False, 0.0
 
     def attempt(self, sweeps: int) -> Generator[None, None, bool]:
         fixing = self.fixing
-        factor = fixing.retreats[self._retreats % len(fixing.retreats)]
-        self._long = sweeps >= fixing.least_sweeps
-        self._doubt = fixing.doubt * factor * self._long
+        self._retreated |= self.engine.ran_away
+        self._doubt = fixing.doubt if sweeps >= fixing.least_sweeps and not self._retreated else 0
         self.settings = fixing.shrinking if self._doubt else fixing.whole
         return super().attempt(round(sweeps * fixing.stretch) if self._doubt else sweeps)
 
@@ -77,5 +80,5 @@ class FixingAttempts(Perturbed[Shrinking]):
 
     def retreat(self) -> bool:
         """The last attempt has stalled. Return whether fixing may be to blame."""
-        self._retreats += self._long
+        self._retreated |= self._doubt > 0
         return self._doubt > 0

@@ -38,7 +38,7 @@ def fixes(monkeypatch):
 def test_auto_fixes_variables_and_neither_slices_nor_threads_change_its_answer(family, fixes, monkeypatch):
     graph, options = FAMILIES[family](), {"iterations": 100, "only": ["psp"]}
     plain = pmp_cli.solve(graph, **options)
-    assert plain.solved and plain.stage.startswith("psp") and len(fixes) > 2
+    assert plain.solved and plain.stage.startswith("psp") and len(fixes) > 1
     monkeypatch.setattr("pmp_cli.methods.run.SLICE_WORK", 1)
     monkeypatch.setattr("pmp_cli.engines.layout.STAGED_LITERALS", 0)
     monkeypatch.setattr("pmp_cli.engines.clauses.STAGED_LITERALS", 0)
@@ -57,7 +57,10 @@ def test_the_papers_sweeps_fix_nothing(options, fixes):
     assert not fixes
 
 
-def test_less_is_fixed_after_fixing_has_gone_too_far(fixes, monkeypatch):
+def test_fixing_ends_once_it_has_gone_too_far(fixes, monkeypatch):
     monkeypatch.setattr(passing, "BY_VARIABLES", replace(fixing.BY_VARIABLES, doubt=0.2))
-    result = pmp_cli.solve(FAMILIES["clauses"](), iterations=100, growth=1.2, attempts=30, only=["psp"])
-    assert result.solved and fixes[0] == 0.2 and fixes[-1] <= 0.05
+    result = pmp_cli.solve(
+        FAMILIES["clauses"](), iterations=100, growth=1, attempts=30, only=["psp"], trace=True
+    )
+    lengths = [len(trace.gamma) for trace in result.trace]  # An attempt that fixes is longer than T.
+    assert result.solved and fixes and lengths[0] == 120 and lengths[-1] <= 100

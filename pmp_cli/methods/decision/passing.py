@@ -27,7 +27,7 @@ class Tuning:
     second_weight: float = 1 / 8  # Of the kind of message that does not lead.
     encoded_weight: float = 1 / 8  # Short loops mislead it on clauses that encode something else.
     stall: float = 0.75  # An attempt has stalled if it leaves this part of the fewest violations so far.
-    # A stall with more violated is no near miss, so less is fixed, and the stream gives way to the engine.
+    # A stall with more violated is no near miss, so fixing ends, and the stream gives way to the engine.
     astray: int = 16
     # The finisher's work doubles, this often at most, while its later half leaves at most this part violated.
     finisher_doublings: int = 6
