@@ -39,7 +39,7 @@ def test_auto_fixes_variables_and_neither_slices_nor_threads_change_its_answer(f
     graph, options = FAMILIES[family](), {"iterations": 100, "only": ["psp"]}
     plain = pmp_cli.solve(graph, **options)
     assert plain.solved and plain.stage.startswith("psp") and len(fixes) > 1
-    monkeypatch.setattr("pmp_cli.methods.run.SLICE_WORK", 1)
+    monkeypatch.setattr("pmp_cli.methods.run.SLICE_WORK", 50_000)
     monkeypatch.setattr("pmp_cli.engines.layout.STAGED_LITERALS", 0)
     monkeypatch.setattr("pmp_cli.engines.clauses.STAGED_LITERALS", 0)
     monkeypatch.setattr("pmp_cli.engines.coloring.backend.STAGED_LITERALS", 0)

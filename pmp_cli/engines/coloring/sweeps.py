@@ -116,7 +116,7 @@ class ColoringEngine(VectorEngine[Coloring, "ColorSweeper"]):
     def lane_weights(self) -> NDArray[Any]:
         return self.kernel.beliefs
 
-    def clusters(self) -> tuple[Bools, Floats, Int32s, Int64s]:
+    def clusters(self) -> tuple[Bools, Floats]:
         placed, odds = self.by_variable(np.abs(self.kernel.record()[1]))
         for color in range(self.values):  # From "all of Y is free" to "exactly Y is free".
             halves = odds.reshape(len(odds), 1 << (self.values - 1 - color), 2, 1 << color)
