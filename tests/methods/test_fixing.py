@@ -40,14 +40,11 @@ def test_auto_fixes_variables_and_neither_slices_nor_threads_change_its_answer(f
     plain = pmp_cli.solve(graph, **options)
     assert plain.solved and plain.stage.startswith("psp") and len(fixes) > 1
     monkeypatch.setattr("pmp_cli.methods.run.SLICE_WORK", 50_000)
-    monkeypatch.setattr("pmp_cli.engines.layout.STAGED_LITERALS", 0)
-    monkeypatch.setattr("pmp_cli.engines.clauses.STAGED_LITERALS", 0)
-    monkeypatch.setattr("pmp_cli.engines.coloring.backend.STAGED_LITERALS", 0)
+    for module in "clauses", "coloring.backend", "layout":  # The first two copy it when they are imported.
+        monkeypatch.setattr(f"pmp_cli.engines.{module}.STAGED_LITERALS", 0)
     watched = pmp_cli.solve(graph, jobs=2, trace=True, **options)
     assert (plain.values == watched.values).all()
-    climb = watched.trace[-1].polarization[
-        20:-15
-    ]  # That of the whole problem, so it does not fall at a stop.
+    climb = watched.trace[-1].polarization[20:-15]  # Of the whole problem, so it does not fall at a stop.
     assert np.diff(climb).min() > -0.015 and climb[-1] > 0.9
 
 
