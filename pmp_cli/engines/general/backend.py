@@ -24,7 +24,7 @@ from pmp_cli.model.network import Network
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.encoding import Encoding
 
-BACKTRACKING_PRIORITY = 3  # Beside 1 for local search and message passing together. It decides most files.
+BACKTRACKING_PRIORITY = 5  # Beside 1 for local search and message passing together. It decides most files.
 
 
 class NetworkBackend:

@@ -33,9 +33,11 @@ class Tuning:
     near_miss: float = 4
     least_factor: float = 1 / 4
     most_factor: float = 4
-    tractable_setup: float = (
-        1 / 8
-    )  # Of its set-up: what a walk leaves of a small formula is mostly unsatisfiable.
+    # A walk breaks just one clause of many an unsatisfiable circuit. So on encoded problems, a near miss
+    # counts for ever less over this much of its own work.
+    patience: float = 500e6
+    # Of its set-up, on a small formula. What the others leave of those at first is mostly unsatisfiable.
+    tractable_setup: float = 1 / 8
 
 
 TUNING = Tuning()
@@ -65,7 +67,6 @@ class ClauseLearning(Subsolver):
         self.encoding, self.translate, self.prior, self.cdcl = encoding, translate, prior, cdcl
         self.setup, self.copies = (0, 1) if cdcl else (loading_work(encoding.literals), self.copies)
         self.setup *= TUNING.tractable_setup if encoding.literals <= TRACTABLE_LITERALS else 1
-        self.most_factor = TUNING.most_factor if encoding.favorite else 1
 
     @property
     def weight(self) -> float:
@@ -73,7 +74,9 @@ class ClauseLearning(Subsolver):
             return 0
         if self.encoding.promise < FULL_PROMISE or (fewest := self.run.context.monitor.fewest) is None:
             return self.prior
-        return self.prior * min(max(TUNING.least_factor, fewest / TUNING.near_miss), self.most_factor)
+        patience = min(1, self.run.work / TUNING.patience) if self.encoding.favorite else 0
+        factor = max(TUNING.least_factor, patience, fewest / TUNING.near_miss)
+        return self.prior * min(factor, TUNING.most_factor if self.encoding.favorite else 1)
 
     def steps(self) -> Steps:
         for report in learning(self, self.encoding, self.cdcl or load(self.encoding, self.run)):

@@ -26,6 +26,7 @@ class Tuning:
 
     second_weight: float = 1 / 8  # Of the kind of message that does not lead.
     encoded_weight: float = 1 / 8  # Short loops mislead it on clauses that encode something else.
+    cheap_sweep: float = 1e6  # On a structured problem, its gains count for less where a sweep costs more.
     stall: float = 0.75  # An attempt has stalled if it leaves this part of the fewest violations so far.
     # A stall with more violated is no near miss, so fixing ends, and the stream gives way to the engine.
     astray: int = 16
@@ -49,10 +50,13 @@ class MessagePassing(Subsolver):
         unsuited = survey and not leads and not decision.context.options.only
         if cost == math.inf or unsuited or (survey and cost > limits.SURVEY_COST.value):
             self.prior = 0
-        self.setup = 0 if leads else decision.rival_setup
+        self.setup, trust = (0, 1.0) if leads else (decision.rival_setup, TUNING.second_weight)
         if decision.backend.structured:
             self.setup = decision.context.schedule.iterations * cost
-        self.trend = Trend(0 if decision.encoded or decision.backend.structured else decision.smallness / 2)
+            trust *= min(1, TUNING.cheap_sweep / cost)
+        floor = 0 if decision.encoded or decision.backend.structured else decision.smallness / 2
+        # It starts slowly, so the lead is taken to be gaining until its attempts show otherwise.
+        self.trend = Trend(floor, trust, momentum=trust * leads)
 
     @property
     def weight(self) -> float:

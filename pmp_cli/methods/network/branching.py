@@ -9,7 +9,7 @@ from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.stopping import Stopped, checkpoint
 
 PROPAGATED = "propagation rules out a better cost"
-OPENING_WEIGHT = 3  # Until there is a solution, beside the subsolvers that ignore the objective.
+OPENING_WEIGHT = 6  # Until there is a solution, beside the subsolvers that ignore the objective.
 
 
 class Branching(GoalSubsolver):

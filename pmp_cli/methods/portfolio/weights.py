@@ -73,15 +73,19 @@ def shares(
     """
     weights, racing = list(weights), {i: trend for i, trend in enumerate(trends) if trend and weights[i]}
     if racing:
-        leader = min(racing, key=lambda i: racing[i].forecast)
-        nearest, momentum = racing[leader].forecast + 1, racing[leader].momentum
+        nearest = min(trend.forecast for trend in racing.values()) + 1
+        momentum = max(trend.momentum for trend in racing.values())
         for i, trend in racing.items():
             tried = trend.forecast < math.inf
-            nearness = (nearest / (trend.forecast + 1)) ** 2 if tried else TUNING.untried * (1 - momentum)
+            nearness = (
+                (nearest / (trend.forecast + 1)) ** 2
+                if tried
+                else TUNING.untried * (1 - momentum) + trend.momentum
+            )
             weights[i] *= max(nearness, trend.floor, TUNING.least)
         together = sum(weights[i] for i in racing)
         weights = [weight / together if i in racing else weight for i, weight in enumerate(weights)]
-        merits += ({leader: momentum},)
+        merits += ({i: trend.momentum for i, trend in racing.items()},)
     total = sum(weights)
     return [
         weight and weight / total + sum(merit.get(i, 0) for merit in merits)
