@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +21,7 @@ from pmp_cli.kernels.sweeps import blocks
 from pmp_cli.kernels.sweeps.residual import Residual
 from pmp_cli.model.problems import Formula
 from pmp_cli.presolve.formula import propagate
+from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -37,7 +37,7 @@ STREAMED_CLAUSES, STREAMED_DENSITY = 500_000, 12
 BREAK_BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Of the walks, chosen on random formulas and those of the corpus."""
 

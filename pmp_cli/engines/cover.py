@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from pmp_cli.arrays import Int32s, offsets_of
 from pmp_cli.kernels.graphs.cover import CoverWalk
 from pmp_cli.presolve.recovery.covers import ExactCover
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on Latin squares of orders 35 to 45 with holes at the hard point."""
 

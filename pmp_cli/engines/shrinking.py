@@ -8,7 +8,7 @@ from pmp_cli.arrays import Floats, Int32s, Int64s
 from pmp_cli.engines.interface import Certainty, Pace, Shrinkable
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False, eq=False)
 class ShrinkSettings:
     """Chosen on random 3-SAT, 5-SAT and 3-COL near their thresholds."""
 

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Protocol, TypeVar
+
+from pmp_cli.tuning import tuning
 
 J = TypeVar("J")
 R = TypeVar("R")
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """More trials follow a change of load sooner, and spend more calls on the slower way."""
 

@@ -15,7 +15,7 @@ from pmp_cli.arrays import Floats
 from pmp_cli.engines.interface import Pace
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False, eq=False)
 class AnnealingSettings:
     """The shape of a focused annealing schedule, chosen on the random families of docs/benchmarks.md."""
 

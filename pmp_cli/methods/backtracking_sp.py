@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,9 +21,10 @@ from pmp_cli.methods.restarts import Attempt
 from pmp_cli.methods.run import Run
 from pmp_cli.model.problems import Formula, Problem
 from pmp_cli.presolve.formula import propagate
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on random 3-SAT and 4-SAT near their thresholds, with 5000 to 50,000 variables."""
 

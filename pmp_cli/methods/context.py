@@ -23,7 +23,7 @@ MOST_SWEEP_THREADS = (
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Context:
     options: Options
     monitor: Monitor = field(default_factory=Monitor)

@@ -15,7 +15,7 @@ from pmp_cli.methods.perturbed import Perturbed
 from pmp_cli.methods.run import Run
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False, eq=False)
 class FixingSettings:
     """Chosen on random 3-SAT, 5-SAT, 7-SAT and 3-COL near their thresholds, at N from 20,000 to 200,000."""
 

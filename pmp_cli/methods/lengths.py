@@ -7,13 +7,13 @@ factor exp(−T / τ) takes over. Two attempts give A and τ, and so the T that 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from pmp_cli.methods.restarts import Schedule
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on the random families of docs/benchmarks.md. A short T risks a wasted attempt."""
 

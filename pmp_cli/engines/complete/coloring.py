@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -13,12 +12,13 @@ from pmp_cli.engines.complete.encoding import Encoding
 from pmp_cli.engines.complete.structure import LEAST_PROMISE
 from pmp_cli.model.problems import Coloring
 from pmp_cli.presolve.coloring import find_clique
+from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.cdcl import Cdcl
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on the public graphs of docs/benchmarks.md."""
 

@@ -6,18 +6,18 @@ problems are full of short loops and binary clauses, and there it is the favorit
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.tuning import tuning
 
 FULL_PROMISE, LEAST_PROMISE = 8.0, 1 / 32
 TRACTABLE_LITERALS = 4000  # About the largest random formula that CDCL decides in seconds.
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """These set only the first weights. They were chosen on the public formulas of docs/benchmarks.md."""
 

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from pmp_cli.arrays import Int32s
 from pmp_cli.engines.maxsat.formula import WeightedFormula
 from pmp_cli.kernels.clauses.pairwise import PairwiseModel, literal_weights
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on random regular graphs of degree 3 and 20."""
 

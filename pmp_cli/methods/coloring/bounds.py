@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from pmp_cli import limits
 from pmp_cli.engines.backends import backend_for
 from pmp_cli.engines.complete.cdcl import loading_work
@@ -14,9 +12,10 @@ from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.methods.run import SLICE_WORK
 from pmp_cli.presolve.coloring import CLIQUE_PATIENCE
 from pmp_cli.presolve.simplification import simplify
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """The searches for fewer colors weigh about 12 together. Chosen on the public graphs."""
 

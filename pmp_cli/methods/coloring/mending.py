@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -16,9 +15,10 @@ from pmp_cli.engines.interface import LocalSearch
 from pmp_cli.methods.coloring.recoloring import ColorSubsolver, Recoloring
 from pmp_cli.methods.portfolio.subsolver import Steps, Subsolver
 from pmp_cli.presolve.coloring import without_gaps
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on the public graphs of docs/benchmarks.md."""
 

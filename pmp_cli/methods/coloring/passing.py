@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from pmp_cli.methods.coloring.recoloring import ColorSubsolver, Recoloring
 from pmp_cli.methods.decision.passing import attempts
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.portfolio.subsolver import Steps, Subsolver
 from pmp_cli.presolve.coloring import peel
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on the random families and the public graphs of docs/benchmarks.md."""
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from pmp_cli.arrays import Int32s
@@ -13,9 +11,10 @@ from pmp_cli.methods.context import Context
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.subsolver import Report, Subsolver
 from pmp_cli.presolve.coloring import Core, checked_clique, without_gaps
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     shrinkage: float = 0.9  # A core is replaced when a higher bound leaves no more than this part of it.
     setup_an_edge: float = 20  # The work of aiming a search at another number of colors.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,12 +13,13 @@ from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.library import CONTRADICTION, STAGE, consult, open_cdcl
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.methods.run import Run
+from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.encoding import Encoding
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on the public formulas of docs/benchmarks.md."""
 

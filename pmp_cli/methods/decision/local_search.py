@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import partial
 
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.methods.portfolio.weights import Trend
+from pmp_cli.tuning import tuning
 
 EXHAUSTED = "the search has ruled out every assignment"
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on the public formulas of docs/benchmarks.md."""
 

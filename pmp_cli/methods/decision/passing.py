@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass
 from typing import Any
 
 from pmp_cli import limits
@@ -18,9 +17,10 @@ from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.methods.portfolio.weights import Trend
 from pmp_cli.methods.run import Run
 from pmp_cli.model.problems import Coloring
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on the random families of docs/benchmarks.md."""
 

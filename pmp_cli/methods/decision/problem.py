@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -13,12 +12,13 @@ from pmp_cli.engines.interface import Messages
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.portfolio.subsolver import Report
 from pmp_cli.model.problems import Problem
+from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.encoding import Encoding
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Message passing assumes few short loops, so it is the favorite on large problems that look random."""
 

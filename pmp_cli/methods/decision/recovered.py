@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,12 +14,13 @@ from pmp_cli.methods.portfolio.subsolver import Report, Subsolver
 from pmp_cli.model.problems import Formula, Problem
 from pmp_cli.presolve.recovery.screening import screen
 from pmp_cli.presolve.simplification import simplify
+from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
     from pmp_cli.presolve.recovery.problems import Recovery
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """The weight of one side in all, where the other has about 1. Chosen on generated families."""
 

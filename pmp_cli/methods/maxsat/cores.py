@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Generator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from pmp_cli.engines.maxsat.objective_literals import gathered, load
@@ -17,11 +16,12 @@ from pmp_cli.engines.maxsat.totalizer import Totalizer
 from pmp_cli.methods.library import CONTRADICTION
 from pmp_cli.methods.maxsat.library import Consulting
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
+from pmp_cli.tuning import tuning
 
 PROOF = "unsatisfiable cores account for the whole cost"
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Smaller cores make smaller counts, at a price in calls. Chosen on the public MaxSAT files."""
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -15,9 +14,10 @@ from pmp_cli.engines.complete.cdcl import NO_WALK, Cdcl, loading_work
 from pmp_cli.methods.library import consult, open_cdcl
 from pmp_cli.methods.maxsat.problem import MaxSat, MaxSatSubsolver
 from pmp_cli.methods.portfolio.subsolver import Report
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """The library does not say how many conflicts an answer took, so a question begins with a small limit."""
 

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from pmp_cli.engines.maxsat.objective_literals import gathered, load
 from pmp_cli.engines.maxsat.polynomial_watchdog import PolynomialWatchdog
 from pmp_cli.methods.maxsat.library import Consulting
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
+from pmp_cli.tuning import tuning
 
 PROOF = "clause learning refutes every lower cost"
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     most_clauses: int = 1_000_000  # With more for its ceiling, it drops out.
     clause_work: float = 1000  # For making one.

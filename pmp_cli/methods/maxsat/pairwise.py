@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass
 from itertools import count
 
 from pmp_cli.arrays import Int32s
@@ -12,9 +11,10 @@ from pmp_cli.engines.maxsat.crossover import crossed
 from pmp_cli.engines.maxsat.pairwise import PairwiseAnnealer, describe_pairs, is_pairwise
 from pmp_cli.methods.maxsat.problem import MaxSat, MaxSatSubsolver
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on Max-Cut and independent set on random regular graphs."""
 

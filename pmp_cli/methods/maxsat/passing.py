@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 from pmp_cli.arrays import Int32s
@@ -12,9 +11,10 @@ from pmp_cli.methods.maxsat.problem import MaxSat
 from pmp_cli.methods.maxsat.walking import START_WORK, Walking
 from pmp_cli.methods.perturbed import ATTEMPT_WORK, Perturbed, messages_for
 from pmp_cli.methods.portfolio.subsolver import Steps
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """A high y freezes too soon, and a low one leaves noise. Chosen on random MAX-2-SAT and MAX-3-SAT."""
 

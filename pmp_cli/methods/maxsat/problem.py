@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,9 +13,10 @@ from pmp_cli.engines.maxsat.formula import WeightedFormula
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.stopping import Stopped
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on the random and the public MaxSAT files of docs/benchmarks.md."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterable
-from dataclasses import dataclass
 from itertools import count, cycle
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from pmp_cli.engines.vector import random_sample
 from pmp_cli.kernels.clauses.soft import Metropolis, SoftWalk, Weighting
 from pmp_cli.methods.maxsat.problem import MaxSat, MaxSatSubsolver
 from pmp_cli.methods.portfolio.subsolver import Steps
+from pmp_cli.tuning import tuning
 
 WEIGHTING, ANNEALING = "clause-weighting", "annealing"
 START_WORK = 10  # For each literal: what it costs to start a walk, or to check a solution.
@@ -35,7 +35,7 @@ class Rule(NamedTuple):
             setattr(walk, name, value)
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on the public MaxSAT files of docs/benchmarks.md."""
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -19,9 +18,10 @@ from pmp_cli.methods.maxsat.passing import Passing
 from pmp_cli.methods.maxsat.problem import MaxSat
 from pmp_cli.methods.maxsat.walking import ANNEALING, START_WORK, WEIGHTING
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on the random MaxSAT families of docs/benchmarks.md."""
 

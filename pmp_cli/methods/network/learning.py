@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass
 
 from pmp_cli import limits
 from pmp_cli.engines.complete.cdcl import loading_work
@@ -15,9 +14,10 @@ from pmp_cli.methods.network.problem import GoalSubsolver
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.presolve.general.consistency import enforce
 from pmp_cli.presolve.general.packing import LARGEST_SUM
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Chosen on the XCSP3 files of docs/benchmarks.md."""
 

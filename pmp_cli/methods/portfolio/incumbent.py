@@ -12,7 +12,7 @@ from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import Objective
 
 
-@dataclass
+@dataclass(repr=False, eq=False)
 class Incumbent:
     """Without an `objective`, any solution settles the matter."""
 

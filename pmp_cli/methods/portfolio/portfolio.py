@@ -12,7 +12,6 @@ import math
 import threading
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.portfolio import weights
@@ -21,9 +20,10 @@ from pmp_cli.methods.portfolio.subsolver import Subsolver
 from pmp_cli.methods.portfolio.task import Task
 from pmp_cli.methods.run import Run
 from pmp_cli.stopping import Stopped, checkpoint
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Short turns share results sooner, and long ones lose less to Python and to threads that wait."""
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from pmp_cli.tuning import tuning
 
-@dataclass(frozen=True)
+
+@tuning
 class Tuning:
     """Chosen on random and not-all-equal formulas, and on the public files of docs/benchmarks.md."""
 
@@ -33,17 +34,20 @@ class Trend(NamedTuple):
     trust: float = 1  # Its momentum right after a gain.
     distance: float = math.inf
     forecast: float = math.inf  # Of the distance, after two more steps like the last.
-    gained_at: float = 0  # Its own work when it last gained.
-    momentum: float = 0  # It halves when that work has doubled in vain.
+    grace: float = 0  # The work of its own that its last gain is good for. A deep cut earns more.
+    momentum: float = 0  # Past that, it falls in proportion.
 
     def after(self, violated: int, work: float) -> Trend:
         """Take in the result of a step, such as an attempt, which is longer than the one before."""
         distance = min(self.distance, violated)
         ratio = (distance + TUNING.noise) / (self.distance + TUNING.noise) or TUNING.first_trend
-        in_reach = self.distance == math.inf or distance * ratio**TUNING.horizon <= TUNING.noise
-        gained_at = work if ratio <= TUNING.gain and in_reach else self.gained_at
+        grace = self.grace
+        if self.distance == math.inf:
+            grace = work
+        elif ratio <= TUNING.gain and distance * ratio**TUNING.horizon <= TUNING.noise:
+            grace = work / math.sqrt(ratio)
         return Trend(
-            *self[:2], distance, distance * ratio**2, gained_at, self.trust * gained_at / max(1, work)
+            *self[:2], distance, distance * ratio**2, grace, self.trust * min(1, grace / max(1, work))
         )
 
 

@@ -1,9 +1,9 @@
 """The tuning values of recovery."""
 
-from dataclasses import dataclass
+from pmp_cli.tuning import tuning
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """The shares trade missed structure against time lost on circuits.
 

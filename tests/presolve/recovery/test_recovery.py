@@ -1,6 +1,5 @@
 import random
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -19,6 +18,7 @@ from pmp_cli.presolve.recovery.problems import recover_domains
 from pmp_cli.presolve.recovery.screening import screen
 from pmp_cli.presolve.recovery.tuning import TUNING
 from tests import encoded
+from tests.tuning import retuned
 
 CASES = 120
 
@@ -26,7 +26,7 @@ CASES = 120
 @pytest.fixture
 def eager(monkeypatch):
     """Recover whatever the damage, which in a small formula would soon be too large a share."""
-    tuning = replace(
+    tuning = retuned(
         TUNING,
         value_variables=0,
         gate_variables=1,

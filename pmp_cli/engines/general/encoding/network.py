@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,11 +11,12 @@ from pmp_cli.engines.complete.cdcl import NO_WALK, Cdcl
 from pmp_cli.engines.complete.encoding import Encoding
 from pmp_cli.engines.general.encoding.size import literals_of
 from pmp_cli.model.network import Kind, Network
+from pmp_cli.tuning import tuning
 
 MOST_LITERALS = 40_000_000
 
 
-@dataclass(frozen=True)
+@tuning
 class Tuning:
     """Learning pays where many small factors interact. Large tables, wide sums and dense relations on a few
     variables take many literals for each, and there the backtracker is the faster."""
