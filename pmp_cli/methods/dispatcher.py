@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from pmp_cli.catalog import PRESOLVE, load_entry
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.methods.context import Context
@@ -58,35 +56,35 @@ def decide(best: Incumbent, problem: Problem, context: Context, stated: Encoding
         return Report(report.stage, values=values)
 
     if simplified and core.trivial:
-        lists = core.choices.allowed.reshape(len(core.choices), -1 if len(core.choices) else 1)
-        best.accept(translate(Report("simplification", lists.argmax(axis=1).astype(np.int32))))
+        best.accept(translate(Report("simplification", core.choices.first_open())))
         return
     decision = Decision(core, context, translate, stated)
-    shared = decision.backend.shares_sweeps and not context.method.decimates
     if context.method.entry:
+        shared = decision.backend.shares_sweeps and not context.method.decimates
         Portfolio([NamedMethod(decision, context.method.entry)], best, context.sharing_sweeps(shared)).solve()
-        return
-    subsolvers = subsolvers_for("decision", decision, context.options)
-    if context.options.method == "complete":
-        if not subsolvers:
-            raise too_large()
+    elif context.options.method == "auto":
+        _auto(decision, best, refutes=stated is None or not (stated.proof or stated.assumptions))
+    elif subsolvers := subsolvers_for("decision", decision, context.options):
         Portfolio(subsolvers, best, context).solve(COMPLETE_SWEEP_WORK)
-        return
+    else:
+        raise too_large()
+
+
+def _auto(decision: Decision, best: Incumbent, refutes: bool) -> None:
+    """Without `refutes`, only CDCL on the file may refute it."""
+    context, only = decision.context, set(decision.context.options.only)
+    subsolvers = subsolvers_for("decision", decision, context.options)
     persists = any(subsolver.proves and subsolver.prior >= 1 for subsolver in subsolvers)
-    if isinstance(core, Formula):
+    if isinstance(decision.problem, Formula):
         from pmp_cli.methods.decision.recovered import with_recovered
 
-        refutes = stated is None or not (stated.proof or stated.assumptions)
         decision, subsolvers = with_recovered(decision, subsolvers, best, refutes)
-        shared = decision.backend.shares_sweeps
-    if (
-        not subsolvers
-        and not best.settled
-        and not (context.options.only and set(context.options.only) <= set(PRESOLVE))
-    ):
+    if not (subsolvers or best.settled or (only and only <= set(PRESOLVE))):
         raise UnsupportedError("--only or --without leaves no subsolver that suits this problem")
-    shared &= not (decision.encoded or decision.backend.structured) and context.options.allows("psp")
-    portfolio = Portfolio(subsolvers, best, context.sharing_sweeps(shared))
+    favored = context.options.allows("psp") and not (decision.encoded or decision.backend.structured)
+    portfolio = Portfolio(
+        subsolvers, best, context.sharing_sweeps(favored and decision.backend.shares_sweeps)
+    )
     portfolio.solve(decision.sweep_work * portfolio.total_weight, PERSISTENCE * persists)
 
 

@@ -82,6 +82,10 @@ class Perturbed(Generic[E]):
                 yield None
         return engine.solved
 
+    def retreat(self) -> bool:
+        """The last attempt has stalled. Return whether it took a shortcut, which the next will not."""
+        return False
+
     def violated(self) -> int:
         if self._uncounted:
             self._count, self._uncounted = 0 if self.engine.solved else self.engine.violated(), 0

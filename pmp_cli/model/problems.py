@@ -32,6 +32,11 @@ class Choices:
     def narrowed(self, allowed: Bools) -> Choices:
         return replace(self, allowed=allowed.reshape(-1))
 
+    def first_open(self) -> Int32s:
+        """The sample in which each variable has its first open choice."""
+        starts, open_choices = self.offsets[:-1], np.flatnonzero(self.allowed)
+        return (open_choices[np.searchsorted(open_choices, starts)] - starts).astype(np.int32)
+
     def values_of(self, sample: Int32s) -> Int64s:
         return self.values.take(self.offsets[:-1] + sample)
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from pmp_cli.arrays import Int32s
-from pmp_cli.methods.decision.problem import Decision
+from pmp_cli.methods.decision.problem import Deciding, Decision
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.model.problems import Coloring, Formula
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from pmp_cli.presolve.recovery.covers import ExactCover
 
 
-class Covering(Subsolver):
+class Covering(Deciding):
     """It shows no progress until it is done. `restore` takes a sample of the cover's source further back."""
 
     name = "exact-cover"
@@ -27,10 +27,6 @@ class Covering(Subsolver):
         restore: Callable[[Int32s], Int32s] = lambda sample: sample,
     ) -> None:
         self.cover, self.decision, self.restore = cover, decision, restore
-
-    @property
-    def weight(self) -> float:
-        return self.prior if self.best.values is None else 0
 
     def steps(self) -> Steps:
         from pmp_cli.engines.cover import CoverSearch

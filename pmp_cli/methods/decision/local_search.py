@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from pmp_cli.methods.decision.problem import Decision
+from pmp_cli.methods.decision.problem import Deciding, Decision
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.methods.portfolio.weights import Trend
 from pmp_cli.tuning import tuning
@@ -24,7 +24,7 @@ class Tuning:
 TUNING = Tuning()
 
 
-class Searching(Subsolver):
+class Searching(Deciding):
     def __init__(self, decision: Decision, number: int, name: str, priority: float, proves: bool) -> None:
         self.decision, self.number, self.name, self.proves = decision, number, name, proves
         floor = max(decision.smallness, TUNING.encoded_floor * decision.encoded)
@@ -33,10 +33,6 @@ class Searching(Subsolver):
         self.trend = (
             None if proves else Trend(floor, TUNING.trust)
         )  # Backtracking shows no progress until it is done.
-
-    @property
-    def weight(self) -> float:
-        return self.prior if self.best.values is None else 0
 
     def steps(self) -> Steps:
         run, decision = self.run, self.decision

@@ -5,15 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from pmp_cli.errors import Refuted
-from pmp_cli.methods.decision.problem import Decision
-from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
+from pmp_cli.methods.decision.problem import Deciding, Decision
+from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.problems import Formula
 from pmp_cli.presolve.recovery.gauss import solve_parities
 from pmp_cli.presolve.recovery.groups import find_groups
 
 
-class Gauss(Subsolver):
+class Gauss(Deciding):
     """It runs once. The problem is a decision on a formula, and whether this may refute it."""
 
     name, copies = "gauss", 1

@@ -9,8 +9,7 @@ from typing import Any
 from pmp_cli import limits
 from pmp_cli.engines.interface import LocalSearch, Shrinkable, Stream
 from pmp_cli.methods.annealing import REINFORCED, SAMPLED
-from pmp_cli.methods.decision.problem import Decision
-from pmp_cli.methods.fixing import BY_CLAUSES, BY_VARIABLES, BY_VERTICES, FixingAttempts
+from pmp_cli.methods.decision.problem import Deciding, Decision
 from pmp_cli.methods.lengths import Outcome, next_length
 from pmp_cli.methods.perturbed import ATTEMPT_WORK, Perturbed, messages_for
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
@@ -38,15 +37,14 @@ class Tuning:
 TUNING = Tuning()
 
 
-class MessagePassing(Subsolver):
+class MessagePassing(Deciding):
     """Perturbed attempts of growing length, each followed by a local search with little noise."""
 
     def __init__(self, decision: Decision, survey: bool) -> None:
         self.decision, self.survey, self.name = decision, survey, "psp" if survey else "pbp"
         cost, leads = decision.costs[survey], survey == decision.survey
-        self.prior = (1 if leads else TUNING.second_weight) * (
-            TUNING.encoded_weight if decision.encoded else 1
-        )
+        self.prior = TUNING.encoded_weight if decision.encoded else 1
+        self.prior *= 1 if leads else TUNING.second_weight
         unsuited = survey and not leads and not decision.context.options.only
         if cost == math.inf or unsuited or (survey and cost > limits.SURVEY_COST.value):
             self.prior = 0
@@ -57,10 +55,6 @@ class MessagePassing(Subsolver):
         floor = 0 if decision.encoded or decision.backend.structured else decision.smallness / 2
         # It starts slowly, so the lead is taken to be gaining until its attempts show otherwise.
         self.trend = Trend(floor, trust, momentum=trust * leads)
-
-    @property
-    def weight(self) -> float:
-        return self.prior if self.best.values is None else 0
 
     def steps(self) -> Steps:
         for report in attempts(self, self.decision, self.survey):
@@ -86,7 +80,7 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
         if finishes:
             finisher.start(method.engine.sample(), run.next_seed())
             work = round(sweeps) * cost * method.settings.finisher_share
-            if (violated := (yield from _finish(finisher, subsolver, work))) == 0:
+            if (violated := (yield from _finish(finisher, run, work))) == 0:
                 yield Report(f"{method.name}+{finisher.name}", finisher.best())
                 return
         else:
@@ -95,7 +89,7 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
         subsolver.trend = subsolver.trend and subsolver.trend.after(violated, run.work)
         repeats = last.repeats + 1 if reinforced and violated >= fewest and last else 0
         astray, fewest = violated > max(TUNING.stall * fewest, TUNING.astray), min(fewest, violated)
-        overfixed = astray and isinstance(method, FixingAttempts) and method.retreat()
+        overfixed = astray and method.retreat()
         if stream and astray and not overfixed:  # The engine tries the same T.
             stream = last = None
             del method
@@ -111,28 +105,25 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
 def _method(
     decision: Decision, run: Run, survey: bool, reinforced: bool, stream: Stream | None
 ) -> Perturbed[Any]:
-    if stream:
-        return FixingAttempts(stream, run, survey, BY_CLAUSES)
-    engine = decision.backend.engine(messages_for(run, survey, bold=True, reinforced=reinforced))
-    if isinstance(engine, Shrinkable) and engine.shrinks:
-        fixing = BY_VERTICES if isinstance(decision.problem, Coloring) else BY_VARIABLES
-        return FixingAttempts(engine, run, survey, fixing)
-    return Perturbed(engine, run, survey, REINFORCED if reinforced else SAMPLED)
+    engine = stream or decision.backend.engine(messages_for(run, survey, bold=True, reinforced=reinforced))
+    if not stream and not (reinforced and isinstance(engine, Shrinkable) and engine.shrinks):
+        return Perturbed(engine, run, survey, REINFORCED if reinforced else SAMPLED)
+    from pmp_cli.methods import fixing
+
+    assert isinstance(engine, Shrinkable)
+    by_variables = fixing.BY_VERTICES if isinstance(decision.problem, Coloring) else fixing.BY_VARIABLES
+    return fixing.FixingAttempts(engine, run, survey, fixing.BY_CLAUSES if stream else by_variables)
 
 
-def _finish(finisher: LocalSearch, subsolver: Subsolver, work: float) -> Generator[None, None, int]:
+def _finish(finisher: LocalSearch, run: Run, work: float) -> Generator[None, None, int]:
     """Return the fewest violated constraints that the finisher reaches."""
-    run, trend = subsolver.run, subsolver.trend
     violated = yield from run.walk(finisher, work / 2)
     for doublings in range(TUNING.finisher_doublings + 1):
         if violated == 0:
             break
-        if trend and trend.distance == math.inf:  # Or any rival that has a count would outrank it meanwhile.
-            subsolver.trend = trend.after(violated, run.work)
         before, violated = violated, (yield from run.walk(finisher, work / 2 * 2**doublings))
         if violated > TUNING.finisher_gain * before:
             break
-    subsolver.trend = trend
     return violated
 
 

@@ -10,7 +10,7 @@ from pmp_cli import limits
 from pmp_cli.engines.backends import backend_for
 from pmp_cli.engines.interface import Messages
 from pmp_cli.methods.context import Context
-from pmp_cli.methods.portfolio.subsolver import Report
+from pmp_cli.methods.portfolio.subsolver import Report, Subsolver
 from pmp_cli.model.problems import Problem
 from pmp_cli.tuning import tuning
 
@@ -83,3 +83,11 @@ class Decision:
         cost = self.costs[self.survey]
         work = max(cost, min(TUNING.small_bonus * cost, TUNING.small_sweep_work * self.smallness**0.5))
         return min(work, TUNING.structured_sweep_work) if self.backend.structured else work
+
+
+class Deciding(Subsolver):
+    """Under an objective, it retires once anyone has a solution."""
+
+    @property
+    def weight(self) -> float:
+        return self.prior if self.best.values is None else 0

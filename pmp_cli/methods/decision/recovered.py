@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from pmp_cli.errors import Refuted
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.portfolio.incumbent import Incumbent
@@ -80,8 +78,7 @@ def _beside(
         return outer.translate(report._replace(cdcl=None)) if refutes else None
 
     if core.trivial:
-        sample = core.choices.allowed.reshape(len(core.choices), -1).argmax(axis=1).astype(np.int32)
-        if report := translate(Report("simplification", sample)):
+        if report := translate(Report("simplification", core.choices.first_open())):
             best.accept(report)
         return outer, rivals
     inner = Decision(core, outer.context, translate)
