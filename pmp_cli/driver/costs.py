@@ -26,6 +26,6 @@ def sweep_costs(graph: FactorGraph, colors: int | None = None) -> dict[str, floa
     backend = backend_for(lower(graph))
     survey = backend.cost(Messages(survey=True))
     return {
-        "bp": backend.cost(Messages(sharp=True)) * 1e-9,
+        "bp": backend.cost(Messages(low_floor=True)) * 1e-9,
         "sp": survey * 1e-9 if survey <= limits.SURVEY_COST.value else math.inf,
     }

@@ -54,7 +54,7 @@ TUNING = Tuning()
 
 
 def _precise(formula: Formula, messages: Messages) -> bool:
-    return messages.precise or messages.sharp or len(formula.literals) <= PRECISE_LITERALS
+    return messages.precise or messages.low_floor or len(formula.literals) <= PRECISE_LITERALS
 
 
 def _cost(formula: Formula, precise: bool) -> float:

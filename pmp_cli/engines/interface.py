@@ -20,10 +20,10 @@ class Messages(NamedTuple):
     survey: bool = False  # SP(m) rather than BP.
     parisi: float = 0.0
     precise: bool = False  # Insist on float64.
-    sharp: bool = False  # Keep odds far below 10⁻⁶, as perturbed BP and decimation need near the threshold.
+    low_floor: bool = False  # Keep odds far below 10⁻⁶, as BP and decimation need near the threshold.
     threads: int = 1  # How many threads may share a sweep.
     soft: bool = False  # Let the general engine temper BP while γ is small, which the paper does not.
-    bold: bool = False  # Let the vector engines draw from squared beliefs, which the paper does not.
+    squared: bool = False  # Let the vector engines draw from squared beliefs, unlike the paper.
     reinforced: bool = False  # Let most of their γ pull each variable toward its likeliest value instead.
 
 

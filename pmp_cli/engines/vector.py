@@ -147,7 +147,7 @@ class VectorEngine(ABC, Generic[P, K]):
     def anneal(
         self, gammas: Floats, polarization: Floats, violated: Int64s | None = None, pace: Floats | None = None
     ) -> int:
-        self.kernel.bold, self.kernel.reinforced = self.messages.bold, self.messages.reinforced
+        self.kernel.squared, self.kernel.reinforced = self.messages.squared, self.messages.reinforced
         began = time.perf_counter()
         with thread_pool(self.kernel, self._tuner.threads):
             ran = self.kernel.anneal(gammas, polarization, violated, pace)

@@ -45,7 +45,7 @@ def random_rows(k: int, n: int, alpha: float, seed: int, holds: Callable[[Bools]
 
 
 def some_true(true: Bools) -> Bools:
-    return np.count_nonzero(true, axis=1) > 0
+    return np.asarray(np.count_nonzero(true, axis=1) > 0)
 
 
 def not_all_equal(true: Bools) -> Bools:
@@ -53,7 +53,7 @@ def not_all_equal(true: Bools) -> Bools:
 
 
 def odd(true: Bools) -> Bools:
-    return np.count_nonzero(true, axis=1) & 1 > 0
+    return np.asarray(np.count_nonzero(true, axis=1) & 1 > 0)
 
 
 def random_graph(n: int, alpha: float, seed: int, planted: int | None = None) -> FactorGraph:

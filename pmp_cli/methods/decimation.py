@@ -37,9 +37,9 @@ class Decimation:
             np.arange(len(self.starts)), np.diff(problem.choices.offsets)
         )  # Of each choice.
         # Many beliefs lie within 10⁻⁶ of 1, and float32 would fix those variables out of order.
-        surveys = Messages(True, run.options.parisi, sharp=True)
+        surveys = Messages(True, run.options.parisi, low_floor=True)
         self.sp = None if run.method.messages == "bp" else backend.engine(surveys)
-        self.bp = backend.engine(Messages(sharp=True))
+        self.bp = backend.engine(Messages(low_floor=True))
 
     def attempt(self, attempt: Attempt) -> Generator[None, None, Int32s | None]:
         allowed = self.problem.without_symmetry()

@@ -24,15 +24,15 @@ SWEEPS_A_COUNT = 32
 ATTEMPT_WORK = 300_000  # What starting an attempt costs.
 
 
-def messages_for(run: Run, survey: bool, bold: bool = False, reinforced: bool = False) -> Messages:
+def messages_for(run: Run, survey: bool, squared: bool = False, reinforced: bool = False) -> Messages:
     soft = run.schedule.anneal != "linear"
     return Messages(
         survey,
         run.options.parisi,
-        sharp=not survey,
+        low_floor=not survey,
         threads=run.threads,
         soft=soft,
-        bold=bold,
+        squared=squared,
         reinforced=reinforced,
     )
 

@@ -14,7 +14,7 @@ def test_sizes_and_costs():
     assert (facts["format"], facts["variables"], facts["kinds"]) == ("cnf", 100, {"clause": 420})
     assert facts["density"] == 4.2
     small, large = facts["sweep_seconds"], described(formula(1000, 4.2))["sweep_seconds"]
-    assert list(small) == ["pbp", "bp-dec", "psp", "sp-dec-s", "sp-dec-c"]
+    assert list(small) == ["pbp", "bp-dec", "psp", "sp-dec-s", "sp-dec-c", "bsp"]
     for method, seconds in small.items():
         assert 1e-10 < seconds / 1260 < 1e-7  # For each literal, so the unit is right.
         assert 2 < large[method] / seconds < 20  # Ten times the clauses, and a fixed share.

@@ -139,14 +139,14 @@ def test_violated_counts_what_the_check_finds(family):
     assert engine.violated() == len(list(graph.violations(problem.choices.values_of(engine.sample())))) > 0
 
 
-@pytest.mark.parametrize("bold", [False, True])
-def test_samples_follow_the_beliefs_or_their_squares(precise, bold):
+@pytest.mark.parametrize("squared", [False, True])
+def test_samples_follow_the_beliefs_or_their_squares(precise, squared):
     path = pmp_cli.from_edges([(0, 1), (1, 2)], lists={0: [1, 2], 2: [2, 3]}).with_colors(3)
     for graph, solutions in (path, [2, 1, 2]), (pmp_cli.from_clauses([[1, 2]]), [1, 2]):
-        _, engine = started(graph, precise=precise, bold=bold)
+        _, engine = started(graph, precise=precise, squared=squared)
         engine.converge(10, 1e-6)
         draws = [(sweep(engine, 0), engine.sample()[1])[1] for _ in range(2000)]
-        weights = np.array(solutions) ** (2 if bold else 1)
+        weights = np.array(solutions) ** (2 if squared else 1)
         np.testing.assert_allclose(np.bincount(draws) / 2000, weights / weights.sum(), atol=0.04)
 
 
@@ -225,7 +225,7 @@ def test_bp_keeps_odds_far_below_the_precision_of_float32():
     assert engine.beliefs()[3 * 37] == pytest.approx(2.0**-36, rel=1e-3, abs=0)
     padding = [[v, -v - 1] for v in range(100, 10_000)]  # So large that float32 would be the default.
     star = [[1, v] for v in range(2, 32)]
-    _, engine = started(pmp_cli.from_clauses([*star, [-1, 32], *padding]), sharp=True)
+    _, engine = started(pmp_cli.from_clauses([*star, [-1, 32], *padding]), low_floor=True)
     engine.converge(4, 0)
     assert engine.beliefs()[2 * 31] == pytest.approx(2.0**-30, rel=1e-3, abs=0)
 

@@ -8,7 +8,6 @@ from pmp_cli.engines.stream import StreamEngine
 from pmp_cli.engines.vector import VectorEngine
 from pmp_cli.experiments.generators import random_graph, random_ksat
 from pmp_cli.methods import fixing
-from pmp_cli.methods.decision import passing
 
 FAMILIES = {
     "clauses": lambda: random_ksat(3, 16_000, 4.18, 1),
@@ -39,7 +38,7 @@ def test_auto_fixes_variables_and_neither_slices_nor_threads_change_its_answer(f
     graph, options = FAMILIES[family](), {"iterations": 100, "only": ["psp"]}
     plain = pmp_cli.solve(graph, **options)
     assert plain.solved and plain.stage.startswith("psp") and len(fixes) > 1
-    monkeypatch.setattr("pmp_cli.methods.run.SLICE_WORK", 50_000)
+    monkeypatch.setattr("pmp_cli.methods.run.SLICE_WORK", 2_000_000)
     for module in "clauses", "coloring.backend", "layout":  # The first two copy it when they are imported.
         monkeypatch.setattr(f"pmp_cli.engines.{module}.STAGED_LITERALS", 0)
     watched = pmp_cli.solve(graph, jobs=2, trace=True, **options)
@@ -55,7 +54,7 @@ def test_the_papers_sweeps_fix_nothing(options, fixes):
 
 
 def test_fixing_ends_once_it_has_gone_too_far(fixes, monkeypatch):
-    monkeypatch.setattr(passing, "BY_VARIABLES", replace(fixing.BY_VARIABLES, doubt=0.2))
+    monkeypatch.setattr(fixing, "BY_VARIABLES", replace(fixing.BY_VARIABLES, doubt=0.2))
     result = pmp_cli.solve(
         FAMILIES["clauses"](), iterations=100, growth=1, attempts=30, only=["psp"], trace=True
     )

@@ -52,12 +52,16 @@ class Shape:
 
     @property
     def encoded(self) -> bool:
-        return self._binary > TUNING.binary_clauses or self.loopy
+        return self.partly_binary or self.loopy
+
+    @property
+    def partly_binary(self) -> bool:
+        return self._binary > TUNING.binary_clauses
 
     @property
     def favorite(self) -> bool:
         """See `Encoding.favorite`."""
-        return self.mostly_binary or self.loopy or (self._binary > TUNING.binary_clauses and self._uneven)
+        return self.mostly_binary or self.loopy or (self.partly_binary and self._uneven)
 
     @property
     def mostly_binary(self) -> bool:

@@ -199,7 +199,7 @@ cdef class ClauseSweeper(Sweeper):
 
             belief = weight[1] / (weight[0] + weight[1])
             true = belief
-            if self.bold:
+            if self.squared:
                 true = true * true / (true * true + (one - true) * (one - true))
             true = if_less(uniform(work.key, piece, solo), true, one, zero)
             if self.pin:

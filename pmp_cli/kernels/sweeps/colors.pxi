@@ -305,7 +305,7 @@ cdef inline void update_colors(
         scale = one
         for color in range(q):
             out[color] = weight[single(color, survey)]
-        if self.bold:
+        if self.squared:
             scale = zero
             for color in range(q):
                 out[color] *= out[color]

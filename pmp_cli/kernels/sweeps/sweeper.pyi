@@ -21,7 +21,7 @@ class Blocks(Protocol):
 class Sweeper(Annealer):
     sample: NDArray[Any]
     placed: int
-    bold: bool
+    squared: bool
     reinforced: bool
     def reseed(self, seed: int) -> None: ...
     def randomize(self) -> None: ...

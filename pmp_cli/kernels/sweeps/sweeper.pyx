@@ -83,7 +83,7 @@ cdef class Sweeper(Annealer):
     cdef real* drawn
     cdef tuple room  # The sizes of the first layout.
     cdef readonly object sample  # [block, lane]
-    cdef public bint bold  # Whether values are drawn from the squares of beliefs.
+    cdef public bint squared  # Whether values are drawn from the squares of beliefs.
     cdef public bint reinforced  # Whether γ also pulls each variable toward its likeliest value.
 
     cdef attach(self, layout, int32_t checked, int32_t values, bint survey):

@@ -27,15 +27,16 @@ class Tuning:
     # length between these limits, and then take this part of all the conflicts so far.
     least_conflicts: int = 1000
     ample_conflicts: int = 16_000
-    call_share: float = 1 / 3
+    call_share: float = 1
+    parallel_call_share: float = 1 / 3  # With several jobs, a solution waits for the end of its turn.
     # Its weight is its promise while the others are this many violations from a solution, and follows their
     # distance between these factors.
-    near_miss: float = 4
+    near_miss: float = 2
     least_factor: float = 1 / 4
     most_factor: float = 4
     # A walk breaks just one clause of many an unsatisfiable circuit. So on encoded problems, a near miss
     # counts for ever less over this much of its own work.
-    patience: float = 500e6
+    patience: float = 200e6
     # Of its set-up, on a small formula. What the others leave of those at first is mostly unsatisfiable.
     tractable_setup: float = 1 / 8
 
@@ -75,7 +76,7 @@ class ClauseLearning(Subsolver):
         if self.encoding.promise < FULL_PROMISE or (fewest := self.run.context.monitor.fewest) is None:
             return self.prior
         patience = min(1, self.run.work / TUNING.patience) if self.encoding.favorite else 0
-        factor = max(TUNING.least_factor, patience, fewest / TUNING.near_miss)
+        factor = max(TUNING.least_factor, patience, (fewest / TUNING.near_miss) ** 2)
         return self.prior * min(factor, TUNING.most_factor if self.encoding.favorite else 1)
 
     def steps(self) -> Steps:
@@ -86,10 +87,11 @@ class ClauseLearning(Subsolver):
 def learning(subsolver: Subsolver, encoding: Encoding, cdcl: Cdcl) -> Steps:
     """Call the library until it has an answer, which is the last step."""
     run, conflicts, total = subsolver.run, float(TUNING.least_conflicts), 0.0
+    share = TUNING.call_share if run.context.jobs == 1 else TUNING.parallel_call_share
     while (satisfiable := consult(run, cdcl, conflicts, encoding.assumptions)) is None:
         run.report(STAGE, finished=True)
         total += conflicts
-        conflicts = max(min(2 * conflicts, TUNING.ample_conflicts), TUNING.call_share * total)
+        conflicts = max(min(2 * conflicts, TUNING.ample_conflicts), share * total)
         subsolver.least_turn = conflicts * cdcl.conflict_work
         yield None
     run.report(STAGE, finished=True)

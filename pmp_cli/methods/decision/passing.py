@@ -25,6 +25,7 @@ class Tuning:
 
     second_weight: float = 1 / 8  # Of the kind of message that does not lead.
     encoded_weight: float = 1 / 8  # Short loops mislead it on clauses that encode something else.
+    misled_trust: float = 1 / 8  # What its gains count for where they seldom lead to a solution.
     cheap_sweep: float = 1e6  # On a structured problem, its gains count for less where a sweep costs more.
     stall: float = 0.75  # An attempt has stalled if it leaves this part of the fewest violations so far.
     # A stall with more violated is no near miss, so fixing ends, and the stream gives way to the engine.
@@ -49,12 +50,14 @@ class MessagePassing(Deciding):
         if cost == math.inf or unsuited or (survey and cost > limits.SURVEY_COST.value):
             self.prior = 0
         self.setup, trust = (0, 1.0) if leads else (decision.rival_setup, TUNING.second_weight)
+        trust *= TUNING.misled_trust if decision.misleading else 1
+        first = float(leads)  # It starts slowly, so the lead has momentum before it has gained.
         if decision.backend.structured:
             self.setup = decision.context.schedule.iterations * cost
             trust *= min(1, TUNING.cheap_sweep / cost)
+            first *= trust
         floor = 0 if decision.encoded or decision.backend.structured else decision.smallness / 2
-        # It starts slowly, so the lead is taken to be gaining until its attempts show otherwise.
-        self.trend = Trend(floor, trust, momentum=trust * leads)
+        self.trend = Trend(floor, trust, momentum=first)
 
     def steps(self) -> Steps:
         for report in attempts(self, self.decision, self.survey):
@@ -105,7 +108,7 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
 def _method(
     decision: Decision, run: Run, survey: bool, reinforced: bool, stream: Stream | None
 ) -> Perturbed[Any]:
-    engine = stream or decision.backend.engine(messages_for(run, survey, bold=True, reinforced=reinforced))
+    engine = stream or decision.backend.engine(messages_for(run, survey, squared=True, reinforced=reinforced))
     if not stream and not (reinforced and isinstance(engine, Shrinkable) and engine.shrinks):
         return Perturbed(engine, run, survey, REINFORCED if reinforced else SAMPLED)
     from pmp_cli.methods import fixing

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 
 from pmp_cli import limits
 from pmp_cli.engines.backends import backend_for
+from pmp_cli.engines.complete.structure import Shape
 from pmp_cli.engines.interface import Messages
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.portfolio.subsolver import Report, Subsolver
-from pmp_cli.model.problems import Problem
+from pmp_cli.model.problems import Coloring, Formula, Problem
 from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
@@ -73,6 +74,16 @@ class Decision:
     def encoded(self) -> bool:
         """Whether these are clauses that encode something else."""
         return not self.backend.structured and self.encoding is not None and self.encoding.favorite
+
+    @cached_property
+    def misleading(self) -> bool:
+        """Whether message passing tends to gain here at first, and then get nowhere."""
+        problem = self.problem
+        if isinstance(problem, Formula):  # Circuits and direct encodings, but not groups of long clauses.
+            return (
+                self.encoded and Shape(problem.starts, problem.literals, len(problem.choices)).partly_binary
+            )
+        return not isinstance(problem, Coloring)
 
     @property
     def rival_setup(self) -> float:

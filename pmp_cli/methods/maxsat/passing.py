@@ -40,7 +40,7 @@ class Passing(Walking):
     fewer false than the one before. After that, y follows the weight of the clauses that stay false.
     """
 
-    bold = False
+    squared = False
 
     def __init__(self, problem: MaxSat) -> None:
         super().__init__(problem)
@@ -53,7 +53,7 @@ class Passing(Walking):
     @cached_property
     def method(self) -> Perturbed[SoftEngine]:
         survey = self.name == "psp"
-        engine = self.backend.engine(messages_for(self.run, survey, self.bold))
+        engine = self.backend.engine(messages_for(self.run, survey, self.squared))
         assert isinstance(engine, SoftEngine)
         return Perturbed(engine, self.run, survey)
 
@@ -86,6 +86,6 @@ class Passing(Walking):
         else:
             scarcity = max(1, TUNING.scarce * self.formula.constraints / max(1, violated))
             penalty = (
-                TUNING.squared_penalty if self.bold else TUNING.penalty
+                TUNING.squared_penalty if self.squared else TUNING.penalty
             ) * scarcity**TUNING.scarcity_power
             self.y = self._caution * penalty / self.formula.stake(sample) ** TUNING.stake_power

@@ -60,7 +60,7 @@ TUNING = Tuning()
 class WeightedSp(Passing):
     """Each attempt is polished and followed by a cold walk. T grows as the results and the time allow."""
 
-    bold = True
+    squared = True
 
     def __init__(self, problem: MaxSat) -> None:
         super().__init__(problem)

@@ -77,4 +77,6 @@ def test_a_large_graph_is_first_colored_by_falling_degree(monkeypatch):
     monkeypatch.setattr("pmp_cli.methods.coloring.greedy.MANY_EDGES", 0)
     tree = pmp_cli.from_edges(list(networkx.random_labeled_tree(300, seed=1).edges))
     assert [step.cost for step in pmp_cli.solve(tree, trace=True).steps][:2] == [3, 2]
+    assert pmp_cli.solve(tree, colors=2).stage == "simplification"  # Falling degree was far from enough.
+    monkeypatch.setattr("pmp_cli.methods.coloring.greedy.NEARLY", 0)
     assert pmp_cli.solve(tree, colors=2).stage == "greedy"

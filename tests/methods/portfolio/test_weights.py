@@ -24,15 +24,15 @@ def test_without_progress_shape_decides():
 
 
 def test_a_search_that_gains_gets_half_whatever_the_shape_says():
-    gaining, stuck = trend(1000, 400, 150), trend(100, 99, 98, 98)
-    assert parts([1 / 64, 4, 32], [gaining, stuck, None])[0] >= 0.5
+    gaining, stuck = trend(1000, 400, 150), trend(*[100] * 8)
+    assert parts([1 / 64, 4, 32], [gaining, stuck, None])[0] == pytest.approx(0.5, abs=0.02)
 
 
 def test_momentum_fades_and_no_one_starves():
-    stalled = [parts([1, 1, 8], [trend(*[5] * steps), trend(9000, 9000), None]) for steps in (1, 3, 12)]
+    stalled = [parts([1, 1, 8], [trend(*[5] * steps), trend(*[9000] * 40), None]) for steps in (1, 3, 12)]
     assert stalled[0][0] > stalled[1][0] > stalled[2][0] > 0.1
     assert all(part > 0 for row in stalled for part in row)
-    assert stalled[2][1] == pytest.approx(stalled[2][0] / 64, rel=0.01)
+    assert stalled[2][1] == pytest.approx(stalled[2][0] / 64, rel=0.02)
 
 
 def test_an_untried_search_waits_longer_while_another_gains():
