@@ -31,7 +31,7 @@ class Searching(Deciding):
         self.prior = max(min(1, priority), priority * floor**2)  # Above 1, it counts on small problems only.
         self.setup = decision.rival_setup
         self.trend = (
-            None if proves else Trend(floor, TUNING.trust)
+            None if proves else Trend(floor, TUNING.trust * decision.trust)
         )  # Backtracking shows no progress until it is done.
 
     def steps(self) -> Steps:

@@ -25,7 +25,6 @@ class Tuning:
 
     second_weight: float = 1 / 8  # Of the kind of message that does not lead.
     encoded_weight: float = 1 / 8  # Short loops mislead it on clauses that encode something else.
-    misled_trust: float = 1 / 8  # What its gains count for where they seldom lead to a solution.
     cheap_sweep: float = 1e6  # On a structured problem, its gains count for less where a sweep costs more.
     stall: float = 0.75  # An attempt has stalled if it leaves this part of the fewest violations so far.
     # A stall with more violated is no near miss, so fixing ends, and the stream gives way to the engine.
@@ -50,7 +49,7 @@ class MessagePassing(Deciding):
         if cost == math.inf or unsuited or (survey and cost > limits.SURVEY_COST.value):
             self.prior = 0
         self.setup, trust = (0, 1.0) if leads else (decision.rival_setup, TUNING.second_weight)
-        trust *= TUNING.misled_trust if decision.misleading else 1
+        trust *= decision.trust
         first = float(leads)  # It starts slowly, so the lead has momentum before it has gained.
         if decision.backend.structured:
             self.setup = decision.context.schedule.iterations * cost

@@ -25,6 +25,7 @@ class Tuning:
 
     survey_premium: float = 6  # SP leads where its sweep costs at most this many of BP's: up to 6 colors.
     small_variables: int = 1000  # Up to this size, local search keeps its weight whatever it has reached.
+    low_trust: float = 1 / 8  # With more, early gains take half of the first second on industrial files.
     setup_sweeps: float = 32  # What starting a rival is taken to cost. It spares easy problems the memory.
     # A sweep of the schedule stands for this many of a small problem, up to this work, and for no more than
     # the last where message passing is no favorite. They set how soon the default gives up.
@@ -76,14 +77,13 @@ class Decision:
         return not self.backend.structured and self.encoding is not None and self.encoding.favorite
 
     @cached_property
-    def misleading(self) -> bool:
-        """Whether message passing tends to gain here at first, and then get nowhere."""
+    def trust(self) -> float:
+        """What fewer violations count for. On a network, a circuit or a direct encoding they mean little."""
         problem = self.problem
-        if isinstance(problem, Formula):  # Circuits and direct encodings, but not groups of long clauses.
-            return (
-                self.encoded and Shape(problem.starts, problem.literals, len(problem.choices)).partly_binary
-            )
-        return not isinstance(problem, Coloring)
+        if isinstance(problem, Formula):
+            shape = Shape(problem.starts, problem.literals, len(problem.choices))
+            return TUNING.low_trust if self.encoded and shape.partly_binary else 1
+        return 1 if isinstance(problem, Coloring) else TUNING.low_trust
 
     @property
     def rival_setup(self) -> float:
