@@ -251,6 +251,7 @@ def test_without_the_library_it_answers_what_the_other_searches_can(monkeypatch,
         monkeypatch.setattr("pmp_cli.engines.complete.cdcl.installed", list)
     else:
         monkeypatch.setenv(cause, "3")
+    monkeypatch.setattr("pmp_cli.methods.decision.problem.Decision.sweep_work", 100)  # It gives up sooner.
     solver = pmp_cli.Solver([[1, 2, 3], [1, -2, 3], [-1, 2, 3], [-1, -2, 3]])
     with pytest.warns(RuntimeWarning, match=cause) as caught:
         assert solver.solve() and solver.solve([1]) and solver.stage != "cdcl"
