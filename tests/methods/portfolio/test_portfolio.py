@@ -1,5 +1,6 @@
 """The portfolio, on subsolvers that only pretend to work."""
 
+import itertools
 import random
 import threading
 import time
@@ -99,11 +100,11 @@ def test_a_seed_repeats_however_fast_the_threads_are(jobs):
 
 
 def test_turns_run_side_by_side_and_on_no_more_cores_than_asked():
-    meeting, running, most = threading.Barrier(3), [], []
+    meeting, arrivals, running, most = threading.Barrier(3), itertools.count(), [], []
 
     def meet(self):
         running.append(self)
-        if len(most) < 3:
+        if next(arrivals) < 3:
             meeting.wait(30)
         most.append(len(running))
         running.pop()
