@@ -23,6 +23,10 @@ class Constraint(ABC):
         """How many constraints this stands for."""
         return 1
 
+    def parts(self) -> Iterator[Constraint]:
+        """The single constraints that this stands for. Clauses, edges and XORs stay whole."""
+        yield self
+
     @abstractmethod
     def violations(self, values: Int64s, notation: Notation) -> Iterator[str]:
         """Describe each constraint that `values` breaks. As the solution check, it uses nothing lowered."""

@@ -123,6 +123,12 @@ def attributes(element: Node, known: Collection[str] = ()) -> dict[str, str]:
     return found
 
 
+def label_of(element: Node) -> str | None:
+    """Its id, or else its note."""
+    found = all_attributes(element)
+    return found.get("id") or found.get("note") or None
+
+
 def needed(element: Node, found: dict[str, str], attribute: str) -> str:
     if not found.get(attribute):
         raise InputError(f"{name_of(element)} has no {attribute} attribute", line=line_of(element))

@@ -155,7 +155,7 @@ class _Declarations:
             )
         else:
             raise InputError(f"the relation or predicate {shown(reference)} is not declared")
-        constraint.line = line_of(element)
+        constraint.line, constraint.label = line_of(element), found.get("name") or None
         self.constraints.append(constraint)
 
     def term(self, word: str, scope: Container[int]) -> Expression:

@@ -5,7 +5,7 @@ from typing import Any
 
 from pmp_cli.errors import InputError
 from pmp_cli.formats.xcsp import document
-from pmp_cli.formats.xcsp.document import Node, children, located, tag_of, text_of
+from pmp_cli.formats.xcsp.document import Node, children, label_of, located, tag_of, text_of
 from pmp_cli.formats.xcsp.lines import line_of
 from pmp_cli.formats.xcsp.version3.arguments import read_arguments
 from pmp_cli.formats.xcsp.version3.template import SurplusError, Template
@@ -57,27 +57,30 @@ class _Structure:
 
     def block(self, block: Node) -> Iterator[Stated]:
         document.attributes(block)
-        open_blocks = [children(block)]
+        open_blocks = [(children(block), label_of(block))]
         while open_blocks:
-            if (element := next(open_blocks[-1], None)) is None:
+            members, label = open_blocks[-1]
+            if (element := next(members, None)) is None:
                 open_blocks.pop()
                 continue
+            label = label_of(element) or label
             with located(element):
                 match tag_of(element):
                     case "block":
                         document.attributes(element)
-                        open_blocks.append(children(element))
+                        open_blocks.append((children(element), label))
                     case "group":
-                        yield from self._group(element)
+                        yield from self._group(element, label)
                     case _:
-                        yield from Template(element, self.variables, self.shared).constraints()
+                        yield from Template(element, self.variables, self.shared).constraints(label)
 
-    def _group(self, group: Node) -> Iterator[Stated]:
+    def _group(self, group: Node, label: str | None) -> Iterator[Stated]:
         document.attributes(group)
         members = children(group)
         if (first := next(members, None)) is None or tag_of(first) == "args":
             raise InputError("<group> must begin with a constraint")
         template = Template(first, self.variables, self.shared)
+        label = label_of(first) or label
         for member in members:
             if member.tag != "args" and tag_of(member) != "args":
                 raise document.unsupported(member)
@@ -85,8 +88,7 @@ class _Structure:
                 document.attributes(member)
             try:
                 with located(member):
-                    yield template.instantiate(
-                        read_arguments(text_of(member), self.variables), line_of(member)
-                    )
+                    arguments = read_arguments(text_of(member), self.variables)
+                    yield template.instantiate(arguments, line_of(member), label_of(member) or label)
             except SurplusError as error:
                 self.surplus = self.surplus or error

@@ -10,7 +10,7 @@ from typing import Any
 
 from pmp_cli.errors import InputError, UnsupportedError
 from pmp_cli.formats.xcsp import document, numbers
-from pmp_cli.formats.xcsp.document import Node, children, located, name_of, shown, tag_of
+from pmp_cli.formats.xcsp.document import Node, children, label_of, located, name_of, shown, tag_of
 from pmp_cli.formats.xcsp.lines import line_of
 from pmp_cli.formats.xcsp.version3 import elements
 from pmp_cli.formats.xcsp.version3.arguments import PARAMETER_NAME, Arguments
@@ -92,28 +92,29 @@ class Template:
             raise InputError(f"{name_of(self.element)} holds {len(members)} constraints, but takes {wanted}")
         return members
 
-    def constraints(self) -> Iterator[Stated]:
+    def constraints(self, label: str | None) -> Iterator[Stated]:
         """What the element states by itself."""
         if self._tag == "slide" and not self._flags:
-            yield from self._slid()
+            yield from self._slid(label)
         else:
-            yield self.instantiate((), line_of(self.element))
+            yield self.instantiate((), line_of(self.element), label)
 
-    def instantiate(self, arguments: Arguments, line: int | None) -> Stated:
+    def instantiate(self, arguments: Arguments, line: int | None, label: str | None) -> Stated:
         if len(arguments) < self._parameters or (len(arguments) > self._parameters and not self._variadic):
             raise (InputError if len(arguments) < self._parameters else SurplusError)(
                 f"{name_of(self.element)} takes {self._parameters} arguments, not {len(arguments)}"
             )
         constraint = self._read(arguments, self._parameters)
-        constraint.line = line
+        constraint.line, constraint.label = line, label
         return constraint
 
-    def _slid(self) -> Iterator[Stated]:
+    def _slid(self, label: str | None = None) -> Iterator[Stated]:
         [inner], line = self._members, line_of(self.element)
+        label = label_of(inner.element) or label
         for arguments in windows(
             self.element, None if inner._variadic else inner._parameters, self._variables
         ):
-            yield inner.instantiate(arguments, line)
+            yield inner.instantiate(arguments, line, label)
 
     def _read(self, arguments: Arguments, rest: int) -> Stated:
         if self._parts is None:

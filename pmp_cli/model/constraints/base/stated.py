@@ -20,7 +20,8 @@ SHOWN_VARIABLES = 8
 class Stated(Constraint):
     """A kind supplies the check, `holds`, and the lowering, `build`. The two share no logic."""
 
-    line: int | None = None
+    line: int | None = None  # For a member of a group, that of its arguments.
+    label: str | None = None  # What the file calls it, or else the nearest group or block around it.
 
     @abstractmethod
     def subjects(self) -> Terms:
