@@ -158,7 +158,7 @@ class ClauseBackend:
 
     def stream(self, threads: int) -> Stream | None:
         least = max(STREAMED_CLAUSES, STREAMED_DENSITY * len(self.formula.choices))
-        if self.formula.constraints < least or self._shape.loopy:
+        if self.formula.constraints < least or self.shape.loopy:
             return None
         from pmp_cli.engines.stream import StreamEngine
 
@@ -175,19 +175,19 @@ class ClauseBackend:
         focused = self._walk("focused-walk", FocusedWalk, lambda: flip_odds(self._telling_length))
         weighted = self._walk("clause-weighting", WeightedWalk, lambda: TUNING.weight_decay_period)
         focused.suitability = lambda: (
-            TUNING.suited if self._shape.mostly_binary or not self._shape.encoded else TUNING.unsuited
+            TUNING.suited if self.shape.mostly_binary or not self.shape.encoded else TUNING.unsuited
         )
-        weighted.suitability = lambda: TUNING.suited if self._shape.encoded else TUNING.unsuited
+        weighted.suitability = lambda: TUNING.suited if self.shape.encoded else TUNING.unsuited
         return [focused, weighted]
 
     @cached_property
-    def _shape(self) -> Shape:
+    def shape(self) -> Shape:
         return Shape(self.formula.starts, self.formula.literals, len(self.formula.choices))
 
     def encoding(self, keep_all: bool) -> Encoding:
         from pmp_cli.engines.complete.clauses import FormulaEncoding
 
-        return FormulaEncoding(self.formula, self._shape)
+        return FormulaEncoding(self.formula, self.shape)
 
     @property
     def _mean_length(self) -> int:
@@ -196,7 +196,7 @@ class ClauseBackend:
     @property
     def _telling_length(self) -> int:
         """In an encoded problem, the few long clauses are the ones that stay violated."""
-        return int(np.diff(self.formula.starts).max()) if self._shape.encoded else self._mean_length
+        return int(np.diff(self.formula.starts).max()) if self.shape.encoded else self._mean_length
 
     @cached_property
     def _occurrences(self) -> tuple[Int64s, Int32s]:

@@ -41,9 +41,8 @@ class AnnealingSettings:
 
     def finish(self, sweeps: int) -> int:
         least, most = self.finish_shares
-        return self.finish_sweeps and max(
-            3, round(min(most * sweeps, max(least * sweeps, self.finish_sweeps)))
-        )
+        within = min(most * sweeps, max(least * sweeps, self.finish_sweeps))
+        return self.finish_sweeps and max(3, round(within))
 
 
 SAMPLED = AnnealingSettings()

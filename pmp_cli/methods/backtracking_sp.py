@@ -11,11 +11,11 @@ from collections.abc import Generator
 
 import numpy as np
 
-from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
+from pmp_cli.arrays import Int32s
 from pmp_cli.engines.clauses import ClauseBackend, ClauseEngine
-from pmp_cli.engines.interface import Backend, LocalSearch, Messages
+from pmp_cli.engines.interface import Backend, Messages
 from pmp_cli.errors import Refuted, UnsupportedError
-from pmp_cli.methods.decimation import converge
+from pmp_cli.methods.decimation import converge, highest
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.methods.restarts import Attempt
 from pmp_cli.methods.run import Run
@@ -39,12 +39,6 @@ class Tuning:
 TUNING = Tuning()
 
 
-def _highest(scores: Floats, among: Bools, count: int) -> Int64s:
-    candidates = np.flatnonzero(among)
-    count = min(count, len(candidates))
-    return candidates[np.argpartition(-scores[candidates], count - 1)[:count]]
-
-
 def fix_and_release(engine: ClauseEngine, run: Run, attempt: Attempt) -> Generator[None, None, Int32s]:
     """Return 1 for the variables that end fixed to true, −1 for false, and 0 for the free."""
     engine.reset(run.next_seed())
@@ -60,17 +54,12 @@ def fix_and_release(engine: ClauseEngine, run: Run, attempt: Attempt) -> Generat
         if conflict.max(initial=0, where=free) < TUNING.trivial:
             return pins
         if releases >= 1:
-            pins[_highest(np.where(pins > 0, false, true), pins != 0, count)] = 0
+            pins[highest(np.where(pins > 0, false, true), pins != 0, count)] = 0
             releases -= 1
         else:
-            chosen = _highest(-conflict, free, count)
+            chosen = highest(-conflict, free, count)
             pins[chosen] = np.where(true[chosen] > false[chosen], 1, -1)
             releases += run.options.backtrack
-
-
-def _walk(search: LocalSearch, sample: Int32s | None, run: Run, work: float) -> Generator[None, None, int]:
-    search.start(sample, run.next_seed())
-    return (yield from run.walk(search, work))
 
 
 def backtracking_sp(problem: Problem, backend: Backend, run: Run) -> Steps:
@@ -79,8 +68,7 @@ def backtracking_sp(problem: Problem, backend: Backend, run: Run) -> Steps:
     engine = backend.engine(Messages(survey=True))
     assert isinstance(engine, ClauseEngine)
     finisher = backend.finisher()
-    for attempt in run.schedule.each_attempt():
-        run.begin_attempt()
+    for attempt in run.each_attempt():
         began = run.work
         pins = yield from fix_and_release(engine, run, attempt)
         run.report("bsp", finished=True)
@@ -96,10 +84,12 @@ def backtracking_sp(problem: Problem, backend: Backend, run: Run) -> Steps:
                 yield Report("bsp", sample)
                 return
             walk = ClauseBackend(rest).searchers()[0]
-            yield from _walk(walk, None, run, work)
+            walk.start(None, run.next_seed())
+            yield from run.walk(walk, work)
             sample = walk.best()
         # What the walk has left may take a change to some fixed variables.
-        if (yield from _walk(finisher, sample, run, work)) == 0:
+        finisher.start(sample, run.next_seed())
+        if (yield from run.walk(finisher, work)) == 0:
             yield Report(f"bsp+{finisher.name}", finisher.best())
             return
         yield None

@@ -18,9 +18,7 @@ from pmp_cli.process.threads import usable_cores
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.cdcl import Cdcl
 
-MOST_SWEEP_THREADS = (
-    8  # More add little to one sweep, so from twice as many, subsolvers run side by side too.
-)
+MOST_SWEEP_THREADS = 8  # More add little to a sweep, so from twice as many, subsolvers run side by side too.
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -29,13 +29,19 @@ def converge(engine: Engine, run: Run, cap: int) -> Generator[None, None, bool]:
     return converged
 
 
+def highest(scores: Floats, among: Bools, count: int) -> Bools:
+    """The `count` variables with the highest scores, and one at least."""
+    candidates, chosen = np.flatnonzero(among), np.zeros(len(among), bool)
+    count = min(max(1, count), len(candidates))
+    chosen[candidates[np.argpartition(-scores[candidates], count - 1)[:count]]] = True
+    return chosen
+
+
 class Decimation:
     def __init__(self, problem: Problem, backend: Backend, run: Run) -> None:
         self.problem, self.run, self.name = problem, run, run.options.method
         self.starts = problem.choices.offsets[:-1]
-        self.owner = np.repeat(
-            np.arange(len(self.starts)), np.diff(problem.choices.offsets)
-        )  # Of each choice.
+        self.owner = np.repeat(np.arange(len(self.starts)), np.diff(problem.choices.offsets))  # By choice.
         # Many beliefs lie within 10⁻⁶ of 1, and float32 would fix those variables out of order.
         surveys = Messages(True, run.options.parisi, low_floor=True)
         self.sp = None if run.method.messages == "bp" else backend.engine(surveys)
@@ -71,7 +77,7 @@ class Decimation:
                     cluster, probability = engine.clusters()
                     if (narrower := self.sizes(cluster & engine.allowed) < sizes).any():
                         keep, bias, free = cluster, probability, narrower
-            chosen = self.most_biased(free, bias, math.ceil(attempt.rho * np.count_nonzero(sizes > 1)))
+            chosen = highest(bias, free, math.ceil(attempt.rho * np.count_nonzero(sizes > 1)))
             if not engine.restrict(engine.allowed & (keep | ~chosen[self.owner])):
                 return False
         return True
@@ -92,19 +98,10 @@ class Decimation:
         keep[ties[np.diff(self.owner[ties], prepend=-1) > 0]] = True
         return keep, beliefs[keep]
 
-    @staticmethod
-    def most_biased(free: Bools, bias: Floats, count: int) -> Bools:
-        candidates = np.flatnonzero(free)
-        count = min(max(1, count), len(candidates))
-        chosen = np.zeros(len(free), bool)
-        chosen[candidates[np.argpartition(-bias[candidates], count - 1)[:count]]] = True
-        return chosen
-
 
 def decimation(problem: Problem, backend: Backend, run: Run) -> Steps:
     method = Decimation(problem, backend, run)
-    for attempt in run.schedule.each_attempt():
-        run.begin_attempt()
+    for attempt in run.each_attempt():
         sample = yield from method.attempt(attempt)
         run.report(method.name, finished=True)
         if sample is not None:

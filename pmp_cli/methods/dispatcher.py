@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pmp_cli.catalog import PRESOLVE, load_entry
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.methods.context import Context
-from pmp_cli.methods.decision.problem import Decision
-from pmp_cli.methods.library import too_large
+from pmp_cli.methods.decision.problem import Decision, simplified
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.portfolio import Portfolio
-from pmp_cli.methods.portfolio.selection import subsolvers_for
+from pmp_cli.methods.portfolio.selection import subsolvers_for, too_large
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.problems import Formula, Problem
 from pmp_cli.presolve.lowering import lower
-from pmp_cli.presolve.simplification import simplify
 
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.encoding import Encoding
@@ -34,8 +32,7 @@ class NamedMethod(Subsolver):
         self.decision, self.entry, self.name = decision, entry, decision.context.options.method
 
     def steps(self) -> Steps:
-        method: Callable[..., Steps] = load_entry(self.entry)
-        for report in method(self.decision.problem, self.decision.backend, self.run):
+        for report in load_entry(self.entry)(self.decision.problem, self.decision.backend, self.run):
             yield report and self.decision.translate(report)
 
 
@@ -46,45 +43,36 @@ def prepare(graph: FactorGraph, context: Context) -> Problem:
 
 def decide(best: Incumbent, problem: Problem, context: Context, stated: Encoding | None = None) -> None:
     """Search the `problem` that the incumbent's graph was lowered to."""
-    simplified = context.method.simplifies and not context.keep_all
-    core, extend = simplify(problem) if simplified else (problem, lambda sample: sample)
-
-    def translate(report: Report) -> Report:
-        if report.sample is None:
-            return report
-        values = problem.choices.values_of(extend(report.sample))[: best.graph.variables]
-        return Report(report.stage, values=values)
-
-    if simplified and core.trivial:
-        best.accept(translate(Report("simplification", core.choices.first_open())))
+    translate = partial(Report.valued, choices=problem.choices, variables=best.graph.variables)
+    decision: Decision | None
+    if context.keep_all or not context.method.simplifies:
+        decision = Decision(problem, context, translate, stated)
+    elif (decision := simplified(best, problem, context, translate, stated)) is None:
         return
-    decision = Decision(core, context, translate, stated)
     if context.method.entry:
         shared = decision.backend.shares_sweeps and not context.method.decimates
         Portfolio([NamedMethod(decision, context.method.entry)], best, context.sharing_sweeps(shared)).solve()
     elif context.options.method == "auto":
-        _auto(decision, best, refutes=stated is None or not (stated.proof or stated.assumptions))
+        _auto(decision, best)
     elif subsolvers := subsolvers_for("decision", decision, context.options):
         Portfolio(subsolvers, best, context).solve(COMPLETE_SWEEP_WORK)
     else:
         raise too_large()
 
 
-def _auto(decision: Decision, best: Incumbent, refutes: bool) -> None:
-    """Without `refutes`, only CDCL on the file may refute it."""
+def _auto(decision: Decision, best: Incumbent) -> None:
     context, only = decision.context, set(decision.context.options.only)
     subsolvers = subsolvers_for("decision", decision, context.options)
     persists = any(subsolver.proves and subsolver.prior >= 1 for subsolver in subsolvers)
     if isinstance(decision.problem, Formula):
         from pmp_cli.methods.decision.recovered import with_recovered
 
-        decision, subsolvers = with_recovered(decision, subsolvers, best, refutes)
+        decision, subsolvers = with_recovered(decision, subsolvers, best)
     if not (subsolvers or best.settled or (only and only <= set(PRESOLVE))):
         raise UnsupportedError("--only or --without leaves no subsolver that suits this problem")
     favored = context.options.allows("psp") and not (decision.encoded or decision.backend.structured)
-    portfolio = Portfolio(
-        subsolvers, best, context.sharing_sweeps(favored and decision.backend.shares_sweeps)
-    )
+    shared = favored and decision.backend.shares_sweeps
+    portfolio = Portfolio(subsolvers, best, context.sharing_sweeps(shared))
     portfolio.solve(decision.sweep_work * portfolio.total_weight, PERSISTENCE * persists)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,8 +11,9 @@ from pmp_cli.arrays import Int64s
 from pmp_cli.engines.complete.cdcl import Cdcl
 from pmp_cli.engines.complete.encoding import Encoding
 from pmp_cli.methods.context import Context
-from pmp_cli.methods.decision.clause_learning import ClauseLearning, load
+from pmp_cli.methods.decision.clause_learning import ClauseLearning
 from pmp_cli.methods.dispatcher import COMPLETE_SWEEP_WORK
+from pmp_cli.methods.library import load
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.portfolio import Portfolio
 from pmp_cli.methods.portfolio.subsolver import Report
@@ -36,18 +37,12 @@ class Enumerator:
 
     def another(self, best: Incumbent, context: Context) -> None:
         """A refutation means that there is no other."""
-        choices, encoding = self.problem.choices, self.encoding
+        choices, variables, encoding = self.problem.choices, self.variables, self.encoding
         while self.unexcluded:
-            values = self.unexcluded.pop()
-            places = (
-                values.astype(np.int32) if encoding.stated else choices.positions_of(self.variables, values)
-            )
-            self.cdcl.add_clause(encoding.other_than(self.variables, places))
+            known = self.unexcluded.pop()
+            places = known.astype(np.int32) if encoding.stated else choices.positions_of(variables, known)
+            self.cdcl.add_clause(encoding.other_than(variables, places))
 
-        def translate(report: Report) -> Report:
-            if report.sample is None:
-                return report
-            return report._replace(values=choices.values_of(report.sample)[: best.graph.variables])
-
+        translate = partial(Report.valued, choices=choices, variables=best.graph.variables)
         learning = ClauseLearning(encoding, translate, cdcl=self.cdcl)
         Portfolio([learning], best, context).solve(COMPLETE_SWEEP_WORK)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from pmp_cli.arrays import Floats
 from pmp_cli.engines.interface import Backend, Messages
 from pmp_cli.methods.decimation import converge
 from pmp_cli.methods.perturbed import Perturbed, messages_for
-from pmp_cli.methods.run import Run, to_the_end
+from pmp_cli.methods.run import Run
 from pmp_cli.stopping import checkpoint
 
 BURN_IN_ATTEMPTS = 8
@@ -21,10 +22,20 @@ class Estimate(NamedTuple):
     converged: bool
 
 
+def _outcome(steps: Generator[None, None, bool]) -> bool:
+    """Run steps outside a portfolio."""
+    try:
+        while True:
+            checkpoint()
+            next(steps)
+    except StopIteration as end:
+        return bool(end.value)
+
+
 def fixed_point(backend: Backend, run: Run, survey: bool, sweeps: int) -> Estimate:
     engine = backend.engine(Messages(survey, run.options.parisi, precise=True))
     engine.reset(run.next_seed())
-    converged = to_the_end(converge(engine, run, sweeps))
+    converged = _outcome(converge(engine, run, sweeps))
     return Estimate(engine.beliefs(), converged)
 
 
@@ -35,7 +46,7 @@ def gibbs(backend: Backend, run: Run, sweeps: int) -> Estimate:
     as converged if it stayed among solutions and its two halves agree within ε or their sampling error.
     """
     start = Perturbed(backend.engine(messages_for(run, False)), run, survey=False)
-    among_solutions = any(to_the_end(start.attempt(10 << attempt)) for attempt in range(BURN_IN_ATTEMPTS))
+    among_solutions = any(_outcome(start.attempt(10 << attempt)) for attempt in range(BURN_IN_ATTEMPTS))
     engine, one, unused = start.engine, np.ones(1), np.empty(1)
     run.iterations = 0
     halves = np.zeros((2, len(engine.allowed)))

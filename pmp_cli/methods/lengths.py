@@ -49,18 +49,14 @@ def forecast(earlier: Outcome, last: Outcome, mends_tail: bool = False) -> float
     tau, sweeps = (last.sweeps - earlier.sweeps) / fall, last.sweeps
     for _ in range(4):  # The factor 1 / T makes the equation implicit, but hardly moves.
         sweeps = last.sweeps + tau * max(0, math.log(last.violated * last.sweeps / (TUNING.aim * sweeps)))
-    return (
-        min(sweeps, last.sweeps + tau * (TUNING.tail + TUNING.slow_tail * tau / last.sweeps))
-        if mends_tail
-        else sweeps
-    )
+    tail = tau * (TUNING.tail + TUNING.slow_tail * tau / last.sweeps) if mends_tail else math.inf
+    return min(sweeps, last.sweeps + tail)
 
 
 def steady_length(schedule: Schedule, sweeps: float, violated: int, repeats: int = 0) -> float:
     steps = min(TUNING.most_steps, violated / TUNING.violated_a_step)
-    return schedule.lengthened(
-        sweeps, steps if steps > 1 else steps / (1 + repeats / TUNING.repeats_to_halve)
-    )
+    slowing = 1 if steps > 1 else 1 + repeats / TUNING.repeats_to_halve
+    return schedule.lengthened(sweeps, steps / slowing)
 
 
 def next_length(

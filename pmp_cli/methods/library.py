@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
 
-from pmp_cli import limits
-from pmp_cli.errors import UnsupportedError
+from pmp_cli.engines.complete.cdcl import Cdcl
+from pmp_cli.engines.complete.encoding import Encoding
 from pmp_cli.methods.run import Run
 from pmp_cli.stopping import checkpoint
-
-if TYPE_CHECKING:
-    from pmp_cli.engines.complete.cdcl import Cdcl
 
 STAGE, CONTRADICTION = "cdcl", "clause learning reaches a contradiction"
 
 
 def open_cdcl(run: Run, proof: bool = False, settings: Mapping[str, str] | None = None) -> Cdcl:
     """Start the library. It ends when it is closed or dropped, or with the run's context."""
-    from pmp_cli.engines.complete.cdcl import Cdcl
 
     def waiting() -> None:
         checkpoint()
@@ -29,16 +24,13 @@ def open_cdcl(run: Run, proof: bool = False, settings: Mapping[str, str] | None 
     return cdcl
 
 
+def load(encoding: Encoding, run: Run) -> Cdcl:
+    encoding.load(cdcl := open_cdcl(run, encoding.proof, encoding.settings))
+    return cdcl
+
+
 def consult(run: Run, cdcl: Cdcl, conflicts: float, assumptions: Iterable[int] = ()) -> bool | None:
     """`cdcl.solve`, with its work counted, loading included."""
     answer = cdcl.solve(conflicts, assumptions)
     run.work, cdcl.work = run.work + cdcl.work, 0
     return answer
-
-
-def too_large() -> UnsupportedError:
-    limit = limits.ENCODING_SIZE
-    return UnsupportedError(
-        f"complete search needs over {limit.value:,} {limit.counts}; "
-        f"use --method auto, or set {limit.variable} to raise the limit"
-    )

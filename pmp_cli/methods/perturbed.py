@@ -26,15 +26,8 @@ ATTEMPT_WORK = 300_000  # What starting an attempt costs.
 
 def messages_for(run: Run, survey: bool, squared: bool = False, reinforced: bool = False) -> Messages:
     soft = run.schedule.anneal != "linear"
-    return Messages(
-        survey,
-        run.options.parisi,
-        low_floor=not survey,
-        threads=run.threads,
-        soft=soft,
-        squared=squared,
-        reinforced=reinforced,
-    )
+    messages = Messages(survey, run.options.parisi, low_floor=not survey, threads=run.threads, soft=soft)
+    return messages._replace(squared=squared, reinforced=reinforced)
 
 
 class Perturbed(Generic[E]):
@@ -42,8 +35,7 @@ class Perturbed(Generic[E]):
 
     def __init__(self, engine: E, run: Run, survey: bool, settings: AnnealingSettings = SAMPLED) -> None:
         self.name = "psp" if survey else "pbp"
-        self.engine, self.settings = engine, settings
-        self.run = run
+        self.engine, self.run, self.settings = engine, run, settings
         self.annealing: Linear | None = None
         self._least_gammas = cycle([0.0] if survey else [0.0, GUARDED_GAMMA])
         self._count = self._uncounted = 0  # Of violations, and the sweeps since.
@@ -67,17 +59,15 @@ class Perturbed(Generic[E]):
             polarization = np.empty(len(gammas))
             violated = None if run.traces is None else np.empty(len(gammas), np.int64)
             ran = engine.anneal(gammas, polarization, violated, pace)
+            gammas, polarization = gammas[:ran], polarization[:ran]
             run.count(engine, ran)
-            annealing.record(gammas[:ran], polarization[:ran])
+            annealing.record(gammas, polarization)
             if violated is not None:
-                slices.append(
-                    Trace(self.name, run.attempts, gammas[:ran], polarization[:ran], violated[:ran])
-                )
+                slices.append(Trace(self.name, run.attempts, gammas, polarization, violated[:ran]))
             finished = engine.solved or annealing.done == sweeps
             self._uncounted += ran
-            run.report(
-                self.name, sweeps, annealing.gamma, self.violated if finished else self._recent, finished
-            )
+            count = self.violated if finished else self._recent
+            run.report(self.name, sweeps, annealing.gamma, count, finished)
             if not finished:
                 yield None
         return engine.solved
@@ -99,8 +89,7 @@ class Perturbed(Generic[E]):
 def perturbed(problem: Problem, backend: Backend, run: Run) -> Steps:
     survey = run.method.messages == "sp"
     method = Perturbed(backend.engine(messages_for(run, survey)), run, survey)
-    for attempt in run.schedule.each_attempt():
-        run.begin_attempt()
+    for attempt in run.each_attempt():
         if (yield from method.attempt(attempt.sweeps)):
             yield Report(method.name, method.engine.sample())
             return

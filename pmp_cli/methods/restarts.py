@@ -55,13 +55,11 @@ PRESETS = {
 
 def schedule_for(options: Options) -> Schedule:
     """The preset's schedule, overridden by the options that were given."""
-    schedule = PRESETS[options.preset][METHODS[options.method].decimates]
+    method = METHODS[options.method]
+    schedule = PRESETS[options.preset][method.decimates]
     if options.preset is None:
-        schedule = schedule._replace(rho=METHODS[options.method].rho)
-    if options.timeout is not None and options.preset is None:
-        schedule = schedule._replace(attempts=None)
+        attempts = schedule.attempts if options.timeout is None else None
+        schedule = schedule._replace(rho=method.rho, attempts=attempts, persists=options.attempts is None)
     given = {name: getattr(options, name) for name in ("iterations", "growth", "attempts", "rho", "anneal")}
     schedule = schedule._replace(**{name: value for name, value in given.items() if value is not None})
-    return schedule._replace(
-        attempts=schedule.attempts or None, persists=options.attempts is None and options.preset is None
-    )
+    return schedule._replace(attempts=schedule.attempts or None)

@@ -4,16 +4,12 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable, Generator
-from functools import partial
-from typing import TypeVar
+from collections.abc import Callable, Generator, Iterator
 
 from pmp_cli.engines.interface import Annealer, LocalSearch
 from pmp_cli.methods.context import Context
+from pmp_cli.methods.restarts import Attempt
 from pmp_cli.result import Progress
-from pmp_cli.stopping import checkpoint
-
-T = TypeVar("T")
 
 SLICE_WORK = 20_000_000  # Between looks at the clock, the caller and the progress display.
 
@@ -36,9 +32,11 @@ class Run:
     def next_seed(self) -> int:
         return self._random.getrandbits(64)
 
-    def begin_attempt(self) -> None:
-        self.attempts += 1
-        self.last_iterations = 0
+    def each_attempt(self) -> Iterator[Attempt]:
+        """For a method that follows the schedule by itself."""
+        for attempt in self.schedule.each_attempt():
+            self.attempts, self.last_iterations = self.attempts + 1, 0
+            yield attempt
 
     @property
     def allowance(self) -> int:
@@ -54,6 +52,10 @@ class Run:
         self.last_iterations += sweeps
         self.work += sweeps * round(engine.cost)
 
+    def spend(self, work: float, stage: str) -> None:
+        self.work += work
+        self.report(stage)
+
     def note(self, violated: int) -> None:
         self.fewest = violated if self.fewest is None else min(self.fewest, violated)
 
@@ -62,11 +64,11 @@ class Run:
         stage: str,
         total: int = 0,
         gamma: float | None = None,
-        violated: Callable[[], int] | None = None,
+        violated: Callable[[], int] | int | None = None,
         finished: bool = False,
     ) -> None:
         if (monitor := self.context.monitor).progress and not self.copy:
-            count = None if violated is None else violated()
+            count = violated() if callable(violated) else violated
             state = (self.attempts, self.last_iterations, total, gamma, count, monitor.colors, finished)
             monitor.show(Progress(stage, *state, monitor.cost, monitor.bound))
 
@@ -75,25 +77,14 @@ class Run:
         fewest = search.run(work := int(min(most, self.allowance)))
         self.note(fewest)
         self.work += work
-        self.report(search.name, violated=partial(int, fewest))
+        self.report(search.name, violated=fewest)
         return fewest
 
     def walk(self, search: LocalSearch, work: float) -> Generator[None, None, int]:
         """The same for this much work, or up to a solution."""
         end = self.work + work
-        while (
-            (fewest := self.step(search, end - self.work)) and end - self.work >= 1 and not search.exhausted
-        ):
+        while (fewest := self.step(search, end - self.work)) and end - self.work >= 1:
+            if search.exhausted:
+                break
             yield None
         return fewest
-
-
-def to_the_end(steps: Generator[None, None, T]) -> T:
-    """Run steps outside a portfolio, and return their result."""
-    while True:
-        checkpoint()
-        try:
-            next(steps)
-        except StopIteration as end:
-            result: T = end.value
-            return result

@@ -7,7 +7,8 @@ from pmp_cli.engines.backends import backend_for
 from pmp_cli.engines.complete.cdcl import loading_work
 from pmp_cli.errors import Refuted
 from pmp_cli.methods.coloring.recoloring import ColorSubsolver, clique_bound
-from pmp_cli.methods.decision.clause_learning import learning, load
+from pmp_cli.methods.decision.clause_learning import learning
+from pmp_cli.methods.library import load
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.methods.run import SLICE_WORK
 from pmp_cli.presolve.coloring import CLIQUE_PATIENCE
@@ -36,9 +37,8 @@ class Cliques(ColorSubsolver):
 
     @property
     def weight(self) -> float:
-        return max(
-            TUNING.least_weight, TUNING.clique_weight / 2 ** min(8, self.vain_calls / TUNING.clique_calls)
-        )
+        halvings = min(8, self.vain_calls / TUNING.clique_calls)
+        return max(TUNING.least_weight, TUNING.clique_weight / 2**halvings)
 
     def steps(self) -> Steps:
         graph, run = self.core.graph, self.run
@@ -66,10 +66,8 @@ class Refutation(ColorSubsolver):
     def weight(self) -> float:
         if self.literals > limits.ENCODING_SIZE.value:
             return 0
-        gap = max(1, self.used - self.bound)
-        freshness = min(
-            1, max(TUNING.stale_factor, TUNING.fresh_work / gap / (self.run.work - self.asked_at + 1))
-        )
+        gap, spent = max(1, self.used - self.bound), self.run.work - self.asked_at + 1
+        freshness = min(1, max(TUNING.stale_factor, TUNING.fresh_work / gap / spent))
         return max(TUNING.least_weight, TUNING.refutation_weight / gap * freshness)
 
     def steps(self) -> Steps:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from abc import abstractmethod
 from functools import cached_property
 
 import numpy as np
@@ -75,8 +74,8 @@ class Mending(ColorSubsolver):
     def stale(self, colors: int) -> bool:
         return colors >= self.used
 
-    @abstractmethod
-    def aim(self, searches: ColorSearches) -> LocalSearch: ...
+    def aim(self, searches: ColorSearches) -> LocalSearch:
+        return searches.tabu() if self.name == "tabu" else searches.edge_weighting()
 
     def steps(self) -> Steps:
         while True:
@@ -112,9 +111,6 @@ class Tabulated(Mending):
     def weight(self) -> float:
         return super().weight if self.core.vertices * self.target <= TUNING.table_entries else 0
 
-    def aim(self, searches: ColorSearches) -> LocalSearch:
-        return searches.tabu() if self.name == "tabu" else searches.edge_weighting()
-
 
 class Memetic(Mending):
     """Its population carries over."""
@@ -144,9 +140,6 @@ class Leap(Mending):
         near = self.used - colors <= max(2, TUNING.least_leap * self.used)
         return colors < self.bound or colors >= self.used or (near and colors != self.target)
 
-    def aim(self, searches: ColorSearches) -> LocalSearch:
-        return searches.tabu()
-
 
 def subsolvers(problem: Recoloring) -> list[Subsolver]:
     found: list[Subsolver] = [
@@ -155,7 +148,6 @@ def subsolvers(problem: Recoloring) -> list[Subsolver]:
         Tabulated(problem, "tabu", TUNING.tabu),
         Tabulated(problem, "edge-weighting", TUNING.edge_weighting),
     ]
-    core = problem.core
-    if ColorSearches(core.ends, core.vertices, problem.colors, lambda _: core.members).suits_matrix:
+    if problem.mending(problem.best, problem.colors).suits_matrix:
         found += [Memetic(problem, "memetic", TUNING.memetic), Leap(problem, "tabu", TUNING.leap)]
     return found

@@ -30,7 +30,7 @@ def clique_bound(graph: Graph, members: Int32s) -> Report:
 
 class Recoloring:
     def __init__(self, core: Core, best: Incumbent, context: Context) -> None:
-        self.core, self.context, self._best, self._bound = core, context, best, best.bound
+        self.core, self.context, self.best, self._bound = core, context, best, best.bound
         self.colors = (best.cost or 0) - 1  # The most that any search is aimed at.
         self.setup = TUNING.setup_an_edge * (edges := len(core.ends))
         # Under the default schedule, the search gives up after from a second to a minute or two in vain.
@@ -38,7 +38,7 @@ class Recoloring:
 
     def outgrown(self) -> bool:
         """Whether the bound has risen so far that the core is worth cutting again."""
-        if (bound := self._best.bound or 0) != self._bound:
+        if (bound := self.best.bound or 0) != self._bound:
             if self.core.left_by(bound) <= TUNING.shrinkage * self.core.vertices:
                 return True
             self._bound = bound
@@ -52,13 +52,11 @@ class Recoloring:
     def mending(self, best: Incumbent, colors: int) -> ColorSearches:
         """Searches that start from the best coloring, squeezed into fewer colors."""
         core = self.core
-        return ColorSearches(
-            core.ends,
-            core.vertices,
-            colors,
-            lambda _: core.squeezed(self.restricted(best), colors),
-            graph=core.graph,
-        )
+
+        def begin(seed: int) -> Int32s:
+            return core.squeezed(self.restricted(best), colors)
+
+        return ColorSearches(core.ends, core.vertices, colors, begin, graph=core.graph)
 
     def found(self, stage: str, sample: Int32s, best: Incumbent) -> Report | None:
         """A report, if this coloring of the core has fewer colors than the best."""

@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from pmp_cli.engines.complete.cdcl import Cdcl, loading_work
+from pmp_cli.engines.complete.encoding import Encoding
 from pmp_cli.engines.complete.structure import FULL_PROMISE, TRACTABLE_LITERALS
 from pmp_cli.methods.decision.problem import Decision
-from pmp_cli.methods.library import CONTRADICTION, STAGE, consult, open_cdcl
-from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
-from pmp_cli.methods.run import Run
+from pmp_cli.methods.library import CONTRADICTION, STAGE, consult, load
+from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver, Translate
 from pmp_cli.tuning import tuning
-
-if TYPE_CHECKING:
-    from pmp_cli.engines.complete.encoding import Encoding
 
 
 @tuning
@@ -44,40 +38,26 @@ class Tuning:
 TUNING = Tuning()
 
 
-def load(encoding: Encoding, run: Run) -> Cdcl:
-    cdcl = open_cdcl(run, encoding.proof, encoding.settings)
-    encoding.load(cdcl)
-    return cdcl
-
-
 class ClauseLearning(Subsolver):
-    """It shows no progress until it is done, so its weight follows the shape and how far the others get.
+    """It shows no progress until it is done, so its weight follows the shape and how far the others get."""
 
-    It goes on in `cdcl` if that is given.
-    """
-
-    name, proves = STAGE, True
+    name, proves, retires = STAGE, True, True
 
     def __init__(
-        self,
-        encoding: Encoding,
-        translate: Callable[[Report], Report | None],
-        prior: float = 1,
-        cdcl: Cdcl | None = None,
+        self, encoding: Encoding, translate: Translate, prior: float = 1, cdcl: Cdcl | None = None
     ) -> None:
+        """It goes on in `cdcl` if that is given."""
         self.encoding, self.translate, self.prior, self.cdcl = encoding, translate, prior, cdcl
         self.setup, self.copies = (0, 1) if cdcl else (loading_work(encoding.literals), self.copies)
         self.setup *= TUNING.tractable_setup if encoding.literals <= TRACTABLE_LITERALS else 1
 
     @property
     def weight(self) -> float:
-        if self.best.values is not None:
-            return 0
         if self.encoding.promise < FULL_PROMISE or (fewest := self.run.context.monitor.fewest) is None:
-            return self.prior
+            return super().weight
         patience = min(1, self.run.work / TUNING.patience) if self.encoding.favorite else 0
         factor = max(TUNING.least_factor, patience, (fewest / TUNING.near_miss) ** 2)
-        return self.prior * min(factor, TUNING.most_factor if self.encoding.favorite else 1)
+        return super().weight * min(factor, TUNING.most_factor if self.encoding.favorite else 1)
 
     def steps(self) -> Steps:
         for report in learning(self, self.encoding, self.cdcl or load(self.encoding, self.run)):

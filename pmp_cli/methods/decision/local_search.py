@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from functools import partial
-
-from pmp_cli.methods.decision.problem import Deciding, Decision
+from pmp_cli.engines.interface import LocalSearch
+from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.methods.portfolio.weights import Trend
 from pmp_cli.tuning import tuning
@@ -24,15 +23,17 @@ class Tuning:
 TUNING = Tuning()
 
 
-class Searching(Deciding):
-    def __init__(self, decision: Decision, number: int, name: str, priority: float, proves: bool) -> None:
-        self.decision, self.number, self.name, self.proves = decision, number, name, proves
+class Searching(Subsolver):
+    retires = True
+
+    def __init__(self, decision: Decision, number: int, search: LocalSearch) -> None:
+        self.decision, self.number, self.name = decision, number, search.name
         floor = max(decision.smallness, TUNING.encoded_floor * decision.encoded)
-        self.prior = max(min(1, priority), priority * floor**2)  # Above 1, it counts on small problems only.
-        self.setup = decision.rival_setup
-        self.trend = (
-            None if proves else Trend(floor, TUNING.trust * decision.trust)
-        )  # Backtracking shows no progress until it is done.
+        # A priority above 1 counts on small problems only.
+        self.prior = max(min(1, search.priority), search.priority * floor**2)
+        self.setup, self.proves = decision.rival_setup, self.name == "backtracking"
+        if not self.proves:  # Backtracking shows no progress until it is done.
+            self.trend = Trend(floor, TUNING.trust * decision.trust)
 
     def steps(self) -> Steps:
         run, decision = self.run, self.decision
@@ -42,16 +43,13 @@ class Searching(Deciding):
         while True:
             violated = yield from run.walk(search, max(first, run.work))
             self.trend = self.trend and self.trend.after(violated, run.work)
-            run.report(self.name, violated=partial(int, violated), finished=True)
-            if search.exhausted:
-                yield decision.translate(Report(self.name, refuted=True, proof=EXHAUSTED))
-                return
-            if violated == 0:
-                yield decision.translate(Report(self.name, search.best()))
-                return
+            run.report(self.name, violated=violated, finished=True)
+            if search.exhausted or violated == 0:
+                break
             yield None
+        refutation = Report(self.name, refuted=True, proof=EXHAUSTED)
+        yield decision.translate(refutation if search.exhausted else Report(self.name, search.best()))
 
 
 def subsolvers(decision: Decision) -> list[Subsolver]:
-    searches = enumerate(decision.backend.searchers())
-    return [Searching(decision, i, one.name, one.priority, one.name == "backtracking") for i, one in searches]
+    return [Searching(decision, *search) for search in enumerate(decision.backend.searchers())]

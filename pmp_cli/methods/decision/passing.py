@@ -9,7 +9,7 @@ from typing import Any
 from pmp_cli import limits
 from pmp_cli.engines.interface import LocalSearch, Shrinkable, Stream
 from pmp_cli.methods.annealing import REINFORCED, SAMPLED
-from pmp_cli.methods.decision.problem import Deciding, Decision
+from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.lengths import Outcome, next_length
 from pmp_cli.methods.perturbed import ATTEMPT_WORK, Perturbed, messages_for
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
@@ -37,8 +37,10 @@ class Tuning:
 TUNING = Tuning()
 
 
-class MessagePassing(Deciding):
+class MessagePassing(Subsolver):
     """Perturbed attempts of growing length, each followed by a local search with little noise."""
+
+    retires = True
 
     def __init__(self, decision: Decision, survey: bool) -> None:
         self.decision, self.survey, self.name = decision, survey, "psp" if survey else "pbp"
@@ -98,9 +100,8 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
             method = _method(decision, run, survey, reinforced, None)
         elif not (stream and overfixed):  # Else the stream does, without fixing.
             earlier, last = last, Outcome(sweeps, violated, repeats)
-            sweeps = next_length(
-                run.schedule, earlier, last, stream.mendable if stream else 0, backend.mends_tail
-            )
+            mendable = stream.mendable if stream else 0
+            sweeps = next_length(run.schedule, earlier, last, mendable, backend.mends_tail)
         yield None
 
 

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from pmp_cli import limits
 from pmp_cli.engines.backends import backend_for
-from pmp_cli.engines.complete.structure import Shape
 from pmp_cli.engines.interface import Messages
 from pmp_cli.methods.context import Context
-from pmp_cli.methods.portfolio.subsolver import Report, Subsolver
+from pmp_cli.methods.portfolio.incumbent import Incumbent
+from pmp_cli.methods.portfolio.subsolver import Report, Translate
 from pmp_cli.model.problems import Coloring, Formula, Problem
+from pmp_cli.presolve.simplification import simplify
 from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
+    from pmp_cli.engines.clauses import ClauseBackend
     from pmp_cli.engines.complete.encoding import Encoding
 
 
@@ -38,20 +39,15 @@ TUNING = Tuning()
 
 
 class Decision:
-    """`translate` restates each report for the incumbent: it adds the `values` that a `sample` stands for.
-
-    `stated` is what complete search must load in place of the backend's encoding.
-    """
+    """`stated` is what complete search must load in place of the backend's encoding."""
 
     def __init__(
-        self,
-        problem: Problem,
-        context: Context,
-        translate: Callable[[Report], Report | None],
-        stated: Encoding | None = None,
+        self, problem: Problem, context: Context, translate: Translate, stated: Encoding | None = None
     ) -> None:
         self.problem, self.context, self.translate, self._stated = problem, context, translate, stated
         self.backend = backend_for(problem)
+        # Whether anything but CDCL on the file may refute it. A proof or a core can come from nothing else.
+        self.refutes = stated is None or not (stated.proof or stated.assumptions)
         shrunk = min(1, TUNING.small_variables / max(1, len(problem.choices))) ** 2
         self.smallness = 1 if self.backend.structured else shrunk
 
@@ -76,14 +72,13 @@ class Decision:
         """Whether these are clauses that encode something else."""
         return not self.backend.structured and self.encoding is not None and self.encoding.favorite
 
-    @cached_property
+    @property
     def trust(self) -> float:
         """What fewer violations count for. On a network, a circuit or a direct encoding they mean little."""
-        problem = self.problem
-        if isinstance(problem, Formula):
-            shape = Shape(problem.starts, problem.literals, len(problem.choices))
-            return TUNING.low_trust if self.encoded and shape.partly_binary else 1
-        return 1 if isinstance(problem, Coloring) else TUNING.low_trust
+        if isinstance(self.problem, Formula):
+            binary = self.encoded and cast("ClauseBackend", self.backend).shape.partly_binary
+            return TUNING.low_trust if binary else 1
+        return 1 if isinstance(self.problem, Coloring) else TUNING.low_trust
 
     @property
     def rival_setup(self) -> float:
@@ -96,9 +91,13 @@ class Decision:
         return min(work, TUNING.structured_sweep_work) if self.backend.structured else work
 
 
-class Deciding(Subsolver):
-    """Under an objective, it retires once anyone has a solution."""
-
-    @property
-    def weight(self) -> float:
-        return self.prior if self.best.values is None else 0
+def simplified(
+    best: Incumbent, problem: Problem, context: Context, translate: Translate, stated: Encoding | None = None
+) -> Decision | None:
+    """The decision on what simplification leaves. If that is nothing, the incumbent gets the solution."""
+    core, extend = simplify(problem)
+    if not core.trivial:
+        return Decision(core, context, lambda report: translate(report.mapped(extend)), stated)
+    if report := translate(Report("simplification", extend(core.choices.first_open()))):
+        best.accept(report)
+    return None

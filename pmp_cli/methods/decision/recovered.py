@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from pmp_cli.errors import Refuted
-from pmp_cli.methods.decision.problem import Decision
+from pmp_cli.methods.decision.problem import Decision, simplified
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.selection import subsolvers_for
 from pmp_cli.methods.portfolio.subsolver import Report, Subsolver
 from pmp_cli.model.problems import Formula, Problem
 from pmp_cli.presolve.recovery.screening import screen
-from pmp_cli.presolve.simplification import simplify
 from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
@@ -31,12 +31,9 @@ TUNING = Tuning()
 
 
 def with_recovered(
-    decision: Decision, subsolvers: list[Subsolver], best: Incumbent, refutes: bool
+    decision: Decision, subsolvers: list[Subsolver], best: Incumbent
 ) -> tuple[Decision, list[Subsolver]]:
-    """Return the decision whose subsolvers lead, and all of them. It may settle the incumbent.
-
-    Without `refutes`, only CDCL on the file may refute it, for the sake of a proof or a core.
-    """
+    """Return the decision whose subsolvers lead, and all of them. It may settle the incumbent."""
     formula, context = decision.problem, decision.context
     assert isinstance(formula, Formula)
     signs = screen(formula)
@@ -46,42 +43,38 @@ def with_recovered(
 
             if recovery := recover_domains(formula):
                 context.monitor.structure = recovery.description
-                refutes &= recovery.equisatisfiable
-                return _beside(decision, subsolvers, recovery, best, refutes)
+                return _beside(decision, subsolvers, recovery, best)
     except Refuted as proof:
         context.monitor.structure = context.monitor.structure or str(proof)
-        if refutes:
+        if decision.refutes:
             raise
-    if signs.groups and context.options.stats and not context.monitor.structure:
+    described = signs.groups and context.options.stats and not context.monitor.structure
+    if described or signs.parities:
         from pmp_cli.presolve.recovery.groups import find_groups
 
-        context.monitor.structure = find_groups(formula).description
-    if signs.parities:
-        subsolvers = subsolvers_for("parities", (decision, refutes), context.options) + subsolvers
+        groups = cache(partial(find_groups, formula))
+        if described:
+            context.monitor.structure = groups().description
+        if signs.parities:
+            subsolvers = subsolvers_for("parities", (decision, groups), context.options) + subsolvers
     return decision, subsolvers
 
 
 def _beside(
-    outer: Decision, rivals: list[Subsolver], recovery: Recovery, best: Incumbent, refutes: bool
+    outer: Decision, rivals: list[Subsolver], recovery: Recovery, best: Incumbent
 ) -> tuple[Decision, list[Subsolver]]:
-    options = outer.context.options
+    options, refutes = outer.context.options, outer.refutes and recovery.equisatisfiable
+
+    def translate(report: Report) -> Report | None:
+        counts = refutes or report.sample is not None
+        return outer.translate(report.mapped(recovery.restore)._replace(cdcl=None)) if counts else None
+
     if not isinstance(recovery.problem, Problem):
         from pmp_cli.methods.decision.cover import Covering
 
-        covering = Covering(recovery.problem, outer, recovery.restore)
-        return outer, [covering] * options.allows(covering.name) + rivals
-    core, extend = simplify(recovery.problem)
-
-    def translate(report: Report) -> Report | None:
-        if report.sample is not None:
-            return outer.translate(Report(report.stage, recovery.restore(extend(report.sample))))
-        return outer.translate(report._replace(cdcl=None)) if refutes else None
-
-    if core.trivial:
-        if report := translate(Report("simplification", core.choices.first_open())):
-            best.accept(report)
+        return outer, [Covering(recovery.problem, translate)] * options.allows(Covering.name) + rivals
+    if (inner := simplified(best, recovery.problem, outer.context, translate)) is None:
         return outer, rivals
-    inner = Decision(core, outer.context, translate)
     found = subsolvers_for("decision", inner, options)
     for subsolver in found:
         subsolver.proves &= refutes

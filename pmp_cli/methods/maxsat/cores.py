@@ -7,7 +7,6 @@ a core, the next count takes its place.
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Generator
 from typing import NamedTuple
 
@@ -46,8 +45,6 @@ class CoreGuided(Consulting):
     """A solution better than the incumbent costs at least `lower` plus its false literals' `weights`."""
 
     name, prior, proves = "core-guided", 3, True
-    weights: Counter[int]
-    lower: int
 
     def steps(self) -> Steps:
         self.weights, self.lower = gathered(self.formula, load(self.formula, self.cdcl), self.cdcl)
@@ -61,9 +58,8 @@ class CoreGuided(Consulting):
         level = max(self.weights.values(), default=0) // TUNING.stratum
         while True:
             self._harden()
-            if not (
-                yield from self.ask([literal for literal, weight in self.weights.items() if weight > level])
-            ):
+            heavy = [literal for literal, weight in self.weights.items() if weight > level]
+            if not (yield from self.ask(heavy)):
                 if not (core := (yield from self._shrunk(self.cdcl.core))):
                     yield Report(self.name, refuted=True, proof=PROOF)
                     return

@@ -9,12 +9,11 @@ from pmp_cli.errors import UnsupportedError
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.decision.recovered import with_recovered
-from pmp_cli.methods.library import too_large
 from pmp_cli.methods.maxsat.passing import Passing
 from pmp_cli.methods.maxsat.problem import MaxSat
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.portfolio import Portfolio
-from pmp_cli.methods.portfolio.selection import subsolvers_for
+from pmp_cli.methods.portfolio.selection import subsolvers_for, too_large
 from pmp_cli.methods.portfolio.subsolver import Report
 from pmp_cli.model.objective import SoftClauses
 
@@ -49,7 +48,7 @@ def optimize(best: Incumbent, context: Context) -> None:
         decision = Decision(formula.hard, context, problem.translate)
         first = subsolvers_for("decision", decision, options)
         if options.method == "auto":
-            first = with_recovered(decision, first, best, refutes=True)[1]
+            first = with_recovered(decision, first, best)[1]
         subsolvers += [subsolver for subsolver in first if options.only or not subsolver.proves]
     shared = problem.backend.shares_sweeps and problem.promise < 1 and options.allows("psp")
     portfolio = Portfolio(subsolvers, best, context.sharing_sweeps(shared))

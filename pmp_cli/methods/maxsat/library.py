@@ -50,9 +50,8 @@ class Consulting(MaxSatSubsolver):
 
     def bound(self, least: int, proof: str) -> Report:
         """Report that every solution better than the incumbent costs at least so much."""
-        return Report(
-            self.name, bound=least if self.best.cost is None else min(least, self.best.cost), proof=proof
-        )
+        least = least if self.best.cost is None else min(least, self.best.cost)
+        return Report(self.name, bound=least, proof=proof)
 
     def ask(
         self, assumptions: Sequence[int], conflicts: float = math.inf
@@ -61,8 +60,7 @@ class Consulting(MaxSatSubsolver):
         run, limit = self.run, float(TUNING.first_conflicts)
         while conflicts > 0:
             answer = consult(run, self.cdcl, min(limit, conflicts), assumptions)
-            run.work += TUNING.assumption_work * len(assumptions)
-            run.report(self.name)
+            run.spend(TUNING.assumption_work * len(assumptions), self.name)
             conflicts -= limit
             longest = max(TUNING.ample_conflicts, TUNING.call_share * run.work / self.cdcl.conflict_work)
             limit = min(TUNING.conflict_growth * limit, longest)

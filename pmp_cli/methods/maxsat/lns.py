@@ -17,11 +17,7 @@ class Neighborhoods(Consulting):
     """Asks for a few of the false soft clauses on top of the true ones, and gives up the lightest of each
     core. It moves to any model that is no worse, and breaks off once it has given up more than it asked."""
 
-    name, prior = "lns", 1 / 2
-
-    @property
-    def weight(self) -> float:
-        return 0 if self.best.cost is None else self.prior
+    name, prior, waits = "lns", 1 / 2, True
 
     def steps(self) -> Steps:
         formula = self.formula
@@ -35,14 +31,13 @@ class Neighborhoods(Consulting):
             taken = int(min(MOST_TAKEN, len(false)) ** random.random() + 0.5)
             wanted = np.ones(len(literals), bool)
             wanted[false[taken:]] = False
-            slack, answer = total_of(formula.weights[false[:taken]]), None
+            slack = total_of(formula.weights[false[:taken]])
             order = random.permutation(np.flatnonzero(wanted))
-            while (
-                slack >= 0 and (answer := (yield from self.ask(literals[order].tolist(), CONFLICTS))) is False
-            ):
+            while slack >= 0:
+                if (answer := (yield from self.ask(literals[order].tolist(), CONFLICTS))) is not False:
+                    sample = self.sample if answer else sample
+                    break
                 blamed = order[np.isin(literals[order], self.cdcl.core)]
                 given_up = blamed[formula.weights[blamed].argmin()]
                 slack -= int(formula.weights[given_up])
                 order = order[order != given_up]
-            if answer:
-                sample = self.sample

@@ -23,11 +23,7 @@ TUNING = Tuning()
 
 
 class ModelImproving(Consulting):
-    name, prior, proves, copies = "model-improving", 1 / 2, True, 1
-
-    @property
-    def weight(self) -> float:
-        return 0 if self.best.cost is None else self.prior
+    name, prior, proves, waits, copies = "model-improving", 1 / 2, True, True, 1
 
     def steps(self) -> Steps:
         weights, certain = gathered(self.formula, load(self.formula, self.cdcl), self.cdcl)

@@ -26,9 +26,7 @@ class Tuning:
     reading_work: float = 300  # For each literal: what the timeout has lost before the search.
     stretches: int = 8  # After each but the first three, a copy is cooled quickly and offered,
     quick_share: float = 1 / 8  # in this part of a stretch,
-    check_work: float = (
-        100  # unless a stretch is less than this for each literal, which is what a check takes.
-    )
+    check_work: float = 100  # unless a stretch is less than this for each literal, which a check takes.
     # A cooling is polished in cycles of this part of its sweeps, from this far up the range of temperatures.
     cycles: int = 12
     cycle_share: float = 1 / 24
@@ -45,27 +43,22 @@ class PairwiseAnnealing(MaxSatSubsolver):
     def __init__(self, problem: MaxSat) -> None:
         super().__init__(problem)
         self.prior = max(1, TUNING.lead * problem.largeness**2) if is_pairwise(self.formula) else 0
-        self._lead = self.prior
         if self.prior:
             problem.context.monitor.structure = describe_pairs(self.formula)
 
-    @property
-    def weight(self) -> float:
-        return self._lead
-
     def steps(self) -> Steps:
         run, literals = self.run, len(self.formula.literals)
-        annealer = PairwiseAnnealer(self.formula, run.next_seed())
+        self._annealer = PairwiseAnnealer(self.formula, run.next_seed())
         budget = (run.options.timeout or math.inf) * TUNING.work_a_second - TUNING.reading_work * literals
         self._check_work = TUNING.check_work * literals
-        sweeps, growth = float(TUNING.first_sweeps), TUNING.growth
+        sweeps, growth, lead = float(TUNING.first_sweeps), TUNING.growth, self.prior
         while True:
             self.unfinished, before, reached = True, run.work, self.reached
-            sample = yield from self._cool(annealer, sweeps)
+            sample = yield from self._cool(sweeps)
             for _ in range(TUNING.cycles * (TUNING.cycle_share * (run.work - before) > self._check_work)):
-                sample = yield from self._polish(annealer, sweeps, sample)
+                sample = yield from self._polish(sweeps, sample)
             self.unfinished = False
-            self._lead = max(1, TUNING.in_vain * self._lead) if self.reached == reached else self.prior
+            self.prior = max(1, TUNING.in_vain * self.prior) if self.reached == reached else lead
             left = sweeps * (budget * run.share - run.work) / (run.work - before)
             if left < 2 * sweeps:
                 break
@@ -75,46 +68,40 @@ class PairwiseAnnealing(MaxSatSubsolver):
                 sweeps = left * (growth - 1) / (growth**coolings - 1)
         sample = sample if self.best.sample is None else self.best.sample
         for cycle in count(1):  # The machine is faster than the budget assumes.
-            sample = yield from self._polish(annealer, cycle * sweeps, sample)
+            sample = yield from self._polish(cycle * sweeps, sample)
 
-    def _cool(self, annealer: PairwiseAnnealer, sweeps: float) -> Generator[Report | None, None, Int32s]:
+    def _cool(self, sweeps: float) -> Generator[Report | None, None, Int32s]:
+        annealer = self._annealer
         length, drop = sweeps / TUNING.stretches, (annealer.hot - annealer.cold) / TUNING.stretches
         for stretch in range(1, TUNING.stretches + 1):
             before, temperature = self.run.work, annealer.hot - stretch * drop
-            yield from self._sweep(annealer, length, temperature + drop, temperature)
+            yield from self._sweep(length, temperature + drop, temperature)
             if stretch == TUNING.stretches or (stretch > 3 and self.run.work - before > self._check_work):
                 saved = annealer.save()
-                sample = yield from self._freeze(annealer, TUNING.quick_share * length, temperature)
+                sample = yield from self._freeze(TUNING.quick_share * length, temperature)
                 annealer.restore(saved)
                 yield self.offer(self.name, sample)
         return sample
 
-    def _polish(
-        self, annealer: PairwiseAnnealer, sweeps: float, sample: Int32s
-    ) -> Generator[Report | None, None, Int32s]:
+    def _polish(self, sweeps: float, sample: Int32s) -> Generator[Report | None, None, Int32s]:
         """Warm the state a little and freeze it again. Keep each part of the change that is no worse."""
-        warm = annealer.cold + TUNING.reheating * (annealer.hot - annealer.cold)
-        frozen = yield from self._freeze(annealer, TUNING.cycle_share * sweeps, warm)
+        warm = self._annealer.cold + TUNING.reheating * (self._annealer.hot - self._annealer.cold)
+        frozen = yield from self._freeze(TUNING.cycle_share * sweeps, warm)
         self.run.work += self._check_work / 2
         yield self.offer(self.name, sample := crossed(self.formula, sample, frozen))
         return sample
 
-    def _freeze(
-        self, annealer: PairwiseAnnealer, sweeps: float, temperature: float
-    ) -> Generator[None, None, Int32s]:
-        yield from self._sweep(annealer, sweeps, temperature, TUNING.freezing * annealer.cold)
-        sample, work = annealer.quench()
+    def _freeze(self, sweeps: float, temperature: float) -> Generator[None, None, Int32s]:
+        yield from self._sweep(sweeps, temperature, TUNING.freezing * self._annealer.cold)
+        sample, work = self._annealer.quench()
         self.run.work += work + self._check_work / 2
         return sample
 
-    def _sweep(
-        self, annealer: PairwiseAnnealer, length: float, first: float, last: float
-    ) -> Generator[None, None, None]:
+    def _sweep(self, length: float, first: float, last: float) -> Generator[None, None, None]:
         sweeps = math.ceil(length)
         run, done, step, batch = self.run, 0, (first - last) / sweeps, 1
         while done < sweeps:
-            run.work += (work := annealer.sweep(batch, first - done * step, step))
+            run.spend(work := self._annealer.sweep(batch, first - done * step, step), self.name)
             done += batch
-            run.report(self.name)
             yield None
             batch = min(sweeps - done, math.ceil(run.allowance * batch / work))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Generator
 from functools import cached_property
 
 from pmp_cli.arrays import Int32s
@@ -10,7 +11,7 @@ from pmp_cli.engines.maxsat.backend import SoftEngine
 from pmp_cli.methods.maxsat.problem import MaxSat
 from pmp_cli.methods.maxsat.walking import START_WORK, Walking
 from pmp_cli.methods.perturbed import ATTEMPT_WORK, Perturbed, messages_for
-from pmp_cli.methods.portfolio.subsolver import Steps
+from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.tuning import tuning
 
 
@@ -23,9 +24,7 @@ class Tuning:
     scarce: float = 1e-3  # y also grows as the share of false clauses falls below this,
     scarcity_power: float = 0.15  # by this power.
     stake_power: float = 2 / 3  # y grows more slowly than the weight at stake falls.
-    stall: float = (
-        0.6  # An attempt has stalled if it leaves this part of the false clauses of the one before.
-    )
+    stall: float = 0.6  # An attempt has stalled if it leaves this part of what the one before left false.
     near_miss: int = 16  # With no more false clauses than this,
     near_miss_share: float = 1e-4  # or this share, all may yet be satisfied.
 
@@ -62,15 +61,14 @@ class Passing(Walking):
         return self.method.engine
 
     def steps(self) -> Steps:
-        for attempt in self.run.schedule.each_attempt():
-            self.run.begin_attempt()
-            yield from self.attempt(attempt.sweeps)
-            self.learn(self.engine.sample(), self.method.violated())
+        for attempt in self.run.each_attempt():
+            sample = yield from self.attempt(attempt.sweeps)
+            self.learn(sample, self.method.violated())
 
-    def attempt(self, sweeps: int) -> Steps:
+    def attempt(self, sweeps: int) -> Generator[Report | None, None, Int32s]:
         self.run.work += ATTEMPT_WORK + START_WORK * len(self.formula.literals)
         self.engine.plan(self.y, sweeps)
-        yield from self.offering(self.method.name, self.method.attempt(sweeps), self.engine.sample)
+        return (yield from self.offering(self.name, self.method.attempt(sweeps), self.engine.sample))
 
     def learn(self, sample: Int32s, violated: int) -> None:
         """Choose the next y, given what an attempt ended with."""
@@ -85,7 +83,6 @@ class Passing(Walking):
             self.y = math.inf
         else:
             scarcity = max(1, TUNING.scarce * self.formula.constraints / max(1, violated))
-            penalty = (
-                TUNING.squared_penalty if self.squared else TUNING.penalty
-            ) * scarcity**TUNING.scarcity_power
+            penalty = TUNING.squared_penalty if self.squared else TUNING.penalty
+            penalty *= scarcity**TUNING.scarcity_power
             self.y = self._caution * penalty / self.formula.stake(sample) ** TUNING.stake_power

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator
 
-import numpy as np
-
 from pmp_cli.arrays import Int32s
-from pmp_cli.engines.complete.structure import TRACTABLE_LITERALS, Shape
+from pmp_cli.engines.complete.structure import TRACTABLE_LITERALS
 from pmp_cli.engines.maxsat.backend import WeightedBackend
 from pmp_cli.engines.maxsat.formula import WeightedFormula
 from pmp_cli.methods.context import Context
-from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
+from pmp_cli.methods.portfolio.subsolver import Report, Subsolver
 from pmp_cli.stopping import Stopped
 from pmp_cli.tuning import tuning
 
@@ -33,7 +31,7 @@ class MaxSat:
         self.formula, self.backend, self.context = formula, WeightedBackend(formula), context
         self.variables = variables  # Of the factor graph, without the auxiliary ones.
         # The library's promise is 1 on an encoding, of which binary clauses that are soft are no sign.
-        shape = Shape(formula.starts, formula.literals, len(formula.choices))
+        shape = self.backend.shape
         small = (TRACTABLE_LITERALS / max(TRACTABLE_LITERALS, len(formula.literals))) ** 3
         encoded = small < 1 and (shape.encoded if formula.hard_count else shape.loopy)
         self.promise = 1 if encoded else max(TUNING.least_promise, small)
@@ -41,10 +39,7 @@ class MaxSat:
         self.walking = max(self.promise, TUNING.least_walking, 1 - self.largeness)
 
     def translate(self, report: Report) -> Report:
-        if report.sample is None:
-            return report
-        sample = self.formula.fixed(report.sample)
-        return Report(report.stage, sample, sample[: self.variables].astype(np.int64))
+        return report.mapped(self.formula.fixed).valued(self.formula.choices, self.variables)
 
 
 class MaxSatSubsolver(Subsolver):
@@ -63,12 +58,13 @@ class MaxSatSubsolver(Subsolver):
 
     def offering(
         self, stage: str, search: Generator[None, None, object], best: Callable[[], Int32s]
-    ) -> Steps:
-        """Search, and offer the best sample afterwards, even if the run ends meanwhile."""
+    ) -> Generator[Report | None, None, Int32s]:
+        """Search, and offer the best sample afterwards, even if the run ends meanwhile. Return that."""
         try:
             yield from search
         except (Stopped, GeneratorExit):
             if not self.best.settled and (report := self.offer(stage, best())):
                 self.best.accept(report)
             raise
-        yield self.offer(stage, best())
+        yield self.offer(stage, sample := best())
+        return sample

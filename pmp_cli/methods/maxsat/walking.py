@@ -55,10 +55,7 @@ class Tuning:
     patience: float = 4  # The stretches without progress before the first restart.
     patience_growth: float = 1.2  # Also the factor by which each annealing is longer than the last.
     temperatures: int = 32  # In a stretch.
-    melting: tuple[float, ...] = (
-        0.4,
-        0.8,
-    )  # The first temperatures in turn, in units of the weight at stake,
+    melting: tuple[float, ...] = (0.4, 0.8)  # The first temperatures in turn, in units of the stake,
     freezing: float = 0.05  # and the last.
 
 
@@ -79,8 +76,7 @@ class Walking(MaxSatSubsolver):
         while run.work < end:
             operations = int(min(run.allowance, end - run.work) / price) + 1
             run.note(walk.run(operations))
-            run.work += operations * price
-            run.report(stage)
+            run.spend(operations * price, stage)
             yield None
 
     def cool(
@@ -104,10 +100,8 @@ class ClauseWeighting(Walking):
         for restart in count(self.run.copy):
             sample, seed = self.best.sample, self.run.next_seed()
             rules[restart % len(rules)].apply(walk)
-            afresh = restart % 4 == 3
-            walk.start(
-                random_sample(self.formula.choices, 2, seed) if sample is None or afresh else sample, seed
-            )
+            kept = None if restart % 4 == 3 else sample
+            walk.start(random_sample(self.formula.choices, 2, seed) if kept is None else kept, seed)
             idle, best = 0, (walk.run(0), walk.least)
             while idle < patience:
                 yield from self.offering(WEIGHTING, self.walk(WEIGHTING, walk, self.stretch), walk.best)
@@ -135,8 +129,7 @@ class SimulatedAnnealing(Walking):
             stake = self.formula.stake(sample if self.best.sample is None else self.best.sample)
             stretches = round(TUNING.patience_growth**restart)
             walk.start(sample, seed)
-            temperatures = np.linspace(
-                melting * stake**0.5, TUNING.freezing * stake, stretches * TUNING.temperatures
-            )
+            first, last = melting * stake**0.5, TUNING.freezing * stake
+            temperatures = np.linspace(first, last, stretches * TUNING.temperatures)
             for part in temperatures.reshape(stretches, -1):
                 yield from self.offering(ANNEALING, self.cool(walk, part, self.stretch), walk.best)

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from pmp_cli.arrays import Floats, Int32s
-from pmp_cli.engines.interface import LocalSearch, Pace
+from pmp_cli.engines.interface import Pace
 from pmp_cli.engines.maxsat.crossover import crossed
 from pmp_cli.kernels.clauses.soft import Metropolis, Weighting
 from pmp_cli.methods.lengths import steady_length
@@ -34,9 +34,7 @@ class Tuning:
     fitted_attempts: int = 3
     work_a_second: float = 330e6
     cached_literals: int = 1_000_000
-    spare_time: float = (
-        2  # The last is refined up to this many times the budget, in case the machine is fast.
-    )
+    spare_time: float = 2  # The last is refined up to this many times the budget, if the machine is fast.
     polish_share: float = 0.3  # Of the sweeps of the attempt.
     polish_factor: float = 20  # On y.
     melt_sweeps: float = 8  # At first,
@@ -83,16 +81,15 @@ class WeightedSp(Passing):
 
     def steps(self) -> Steps:
         length, weighted = float(self.run.schedule.iterations), self.formula.weighted
+        self._focused = self.backend.finisher()
         while True:
             self.unfinished = True
-            yield from self.attempt(sweeps := round(length))
-            sample, soft = self.engine.sample(), self.y < math.inf
-            last = self._left() < sweeps
+            sample = yield from self.attempt(sweeps := round(length))
+            soft, last = self.y < math.inf, self._left() < sweeps
+            polishes = math.ceil(TUNING.polish_share * sweeps / TUNING.climb_sweeps - 0.25)
             while True:
                 if soft and not weighted and self.formula.allows(sample):
-                    sample = yield from self._polished(
-                        sample, math.ceil(TUNING.polish_share * sweeps / TUNING.climb_sweeps - 0.25)
-                    )
+                    sample = yield from self._polished(sample, polishes)
                 finished = yield from self._finished(sample, sweeps * self.engine.cost)
                 if not (soft and last and self._left(TUNING.spare_time) > 0):
                     break
@@ -131,15 +128,14 @@ class WeightedSp(Passing):
         for _ in range(times):
             self.run.work += 3 * START_WORK * len(self.formula.literals)
             self.engine.imprint(sample)
-            yield from self.offering(self.method.name, self._remelt(), self.engine.sample)
-            frozen, close = self.engine.sample(), False
+            frozen = yield from self.offering(self.name, self._remelt(), self.engine.sample)
+            close = False
             if self.formula.allows(frozen):
                 close = self.formula.cost(frozen) <= self.formula.cost(sample) * (1 + TUNING.tolerance)
                 sample = crossed(self.formula, sample, frozen)
-                yield self.offer(self.method.name, sample)
-            self._melt = min(
-                TUNING.most_melt_sweeps, max(1, self._melt * (TUNING.longer if close else TUNING.shorter))
-            )
+                yield self.offer(self.name, sample)
+            melt = self._melt * (TUNING.longer if close else TUNING.shorter)
+            self._melt = min(TUNING.most_melt_sweeps, max(1, melt))
         return sample
 
     def _remelt(self) -> Generator[None, None, None]:
@@ -147,13 +143,9 @@ class WeightedSp(Passing):
         self.engine.soften(TUNING.polish_factor * self.y)
         molten = yield from self._sweep(np.zeros(math.ceil(self._melt)))
         rise = max(0, self.method.annealing.polarization - molten) / TUNING.climb_sweeps
-        yield from self._sweep(
-            gammas := np.zeros(TUNING.climb_sweeps),
-            np.array(Pace(0, 0, molten, rise, 1, TUNING.integral_gain, 0)),
-        )
-        yield from self._sweep(
-            np.interp(np.arange(TUNING.finish_sweeps), (0, TUNING.finish_sweeps * 2 / 3), (gammas[-1], 1))
-        )
+        gammas, finish = np.zeros(TUNING.climb_sweeps), TUNING.finish_sweeps
+        yield from self._sweep(gammas, np.array(Pace(0, 0, molten, rise, 1, TUNING.integral_gain, 0)))
+        yield from self._sweep(np.interp(np.arange(finish), (0, finish * 2 / 3), (gammas[-1], 1)))
 
     def _sweep(self, gammas: Floats, pace: Floats | None = None) -> Generator[None, None, float]:
         """Return the last polarization."""
@@ -162,40 +154,30 @@ class WeightedSp(Passing):
             stretch = gammas[done : done + self.run.slice(self.engine)]
             self.run.count(self.engine, ran := self.engine.anneal(stretch, polarization[done:], None, pace))
             done += ran
-            self.run.report(self.method.name, gamma=float(gammas[done - 1]))
+            self.run.report(self.name, gamma=float(gammas[done - 1]))
             yield None
         return float(polarization[-1])
 
     def _finished(self, sample: Int32s, work: float) -> Generator[Report | None, None, Int32s]:
         self.run.work += 2 * START_WORK * len(self.formula.literals)
-        stage, seed = f"{self.method.name}+", self.run.next_seed
-        hard, mends = self.formula.hard_count, self.y == math.inf
-        if (WEIGHTING if hard else self._focused.name if mends else ANNEALING) in self.run.options.without:
+        hard, mends, seed = self.formula.hard_count, self.y == math.inf, self.run.next_seed
+        name = WEIGHTING if hard else self._focused.name if mends else ANNEALING
+        if name in self.run.options.without:
             return sample
+        stage, short = f"{self.name}+{name}", TUNING.finisher_share * work
         if hard:
-            walk = self._weighting
-            walk.start(sample, seed())
-            search = self.walk(WEIGHTING, walk, TUNING.finisher_share * work)
-            yield from self.offering(stage + WEIGHTING, search, walk.best)
-            sample = walk.best()
-        elif mends:
+            (walk := self._weighting).start(sample, seed())
+            return (yield from self.offering(stage, self.walk(name, walk, short), walk.best))
+        if mends:
             self._focused.start(sample, seed())
-            mend = self.run.walk(self._focused, TUNING.finisher_share * work)
-            yield from self.offering(stage + self._focused.name, mend, self._focused.best)
-            sample = self._focused.best()
-        else:
-            stake, cold = self.formula.stake(sample), self._metropolis
-            work *= TUNING.weighted_quench_share if self.formula.weighted else TUNING.quench_share
-            for cold.focused, first, last in TUNING.quenches:
-                cold.start(sample, seed())
-                quench = self.cool(cold, stake * np.linspace(first, last, walking.TUNING.temperatures), work)
-                yield from self.offering(stage + ANNEALING, quench, cold.best)
-                sample = cold.best()
+            return (yield from self.offering(stage, self.run.walk(self._focused, short), self._focused.best))
+        stake, cold = self.formula.stake(sample), self._metropolis
+        work *= TUNING.weighted_quench_share if self.formula.weighted else TUNING.quench_share
+        for cold.focused, first, last in TUNING.quenches:
+            cold.start(sample, seed())
+            quench = self.cool(cold, stake * np.linspace(first, last, walking.TUNING.temperatures), work)
+            sample = yield from self.offering(stage, quench, cold.best)
         return sample
-
-    @cached_property
-    def _focused(self) -> LocalSearch:
-        return self.backend.finisher()
 
     @cached_property
     def _metropolis(self) -> Metropolis:

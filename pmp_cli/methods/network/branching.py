@@ -22,7 +22,7 @@ class Branching(GoalSubsolver):
 
     @property
     def weight(self) -> float:
-        return OPENING_WEIGHT if self.best.cost is None else 1
+        return super().weight * (OPENING_WEIGHT if self.best.cost is None else 1)
 
     def steps(self) -> Steps:
         run, kernel = self.run, self.kernel_kind(self.problem.layout)
@@ -34,8 +34,7 @@ class Branching(GoalSubsolver):
                 while run.work < run.turn_end and not kernel.exhausted:
                     checkpoint()
                     kernel.run(work := run.allowance)
-                    run.work += work
-                    run.report(self.name)
+                    run.spend(work, self.name)
             except Stopped:
                 self.best.accept(self._report(kernel))
                 raise
@@ -51,8 +50,4 @@ class Branching(GoalSubsolver):
 
 
 class Neighborhoods(Branching):
-    name, proves, kernel_kind = "neighborhoods", False, Lns
-
-    @property
-    def weight(self) -> float:
-        return self.best.cost is not None
+    name, proves, waits, kernel_kind = "neighborhoods", False, True, Lns

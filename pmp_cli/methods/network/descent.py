@@ -29,10 +29,9 @@ def optimize(best: Incumbent, context: Context) -> None:
         _tighten(best, objective, context)
         return
     problem = Minimization(goal, best.graph.variables, context.jobs)
+    decision = Decision(goal.network, context, problem.translate)
     subsolvers = subsolvers_for("aggregate", problem, context.options)
-    subsolvers += subsolvers_for(
-        "decision", Decision(goal.network, context, problem.translate), context.options
-    )
+    subsolvers += subsolvers_for("decision", decision, context.options)
     Portfolio(subsolvers, best, context).solve(SWEEP_WORK)
 
 

@@ -8,8 +8,7 @@ from collections.abc import Generator
 from pmp_cli import limits
 from pmp_cli.engines.complete.cdcl import loading_work
 from pmp_cli.engines.general.encoding import MOST_LITERALS, GoalEncoding
-from pmp_cli.methods.decision.clause_learning import load
-from pmp_cli.methods.library import CONTRADICTION, STAGE, consult
+from pmp_cli.methods.library import CONTRADICTION, STAGE, consult, load
 from pmp_cli.methods.network.problem import GoalSubsolver
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.presolve.general.consistency import enforce
@@ -33,11 +32,7 @@ TUNING = Tuning()
 class Learning(GoalSubsolver):
     """Starts once there is a solution to beat. Each success doubles the gain that it assumes next."""
 
-    name, proves, copies = STAGE, True, 1
-
-    @property
-    def weight(self) -> float:
-        return 0 if self.best.cost is None else self.prior
+    name, proves, waits, copies = STAGE, True, True, 1
 
     def steps(self) -> Steps:
         most, saved = min(MOST_LITERALS, limits.ENCODING_SIZE.value), 0.0
@@ -56,11 +51,8 @@ class Learning(GoalSubsolver):
     def _descend(self, encoding: GoalEncoding) -> Generator[Report | None, None, GoalEncoding | None]:
         """Return an encoding that is far smaller, once there is one."""
         run, cdcl, ceiling, stride = self.run, load(encoding, self.run), LARGEST_SUM, 1
-        self.prior, reviewed, review = (
-            max(encoding.promise, TUNING.least_weight),
-            self.total,
-            2 * (run.work + loading_work(encoding.literals)),
-        )
+        self.prior = max(encoding.promise, TUNING.least_weight)
+        reviewed, review = self.total, 2 * (run.work + loading_work(encoding.literals))
         while True:
             if run.work >= review and self.total != reviewed:
                 reviewed, review = self.total, 2 * run.work

@@ -21,9 +21,7 @@ class Minimization:
         """Restate a sample, and a bound on the total, for the factor graph."""
         if report.bound is not None:
             report = report._replace(bound=self.goal.cost_of(report.bound))
-        if report.sample is None:
-            return report
-        return report._replace(values=self.goal.network.choices.values_of(report.sample)[: self.variables])
+        return report.valued(self.goal.network.choices, self.variables)
 
 
 class GoalSubsolver(Subsolver):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from pmp_cli import limits
 from pmp_cli.catalog import SUBSOLVERS, load_entry
+from pmp_cli.errors import UnsupportedError
 from pmp_cli.methods.portfolio.subsolver import Subsolver
 from pmp_cli.options import Options
 
@@ -15,3 +17,12 @@ def subsolvers_for(kind: str, problem: object, options: Options) -> list[Subsolv
             made = load_entry(row.entry)(problem)
             found += made if isinstance(made, list) else [made]
     return [subsolver for subsolver in found if subsolver.prior and options.allows(subsolver.name)]
+
+
+def too_large() -> UnsupportedError:
+    """Why `complete` has no subsolver."""
+    limit = limits.ENCODING_SIZE
+    return UnsupportedError(
+        f"complete search needs over {limit.value:,} {limit.counts}; "
+        f"use --method auto, or set {limit.variable} to raise the limit"
+    )

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.model.problems import Choices
 
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.cdcl import Cdcl
@@ -28,8 +29,20 @@ class Report(NamedTuple):
     core: tuple[int, ...] | None = None  # The assumptions that a refutation rests on.
     cdcl: Cdcl | None = None  # The library that holds its proof.
 
+    def mapped(self, change: Callable[[Int32s], Int32s]) -> Report:
+        """With its sample, if it has one, taken back to the problem that presolve started from."""
+        return self if self.sample is None else self._replace(sample=change(self.sample))
+
+    def valued(self, choices: Choices, variables: int) -> Report:
+        """With the values that its sample stands for, less those of auxiliary variables."""
+        return (
+            self if self.sample is None else self._replace(values=choices.values_of(self.sample)[:variables])
+        )
+
 
 Steps: TypeAlias = Generator[Report | None, None, None]
+# Restates a report for the incumbent. None if it says nothing about the factor graph.
+Translate: TypeAlias = Callable[[Report], Report | None]
 
 
 class Subsolver(ABC):
@@ -45,6 +58,8 @@ class Subsolver(ABC):
     least_turn: float = 0  # The least work that is worth a turn.
     copies: float = math.inf  # How many copies are worth running side by side.
     proves = False  # Whether it can settle a problem that has no solution, or no better one.
+    # Under an objective: whether it runs only until someone has a solution, or only from then on.
+    retires = waits = False
     unfinished = False  # Whether it is within an attempt, which is worth nothing until it ends.
     trend: Trend | None = None  # For a search that can tell how far it is from a solution.
 
@@ -55,7 +70,7 @@ class Subsolver(ABC):
     @property
     def weight(self) -> float:
         """Its claim on the work before progress is counted. With 0 it waits."""
-        return self.prior
+        return 0 if (self.waits if self.best.values is None else self.retires) else self.prior
 
     @abstractmethod
     def steps(self) -> Steps:

@@ -17,26 +17,40 @@ from pmp_cli.stopping import checkpoint, stop_when
 class Task:
     """During a turn in another thread, the portfolio reads only `debt`, `rate`, `weight` and `trend`."""
 
-    def __init__(self, prototype: Subsolver, run: Run, best: Incumbent) -> None:
-        self.subsolver, self.run = copy.copy(prototype), run
+    def __init__(self, number: int, prototype: Subsolver, run: Run, best: Incumbent) -> None:
+        self.number, self.subsolver, self.run = number, copy.copy(prototype), run
         self.subsolver.run, self.subsolver.best = run, best
         self.steps = self.subsolver.steps()
-        self.debt = 0.0  # The work that it must wait for: before its next turn, or until this one is due.
-        self.rate = 0.0  # The part of a core at which it pays that off.
-        self.saving = 0.0  # The part of the debt that pays for the set-up in its next turn.
-        self.weight, self.trend = 0.0, prototype.trend  # As they were when it last stood still.
-        self.ended = False
+        self.rate = 0.0  # The part of a core at which it pays off its debt.
+        self.started = self.ended = False
         self.loss: LibraryLost | None = None
         self.failure: BaseException | None = None
         self.thread: threading.Thread | None = None
-        # Of the present turn.
-        self.booked = self.began_at = self.seconds = 0.0
-        self.solutions = self.bounds = 0
+        self._owe(0)
+        self.weight, self.trend = self.subsolver.weight, prototype.trend  # As when it last stood still.
 
-    def owe(self, work: float) -> None:
-        """Take on this debt, and that of any set-up that the subsolver asks for."""
+    def _owe(self, work: float) -> None:
+        """Its `debt` is the work that it must wait for: before its next turn, or until this one is due.
+
+        Of that, `saving` pays for the set-up that the subsolver has asked for.
+        """
         self.saving, self.subsolver.setup = self.subsolver.setup, 0
         self.debt = max(0, work) + self.saving
+
+    def begin_turn(self, work: float) -> None:
+        run = self.run
+        self._began_at, run.turn_end, run.share = run.work, run.work + work, self.rate
+        self.paid, self.saving, self.started = self.saving, 0, True
+        self._seconds, self._solutions, self._bounds = 0.0, 0, 0
+
+    def end_turn(self, best: Incumbent) -> None:
+        """Hand in the snapshot, if it ran on one, and owe what it has spent beyond what was `paid`."""
+        if self.thread:
+            snapshot, self.subsolver.best, self.thread = self.subsolver.best, best, None
+            best.merge(snapshot)
+        spent, monitor = self.run.work - self._began_at, self.run.context.monitor
+        self._owe(spent - self.paid)
+        monitor.book(self.subsolver.name, self.run, spent, self._seconds, self._solutions, self._bounds)
 
     def advance(self) -> None:
         """Go on until the run's `turn_end`, or until the incumbent is settled."""
@@ -46,8 +60,8 @@ class Task:
                 if report is not None:
                     values, bound = best.values, best.bound
                     best.accept(report)
-                    self.solutions += best.values is not values
-                    self.bounds += best.bound != bound or best.refutation is not None
+                    self._solutions += best.values is not values
+                    self._bounds += best.bound != bound or best.refutation is not None
                 if best.settled or self.run.work >= self.run.turn_end or self.subsolver.setup:
                     return
                 checkpoint()
@@ -55,7 +69,7 @@ class Task:
         except LibraryLost as loss:
             self.ended, self.loss = True, loss
         finally:
-            self.seconds += time.perf_counter() - began
+            self._seconds += time.perf_counter() - began
 
     def start_thread(self, cores: threading.Semaphore, over: threading.Event, done: threading.Event) -> None:
         """Take the turn on a snapshot once a core is free, unless the search is `over`. Then set `done`."""

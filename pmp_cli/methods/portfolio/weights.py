@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from pmp_cli.tuning import tuning
@@ -46,9 +46,12 @@ class Trend(NamedTuple):
             grace = work
         elif ratio <= TUNING.gain and distance * ratio**TUNING.horizon <= TUNING.noise:
             grace = work / math.sqrt(ratio)
-        return Trend(
-            *self[:2], distance, distance * ratio**2, grace, self.trust * min(1, grace / max(1, work))
-        )
+        momentum = self.trust * min(1, grace / max(1, work))
+        return Trend(self.floor, self.trust, distance, distance * ratio**2, grace, momentum)
+
+
+def nearest(trends: Iterable[Trend | None]) -> Trend | None:
+    return min(filter(None, trends), key=lambda trend: trend.forecast, default=None)
 
 
 class Merit:
@@ -77,24 +80,17 @@ def shares(
     """
     weights, racing = list(weights), {i: trend for i, trend in enumerate(trends) if trend and weights[i]}
     if racing:
-        nearest = min(trend.forecast for trend in racing.values()) + 1
+        least = min(trend.forecast for trend in racing.values()) + 1
         momentum = max(trend.momentum for trend in racing.values())
         for i, trend in racing.items():
-            tried = trend.forecast < math.inf
-            nearness = (
-                (nearest / (trend.forecast + 1)) ** 2
-                if tried
-                else TUNING.untried * (1 - momentum) + trend.momentum
-            )
+            untried = TUNING.untried * (1 - momentum) + trend.momentum
+            nearness = (least / (trend.forecast + 1)) ** 2 if trend.forecast < math.inf else untried
             weights[i] *= max(nearness, trend.floor, TUNING.least)
         together = sum(weights[i] for i in racing)
         weights = [weight / together if i in racing else weight for i, weight in enumerate(weights)]
         merits += ({i: trend.momentum for i, trend in racing.items()},)
     total = sum(weights)
-    return [
-        weight and weight / total + sum(merit.get(i, 0) for merit in merits)
-        for i, weight in enumerate(weights)
-    ]
+    return [own and own / total + sum(merit.get(i, 0) for merit in merits) for i, own in enumerate(weights)]
 
 
 def cores_for(claims: Sequence[float], most: Sequence[float], jobs: int) -> list[float]:
