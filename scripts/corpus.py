@@ -18,11 +18,15 @@ class Entry(NamedTuple):
     cost: int | None = None  # The best known, where the index gives one.
 
 
-def select(patterns: Iterable[str]) -> list[Entry]:
-    """The files whose names match any of `patterns`, in which `*` crosses folders too."""
+def select(patterns: Iterable[str], collection: str | None = None) -> list[Entry]:
+    """The files whose names match any of `patterns`, in which `*` crosses folders too.
+
+    Another `collection` is a folder beside the corpus.
+    """
     folder = Path(os.environ.get("PMP_CORPUS", DEFAULT))
+    folder = folder if collection is None else folder.with_name(collection)
     if not (folder / "index.tsv").exists():
-        raise SystemExit("skipped: no corpus; set PMP_CORPUS to its folder")
+        raise SystemExit(f"skipped: {folder} has no index.tsv; set PMP_CORPUS to the corpus's folder")
     wanted = list(patterns)
     with open(folder / "index.tsv", newline="") as index:
         return [

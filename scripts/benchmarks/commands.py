@@ -1,6 +1,8 @@
 """The command lines of pmp and its peers, from templates."""
 
+import re
 import shlex
+import tomllib
 from pathlib import Path
 
 from pmp_cli.errors import InputError
@@ -31,3 +33,17 @@ def templates(variants: tuple[str, ...], peers: tuple[str, ...]) -> dict[str, st
                 raise InputError(f"{text!r}: each solver needs its own NAME=, and a peer needs {{file}}")
             solvers[name] = template
     return solvers
+
+
+def read_peers(path: Path) -> dict[str, str]:
+    """A TOML file with a line `NAME = "COMMAND {file}"` for each peer."""
+    try:
+        entries = tomllib.loads(path.read_text())
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(str(error), str(path)) from None
+    return templates((), tuple(f"{name}={command}" for name, command in entries.items()))
+
+
+def without_folders(text: str) -> str:
+    """Results name no place on the machine that made them."""
+    return re.sub(r"""(?<![^\s'"=(])[~.]*/\S*/""", "", text)

@@ -1,79 +1,156 @@
-"""The instances of a benchmark: generated families, and selections from the corpus."""
+"""What each table of the docs measures: its instances, its solvers and its usual size."""
 
-import secrets
-from collections.abc import Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from pmp_cli import formats
-from pmp_cli.errors import InputError, PmpError
-from pmp_cli.experiments.families import Family
-from pmp_cli.formats.writers import to_dimacs
-from pmp_cli.model.graph import FactorGraph
-from scripts import corpus
+from pmp_cli.experiments.encodings import AT_MOST_ONE
+from scripts.benchmarks import randcsp, tables
+from scripts.benchmarks.charts import plot_cactus
+from scripts.benchmarks.commands import PMP_TEMPLATE
+from scripts.benchmarks.instances import Files, Row, foreign_coloring, generated, random_maxsat, random_row
+from scripts.benchmarks.records import Record
+from scripts.paper import figures as paper
+from scripts.paper.random_instances import rate_cell
 
-SEED_LABEL = "seed "
-
-
-class Instance(NamedTuple):
-    suite: str
-    name: str
-    colors: int | None
-    status: str  # As in the corpus index.
-    origin: Path | tuple[Family, float, int]  # A file, or a family with a density and a seed.
-
-    def prepare(self, folder: Path, as_published: bool) -> tuple[Path, FactorGraph | None]:
-        """The file for every solver, and the problem to check answers against if it can be read."""
-        if isinstance(self.origin, Path):
-            try:
-                graph = formats.read(self.origin)
-            except PmpError:
-                return self.origin, None
-            if as_published or graph.format not in ("cnf", "col"):
-                return self.origin, graph
-        else:
-            family, alpha, seed = self.origin
-            graph = family.instance(alpha, seed)
-        path = folder / f"instance.{graph.format}"
-        with open(path, "wb") as file:
-            file.writelines(to_dimacs(graph))
-        return path, graph
+DECIMATION = ("bp-dec", "sp-dec-c", "sp-dec-s")
+# The solvers that are pmp, with their options. Every other name is that of a peer.
+VARIANTS = {
+    "pmp": "",
+    "two jobs": "--jobs 2",
+    "bsp": "--method bsp",
+    **{method: f"--method {method} --preset paper-random" for method in DECIMATION},
+}
 
 
-def parse_family(text: str) -> tuple[Family, float]:
-    try:
-        kind, k, n, density = text.split(":")
-        family, alpha = Family(kind, int(k), int(n)), float(density)
-    except ValueError:
-        raise InputError(f"a family is written KIND:K:N:ALPHA, as in ksat:3:5000:4.2, not {text!r}") from None
-    family.check(alpha)
-    return family, alpha
+class Suite(NamedTuple):
+    rows: list[Row]
+    solvers: tuple[str, ...]
+    limit: float
+    instances: int | None  # For each row. None is all of its files.
+    table: Callable[[list[Record]], str] = tables.decided
+    options: str = "--timeout {limit}"  # For pmp.
+    batch: bool = False
+    checked: bool = False  # Whether an outside checker judges the answers of pmp too.
+    plot: Callable[[list[Record], Path], None] | None = None
+
+    @property
+    def variants(self) -> dict[str, str]:
+        return {
+            name: " ".join(f"{PMP_TEMPLATE} {own} {self.options}".split()) for name, own in VARIANTS.items()
+        }
+
+    @property
+    def published(self) -> set[str]:
+        """The solvers that the docs show."""
+        return {*self.solvers, *(name for row in self.rows for name in row.solvers)}
 
 
-def generated(
-    text: str, count: int, first_seed: int | None, seen: list[tuple[str, str]]
-) -> Iterator[Instance]:
-    """Without `first_seed`: the seeds among the (suite, instance) pairs already `seen`, then fresh ones."""
-    family, alpha = parse_family(text)
-    suite = f"{family.problem} N={family.n} α={alpha:g}"
-    if first_seed is None:
-        seeds = dict.fromkeys(int(name.removeprefix(SEED_LABEL)) for where, name in seen if where == suite)
-        while len(seeds) < count:
-            seeds[secrets.randbelow(10**9)] = None
-    else:
-        seeds = dict.fromkeys(range(first_seed, first_seed + count))
-    for seed in list(seeds)[:count]:
-        yield Instance(suite, f"{SEED_LABEL}{seed}", family.colors, "", (family, alpha, seed))
+def _random(families: str, *solvers: str) -> list[Row]:
+    return [random_row(family)._replace(solvers=solvers) for family in families.split()]
 
 
-def from_corpus(patterns: str, status: str) -> list[Instance]:
-    """Graphs count only where their best known number of colors is on record."""
-    instances = [
-        Instance(patterns, entry.name, entry.colors, entry.status, entry.path)
-        for entry in corpus.select(patterns.split(","))
-        if status in ("any", entry.status or "unknown")
-        and (entry.colors or not entry.name.startswith("col/"))
+def _colorings(colors: int, degree: float) -> list[Row]:
+    """Each peer gets the encoding that suits it."""
+    graph = random_row(f"coloring:{colors}:5000:{degree}")
+    command = f"coloring -n 5000 --alpha {degree} -k {colors} --encoding"
+    writers = {encoding: generated(f"{command} {encoding}") for encoding in (*AT_MOST_ONE, "multivalued")}
+    for encoder in ("CNFgen", "PySAT seqcounter", "PySAT totalizer"):
+        writers[encoder] = foreign_coloring(encoder, 5000, degree, colors)
+    peers = {"pairwise": ("pmp", "kissat"), "multivalued": ("pmp", "probSAT")}
+    rows = [
+        Row(f"{graph.label}, {form}", write, solvers=peers.get(form, ())) for form, write in writers.items()
     ]
-    if not instances:
-        raise InputError(f"no corpus file with status {status} matches {patterns!r}")
-    return instances
+    return [graph._replace(label=f"{graph.label}, as a graph"), *rows]
+
+
+def _latin(order: int) -> list[Row]:
+    label, command = f"Order {order}", f"latin -n {order} --encoding"
+    return [
+        Row(f"{label}, XCSP3", generated(f"{command} native"), status="SAT", solvers=("pmp",)),
+        Row(f"{label}, CNF", generated(f"{command} pairwise"), status="SAT"),
+    ]
+
+
+def _paper_table(records: list[Record]) -> str:
+    """Beside each count stands the paper's rate."""
+
+    def cell(runs: list[Record]) -> str:
+        figures = PAPER_CELLS[runs[0].suite][paper.METHODS.index(runs[0].solver)]
+        assert figures is not None
+        late = sum(run.outcome == "timeout" for run in runs)
+        rate = rate_cell(sum(run.outcome == "solved" for run in runs), len(runs), figures[0])
+        return f"{rate}, {late} out of time" if late else rate
+
+    return tables.decided(records, cell)
+
+
+PAPER_ROWS = {cell: random_row(f"{cell[0]}:{cell[1]}:{paper.VARIABLES}:{cell[2]}") for cell in paper.RANDOM}
+PAPER_CELLS = {row.label: paper.RANDOM[cell] for cell, row in PAPER_ROWS.items()}
+
+HUGE = "ksat:3:1000000:4.2 coloring:3:1000000:4.6 ksat:7:50000:74 ksat:5:250000:19.8 ksat:3:1000000:4.24"
+FRONTIER = "ksat:3:50000:4.255 ksat:4:50000:9.85"
+SMALL = [
+    *_random("ksat:3:5000:4.2 ksat:4:5000:9.73", "pmp", "sp-1.4", "FMS", "probSAT"),
+    *_random("coloring:3:5000:4.6 coloring:5:5000:13.2", "pmp", "FMS"),
+    *_random("coloring:4:5000:8.7 coloring:9:5000:34.1 ksat:3:50000:4.24"),
+]
+COLORINGS = [row for pair in ((3, 4.6), (4, 8.7), (5, 13.2), (9, 34.1)) for row in _colorings(*pair)]
+ALGEBRA = [
+    *(Row(f"25 pigeonholes, {way}", generated(f"pigeonhole -n 25 --encoding {way}")) for way in AT_MOST_ONE),
+    *(
+        Row(f"3-XORSAT N=5000 α={alpha}", generated(f"xorsat -n 5000 --alpha {alpha}"))
+        for alpha in (0.9, 0.95)
+    ),
+]
+CUTS = [
+    Row(f"{name} N={n} degree {degree}", generated(f"{family} -n {n} --degree {degree}"))
+    for n in (10_000, 1_000_000)
+    for name, family in (("Max-Cut", "maxcut"), ("Independent set", "independent-set"))
+    for degree in (3, 20)
+]
+RANDOM_MAXSAT = [
+    Row(f"{'Weighted ' * (top > 1)}MAX-{k}-SAT N=50000 α={alpha}", random_maxsat(k, 50_000, alpha, top))
+    for k, alpha, top in ((3, 4.3, 1), (3, 4.5, 1), (3, 5, 100), (2, 2, 1))
+]
+CNF = [
+    Row("Classic satisfiable CNF", Files(None, "cnf/*", "SAT")),
+    Row("Classic unsatisfiable CNF", Files(None, "cnf/*", "UNSAT")),
+    Row("Industrial CNF", Files("applications", "cnf/*")),
+]
+GRAPHS = [Row("Classic graphs", Files(None, "col/*"))]
+LARGE_GRAPHS = [
+    Row(name, Files("applications", f"*/{name}.*"))
+    for name in ("DSJC1000.5", "DSJC1000.9", "flat1000_50_0", "latin_square_10", "r1000.5", "wap03a")
+]
+XCSP = [Row("XCSP3 without an objective", Files("applications", "xcsp3/csp/*"))]
+MAXSAT = [Row("MaxSAT", Files("applications", "maxsat/*"))]
+MODELS = [Row("XCSP3 with an objective", Files("models", "cop/*"))]
+DECIMATED = [  # At α = 4.2, the first table of docs/paper.md has the other two methods.
+    row._replace(solvers=("sp-dec-s",) if alpha == 4.2 else ())
+    for (kind, _, alpha), row in PAPER_ROWS.items()
+    if kind == "ksat"
+]
+
+OPTIMIZE = "--optimize --timeout {limit}"
+SUITES = {
+    "huge": Suite(_random(HUGE), ("pmp", "two jobs", "probSAT"), 90, 5, tables.times, options=""),
+    "frontier": Suite(_random(FRONTIER), ("pmp",), 60, 10),
+    "bsp": Suite(_random(FRONTIER), ("bsp",), 600, 1),
+    "sp": Suite(_random("ksat:3:50000:4.2"), ("pmp", "sp-1.4", "public BSP", "FMS"), 60, 5, tables.times),
+    "small": Suite(SMALL, ("pmp",), 5, 3),
+    "randcsp": Suite(randcsp.small_rows(), ("pmp",), 1, 2, randcsp.scores, batch=True),
+    "randcsp-large": Suite(randcsp.large_rows(), ("pmp",), 8, 3, plot=randcsp.plot_curves),
+    "colorings": Suite(COLORINGS, ("pmp",), 10, 1),
+    "algebra": Suite(ALGEBRA, ("pmp", "kissat"), 5, 1),
+    "latin": Suite([row for order in (35, 40, 45, 50) for row in _latin(order)], ("pmp", "kissat"), 30, 1),
+    "cuts": Suite(CUTS, ("pmp", "dwave-samplers"), 10, 1, tables.mean_costs, OPTIMIZE),
+    "cnf": Suite(CNF, ("pmp", "kissat"), 5, None, tables.times, plot=plot_cactus),
+    "xcsp": Suite(XCSP, ("pmp",), 5, None, tables.times),
+    "graphs": Suite(GRAPHS, ("pmp", "HEAD"), 5, None, tables.times),
+    "large-graphs": Suite(LARGE_GRAPHS, ("pmp",), 10, None, tables.mean_costs, OPTIMIZE),
+    "maxsat": Suite(MAXSAT, ("pmp", "RC2"), 5, None, tables.optima, OPTIMIZE, checked=True),
+    "random-maxsat": Suite(RANDOM_MAXSAT, ("pmp", "SPB-MaxSAT"), 10, 1, tables.mean_costs, OPTIMIZE),
+    "models": Suite(MODELS, ("pmp", "CP-SAT"), 10, None, tables.optima, OPTIMIZE, checked=True),
+    "paper": Suite(DECIMATED, DECIMATION, 300, 3, _paper_table, options=""),
+}

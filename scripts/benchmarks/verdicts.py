@@ -1,59 +1,78 @@
-"""Judging what a solver's process did. No claim of a solution is taken on trust."""
+"""Judging what a solver's process did. No claim of a solution or a cost is taken on trust."""
 
 import subprocess
-from collections.abc import Callable
+from typing import NamedTuple
 
 from pmp_cli.answers.reading import Claim, Mismatch, read_claims, values_of
 from pmp_cli.errors import PmpError
 from pmp_cli.model.graph import FactorGraph
+from pmp_cli.model.objective import Objective
 from scripts.benchmarks.measure import Measurement
 
-ORDINARY_CODES = (0, 1, 2, 10, 20)
+ORDINARY_CODES = (0, 1, 2, 10, 20, 30)
 CRASH_SIGNS = (b"Traceback (most recent call last)", b"internal error", b"Segmentation fault")
 CHECKER_CANNOT_JUDGE = 2
 
-Checker = Callable[[bytes], subprocess.CompletedProcess[bytes]]
+
+class Problem(NamedTuple):
+    graph: FactorGraph | None  # With its colors set. None if pmp cannot read the file.
+    objective: Objective | None  # With one, an answer counts even if the limit ended the run.
+    status: str  # SAT where that is known.
+
+    def minimized(self, cost: int | None) -> str:
+        """As a `Record` keeps a cost."""
+        if cost is None or self.objective is None:
+            return ""
+        return str(-cost if self.objective.maximize else cost)
 
 
-def judge(
-    run: Measurement, graph: FactorGraph | None, status: str, checker: Checker | None
-) -> tuple[str, str]:
-    """The outcome and a note on it. `graph` has its colors set, and `status` is what the corpus knows."""
+class Verdict(NamedTuple):
+    outcome: str
+    note: str = ""
+    cost: int | None = None
+
+
+def judge(run: Measurement, problem: Problem, checker: list[str] | None) -> Verdict:
     if any(sign in run.stderr for sign in CRASH_SIGNS):
-        return "crash", _last_line(run.stderr)
-    if run.timed_out:
-        return "timeout", ""
-    if run.code not in ORDINARY_CODES:
-        return "crash", f"exit code {run.code}: {_last_line(run.stderr)}"
+        return Verdict("crash", _last_line(run.stderr))
+    if run.timed_out and problem.objective is None:
+        return Verdict("timeout")
+    if not run.timed_out and run.code not in ORDINARY_CODES:
+        return Verdict("crash", f"exit code {run.code}: {_last_line(run.stderr)}")
     try:
         claim = (read_claims(run.stdout) or [Claim(0)])[-1]
-    except PmpError as error:
-        return "wrong", str(error)
-    if claim.offers_solution:
-        return _check(claim, run.stdout, graph, checker)
+        if claim.offers_solution:
+            return _check(claim, run.stdout, problem, checker)
+    except (Mismatch, PmpError) as error:
+        return Verdict("wrong", str(error))
     if claim.status == "UNSATISFIABLE":
-        return ("wrong", "UNSATISFIABLE on a file marked SAT") if status == "SAT" else ("unsatisfiable", "")
+        denied = problem.status == "SAT"
+        return Verdict("wrong", "UNSATISFIABLE on a file marked SAT") if denied else Verdict("unsatisfiable")
+    if run.timed_out:
+        return Verdict("timeout")
     if claim.status == "UNSUPPORTED" or (claim.status is None and run.code):
-        return "refused", _last_line(run.stderr)
-    return "gave up", ""
+        return Verdict("refused", _last_line(run.stderr))
+    return Verdict("gave up")
 
 
-def _check(
-    claim: Claim, stdout: bytes, graph: FactorGraph | None, checker: Checker | None
-) -> tuple[str, str]:
+def _check(claim: Claim, answer: bytes, problem: Problem, checker: list[str] | None) -> Verdict:
+    graph, objective, _ = problem
+    cost = None
     if graph is not None:
-        try:
-            if violation := next(graph.violations(values_of(claim, graph)), None):
-                return "wrong", violation
-        except (Mismatch, PmpError) as error:
-            return "wrong", str(error)
-    verdict = None if checker is None else checker(stdout)
-    if verdict is not None and verdict.returncode not in (0, CHECKER_CANNOT_JUDGE):
-        return "wrong", f"outside checker: {_last_line(verdict.stdout + verdict.stderr)}"
-    confirmed = verdict is not None and verdict.returncode == 0
+        values = values_of(claim, graph)
+        if violation := next(graph.violations(values), None):
+            return Verdict("wrong", violation)
+        if objective is not None:
+            cost = objective.reported(objective.cost(values))
+    outside = None if checker is None else subprocess.run(checker, input=answer, capture_output=True)
+    if outside is not None and outside.returncode not in (0, CHECKER_CANNOT_JUDGE):
+        return Verdict("wrong", f"outside checker: {_last_line(outside.stdout + outside.stderr)}")
+    confirmed = outside is not None and outside.returncode == 0
     if graph is None and not confirmed:
-        return "unchecked", "no checker can read the instance"
-    return "solved", "" if confirmed or verdict is None else "the outside checker cannot judge it"
+        return Verdict("unchecked", "no checker can read the instance")
+    note = "" if confirmed or outside is None else "the outside checker cannot judge it"
+    proved = cost is not None and (claim.status or "").startswith("OPTIM")
+    return Verdict("optimal" if proved else "solved", note, cost)
 
 
 def _last_line(output: bytes) -> str:

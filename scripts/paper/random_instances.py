@@ -28,11 +28,17 @@ FIGURES = {
 }
 
 
-def chance_of_so_few(solved: int, runs: int, theirs: int, their_runs: int) -> float:
+def chance_of_so_few(solved: int, runs: int, their_percent: int) -> float:
     """Fisher's exact test, one-sided: were both rates the same, how often would we solve this few?"""
-    total = solved + theirs
+    their_runs = paper.INSTANCES
+    total = solved + their_percent * their_runs // 100
     ways = sum(math.comb(runs, ours) * math.comb(their_runs, total - ours) for ours in range(solved + 1))
     return ways / math.comb(runs + their_runs, total)
+
+
+def rate_cell(solved: int, runs: int, their_percent: int) -> str:
+    rate = f"{solved}/{runs} = {solved / runs:.0%} ({their_percent}%)"
+    return f"**{rate}** ▼" if chance_of_so_few(solved, runs, their_percent) < SIGNIFICANCE else rate
 
 
 def tables(summaries: list[Summary]) -> str:
@@ -42,13 +48,9 @@ def tables(summaries: list[Summary]) -> str:
     for summary in summaries:
         family, alpha, method = summary.cell
         percent, iterations = FIGURES[summary.cell]
-        chance = chance_of_so_few(
-            summary.solved, summary.runs, percent * paper.INSTANCES // 100, paper.INSTANCES
-        )
-        rate = f"{summary.solved}/{summary.runs} = {summary.rate:.0%} ({percent}%)"
-        if chance < SIGNIFICANCE:
-            flags.append(f"- ▼ {family.problem} at {alpha:g}, `{method}`: {rate}, p = {chance:.2g}\n")
-            rate = f"**{rate}** ▼"
+        rate = rate_cell(summary.solved, summary.runs, percent)
+        if (chance := chance_of_so_few(summary.solved, summary.runs, percent)) < SIGNIFICANCE:
+            flags.append(f"- ▼ {family.problem} at {alpha:g}, `{method}`: p = {chance:.2g}\n")
         ours, theirs = ("–" if mean is None else f"{mean:,.0f}" for mean in (summary.iterations, iterations))
         rates.setdefault((family.problem, alpha), {})[method] = rate
         sweeps.setdefault((family.problem, alpha), {})[method] = f"{ours} ({theirs})"

@@ -1,1 +1,0 @@
-"""The descent on colors, side by side with other programs."""
