@@ -11,16 +11,30 @@ from pmp_cli.version import __version__
 if TYPE_CHECKING:
     from pmp_cli.api import marginals, solutions, solve
     from pmp_cli.errors import InputError, PmpError, Refuted, UnsupportedError
+    from pmp_cli.explanation.explaining import explain
     from pmp_cli.formats import read
     from pmp_cli.formats.memory import from_clauses, from_edges, from_tables
     from pmp_cli.integrations.coloring import color
     from pmp_cli.model.graph import FactorGraph
     from pmp_cli.options import Options
-    from pmp_cli.result import Effort, Marginals, Progress, Result, Statistics, Status, Step, Trace
+    from pmp_cli.result import (
+        Culprit,
+        Effort,
+        Explanation,
+        Marginals,
+        Progress,
+        Result,
+        Statistics,
+        Status,
+        Step,
+        Trace,
+    )
     from pmp_cli.solver import Solver
 
 __all__ = [
+    "Culprit",
     "Effort",
+    "Explanation",
     "FactorGraph",
     "InputError",
     "Marginals",
@@ -37,6 +51,7 @@ __all__ = [
     "UnsupportedError",
     "__version__",
     "color",
+    "explain",
     "from_clauses",
     "from_edges",
     "from_tables",
@@ -55,6 +70,7 @@ _HOMES = (
     "formats.memory",
     "solver",
     "integrations.coloring",
+    "explanation.explaining",
 )
 
 

@@ -17,13 +17,14 @@ from pmp_cli.cli.signals import interruption
 from pmp_cli.stopping import Stopped
 from pmp_cli.version import __version__
 
-COMMANDS = ("solve", "verify", "info", "marginals", "generate", "sweep")
+COMMANDS = ("solve", "verify", "explain", "info", "marginals", "generate", "sweep")
 
 EXAMPLES = """\b
 Examples:
   pmp solve problem.cnf
   pmp solve graph.col --colors 4 --timeout 60
   pmp solve problem.xml | pmp verify problem.xml
+  pmp explain impossible.cnf
   pmp generate ksat -k 3 -n 5000 --alpha 4.2 | pmp solve
 
 \b
@@ -96,7 +97,7 @@ def resume_collecting() -> None:
 def pmp(context: click.Context) -> None:
     """Solve SAT, graph coloring and XCSP problems by perturbed message passing."""
     resume_collecting()
-    if context.invoked_subcommand != "solve":
+    if context.invoked_subcommand not in ("solve", "explain"):
         interruption.make_abrupt()
 
 

@@ -1,11 +1,14 @@
 """The WCNF reader: the form with a `p wcnf` line, and that of 2022 with `h` for hard clauses."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal
+
+import numpy as np
 
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.formats import dimacs
-from pmp_cli.formats.assembly import weighted_formula
+from pmp_cli.formats.assembly import WeightedNotation, weighted_formula
 from pmp_cli.formats.clauses import (
     INNER_ZERO,
     ClauseLines,
@@ -51,9 +54,10 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
     assert lines.weights is not None
     weights = lines.weights[: clauses.count]
     hard = weights == tokenizer.HARD
-    return weighted_formula(
+    graph = weighted_formula(
         variables, clauses.subset(hard), clauses.subset(~hard), weights[~hard], lines.warnings
     )
+    return replace(graph, notation=WeightedNotation("wcnf", hard_places=np.flatnonzero(hard)))
 
 
 def _weight(word: bytes, text: bytes, at: int) -> int:

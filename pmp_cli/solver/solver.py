@@ -7,6 +7,7 @@ import io
 import itertools
 import math
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import Any, NoReturn, Self, overload
@@ -14,7 +15,9 @@ from typing import Any, NoReturn, Self, overload
 import numpy as np
 
 from pmp_cli import api
+from pmp_cli.arrays import Int64s
 from pmp_cli.errors import InputError, PmpError
+from pmp_cli.explanation.deletion import Deletion, Verdict
 from pmp_cli.model.notation import true_literals
 from pmp_cli.options import Options, literals_of
 from pmp_cli.solver.enumeration import FIRST_MODELS, enumerator_at
@@ -183,6 +186,30 @@ class Solver:
     def get_core(self) -> list[int] | None:
         """The assumptions to blame, if the last call was refuted and any are."""
         return list(dict.fromkeys(self._answer.core)) or None
+
+    def minimize_core(self) -> list[int] | None:
+        """Shrink the core of the last call until no assumption can be dropped; None unless it was refuted.
+
+        `get_core` then gives the same. If the `timeout` passes, it is the smallest so far, with a warning.
+        """
+        if self._answer.satisfiable is not False:
+            return None
+        core, timeout = np.array(self.get_core() or [], np.int64), self._options.timeout
+        deletion = Deletion(len(core))
+
+        def decide(rest: Int64s, dropped: Int64s) -> Verdict:
+            answer = self._search.solve(core[rest].tolist(), [], math.inf, timeout is not None)
+            if answer.satisfiable:
+                false = np.frombuffer(answer.model, bool)[np.abs(core[dropped])] != (core[dropped] > 0)
+                return Verdict(broken=dropped[false])
+            return Verdict(None if answer.satisfiable is None else rest[np.isin(core[rest], answer.core)])
+
+        with suppress(Stopped), stop_when(timeout):
+            deletion.run(decide)
+        if not deletion.minimal:
+            warnings.warn("time ran out, so the core is perhaps not minimal", RuntimeWarning, stacklevel=2)
+        self._answer = self._answer._replace(core=tuple(core[deletion.members].tolist()))
+        return list(self._answer.core)
 
     def get_proof(self) -> list[str] | None:
         """With `with_proof`, the lines of a DRAT proof, for which a refuted formula is solved again."""

@@ -1,0 +1,1 @@
+"""Why a problem has no solution: a minimal set of its constraints that cannot hold together."""

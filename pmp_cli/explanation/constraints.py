@@ -1,0 +1,181 @@
+"""The constraints of an XCSP instance, one by one. The domains always hold."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice, pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pmp_cli import limits
+from pmp_cli.arrays import Bools, Int64s
+from pmp_cli.engines.backends import backend_for
+from pmp_cli.errors import Refuted, UnsupportedError
+from pmp_cli.explanation.parts import Parts, Rotation, Selectors
+from pmp_cli.model.constraints.base.stated import SHOWN_VARIABLES, Stated
+from pmp_cli.model.constraints.intension import Intension
+from pmp_cli.model.constraints.logic import Logic
+from pmp_cli.model.constraints.table import Table
+from pmp_cli.model.domains import Domains
+from pmp_cli.model.expressions.tree import CONSTANT, variable, variables_of
+from pmp_cli.model.factors import ANY, Relation
+from pmp_cli.model.graph import FactorGraph
+from pmp_cli.presolve.lowering import lower
+from pmp_cli.result import Culprit
+from pmp_cli.stopping import checkpoint
+from pmp_cli.tuning import tuning
+
+if TYPE_CHECKING:
+    from pmp_cli.engines.complete.cdcl import Cdcl
+
+
+@tuning
+class Tuning:
+    """Chosen on the unsatisfiable XCSP files of docs/explain.md."""
+
+    selected_values: int = 1000  # With a larger domain, clauses cost more than their cores save.
+    selected_pairs: int = 200_000  # The same for Σ scope², which a global constraint under a flag may take.
+    rotated_values: int = 50  # A larger domain takes longer to try than a search does.
+    rotated_changes: int = 200  # The most that are tried for one constraint.
+
+
+TUNING = Tuning()
+
+
+class ConstraintParts(Parts):
+    noun = "constraints"
+
+    def __init__(self, graph: FactorGraph) -> None:
+        super().__init__(graph)
+        parts = [part for block in graph.constraints for part in block.parts()]
+        self.parts = [part for part in parts if isinstance(part, Stated)]
+        assert len(self.parts) == len(parts)
+        self.count, self._sizes = len(parts), graph.domains.sizes
+        self._scopes: dict[int, list[int]] = {}
+        self._watching: dict[int, list[int]] = defaultdict(
+            list
+        )  # By variable, once there has been a rotation.
+
+    def _scope(self, part: int) -> list[int]:
+        if part not in self._scopes:
+            checkpoint()
+            terms = self.parts[part].subjects()
+            self._scopes[part] = list(dict.fromkeys(each for term in terms for each in variables_of(term)))
+        return self._scopes[part]
+
+    def _used(self, members: Int64s) -> Bools:
+        used = np.zeros(self.graph.variables, bool)
+        used[[each for member in members.tolist() for each in self._scope(member)]] = True
+        return used
+
+    def culprit(self, part: int) -> Culprit:
+        stated = self.parts[part]
+        scope = list(dict.fromkeys(each for term in stated.subjects() for each in variables_of(term)))
+        names = [
+            *map(self.graph.notation.variable, scope[:SHOWN_VARIABLES]),
+            *["..."] * (len(scope) > SHOWN_VARIABLES),
+        ]
+        text = f"{stated.kind} on {' '.join(names)}" if names else stated.kind
+        return Culprit(stated.kind, part + 1, text, stated.line, stated.label)
+
+    def _holds(self, part: int, values: Int64s) -> bool:
+        try:
+            return self.parts[part].holds(values)
+        except ZeroDivisionError:
+            return False
+
+    def broken(self, members: Int64s, values: Int64s) -> Int64s:
+        return np.array([part for part in members.tolist() if not self._holds(part, values)], np.int64)
+
+    def problem(self, members: Int64s, dropped: Int64s) -> FactorGraph:
+        """A variable that occurs in none of them gets a single value, so that it costs nothing."""
+        sets, used = self.graph.domains.sets, self._used(np.append(members, dropped))
+        distinct, which = np.unique(np.where(used, self.graph.domains.which, len(sets)), return_inverse=True)
+        kept = [sets[index] if index < len(sets) else np.zeros(1, np.int64) for index in distinct.tolist()]
+        constraints = [self.parts[part] for part in members.tolist()]
+        domains = Domains(kept, which.astype(np.int32))
+        return replace(self.graph, domains=domains, constraints=constraints, objective=None)
+
+    def first_core(self, members: Int64s) -> Int64s:
+        return members if self._sizes.all() else members[:0]
+
+    def load(self, cdcl: Cdcl, members: Int64s) -> Selectors | None:
+        """Each constraint is made to depend on a new variable over 0 and 1, and that problem is encoded."""
+        stated = [self.parts[part] for part in members.tolist()]
+        if (
+            self._sizes[self._used(members)].max(initial=0) > TUNING.selected_values
+            or sum(len(self._scope(part)) ** 2 for part in members.tolist()) > TUNING.selected_pairs
+            or any(map(_may_divide_by_zero, stated))
+        ):
+            return None
+        graph, relations = self.problem(members, members[:0]), dict[Relation, Relation]()
+        flags, sets = graph.variables + np.arange(len(members)), [*graph.domains.sets, np.arange(2)]
+        which = np.append(graph.domains.which, np.full(len(flags), len(sets) - 1, np.int32))
+        flagged = [_under(flag, part, relations) for flag, part in zip(flags.tolist(), stated, strict=True)]
+        try:
+            problem = lower(replace(graph, domains=Domains(sets, which), constraints=flagged), general=True)
+        except (UnsupportedError, Refuted):
+            return None
+        encoding = backend_for(problem).encoding(keep_all=True)
+        if encoding is None or encoding.literals > limits.ENCODING_SIZE.value:
+            return None
+        encoding.load(cdcl)
+        selectors = cdcl.fresh(len(flags)) + np.arange(len(flags))
+        offs = problem.choices.positions_of(flags, np.zeros_like(flags))
+        for at, selector in enumerate(selectors.tolist()):
+            cdcl.add_clause([-selector, *encoding.other_than(flags[at : at + 1], offs[at : at + 1])])
+        return Selectors(
+            selectors, lambda model: problem.choices.values_of(encoding.sample(model))[: graph.variables]
+        )
+
+    def rotation(self, members: Int64s, values: Int64s, part: int) -> Rotation:
+        alive, values = set(members.tolist()), values.copy()
+        if not self._watching:
+            for member in members.tolist():
+                for each in self._scope(member):
+                    self._watching[each].append(member)
+
+        known: dict[tuple[int, ...], bool] = {}
+
+        def holds(member: int) -> bool:
+            if (key := (member, *map(values.item, self._scopes[member]))) not in known:
+                known[key] = self._holds(member, values)
+            return known[key]
+
+        def moves(mended: int) -> Iterator[int]:
+            few = (each for each in self._scope(mended) if self._sizes[each] <= TUNING.rotated_values)
+            changes = ((each, value) for each in few for value in self.graph.domains[each].tolist())
+            for each, value in islice(changes, TUNING.rotated_changes):
+                before, values[each] = values[each], value
+                if value != before and holds(mended):
+                    others = (other for other in self._watching[each] if other in alive and other != mended)
+                    broken = list(islice((other for other in others if not holds(other)), 2))
+                    if len(broken) == 1:
+                        yield broken[0]
+                values[each] = before
+
+        return moves
+
+
+def _may_divide_by_zero(constraint: Stated) -> bool:
+    """That is ruled out even where a flag is 0, so a refutation would not show which constraints it needs."""
+    steps = (pair for term in constraint.subjects() for pair in pairwise(term))
+    return any(
+        operator in ("div", "mod", "pow") and not (kind == CONSTANT and number > 0)
+        for (kind, number), (operator, _) in steps
+    )
+
+
+def _under(flag: int, constraint: Stated, relations: dict[Relation, Relation]) -> Stated:
+    """The constraint that `constraint` holds or the variable `flag` is 0. Tables stay tables, and shared."""
+    if not isinstance(constraint, Table):
+        return Logic("imp", [Intension(variable(flag)), constraint])
+    if (relation := constraint.relation) not in relations:
+        tuples = np.insert(relation.tuples, 0, 1, axis=1)
+        if relation.supports:
+            tuples = np.vstack([tuples, [0, *[ANY] * len(constraint.scope)]])
+        relations[relation] = Relation(tuples, relation.supports)
+    return Table([flag, *constraint.scope], relations[relation])
