@@ -5,13 +5,16 @@ This is the one view of the four basic kinds, for the code that reasons about a 
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
-from itertools import accumulate, pairwise
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import accumulate
 from typing import TypeAlias
 
 import numpy as np
 
+from pmp_cli.model.classes import Classes
 from pmp_cli.model.network import DEAD, UNLABELED, Kind, Network
+from pmp_cli.stopping import checkpoint
 
 # [layer][node][open choice]: the nodes of the next layer that it leads to, as a bit mask. Paths start at
 # node 0 and end at the single node after the last layer.
@@ -30,25 +33,27 @@ class Automata:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._kinds: list[int] = network.kinds.tolist()
-        self._starts: list[int] = network.starts.tolist()
-        self._scope: list[int] = network.scope.tolist()
-        self._data: list[int] = network.data.tolist()
-        self._bounds: list[list[int]] = network.bounds.tolist()
-        allowed = network.choices.allowed.tobytes()
-        self._open = [allowed[start:end] for start, end in pairwise(network.choices.offsets.tolist())]
+        self._kinds, self._bounds, self._starts = network.kinds, network.bounds, network.starts
 
-    def scope(self, factor: int) -> list[int]:
-        return self._scope[self._starts[factor] : self._starts[factor + 1]]
+    @cached_property
+    def classes(self) -> Classes:
+        """The factors of one class have equal automata."""
+        network = self._network
+        masks = Classes.of_runs(network.choices.allowed, network.choices.offsets).which
+        checkpoint()
+        edges = Classes.of_runs(np.column_stack([network.data, masks[network.scope]]), network.starts).which
+        checkpoint()
+        return Classes.of_rows(edges, network.kinds, network.bounds)
 
-    def signature(self, factor: int) -> Hashable:
-        """Factors with equal signatures have equal automata."""
-        masks = [self._open[variable] for variable in self.scope(factor)]
-        return (self._kinds[factor], *self._bounds[factor], *self._pointers(factor), *masks)
+    def _masks(self, factor: int) -> list[bytes]:
+        """The open choices of each variable."""
+        allowed, offsets = self._network.choices.allowed, self._network.choices.offsets
+        scope = self._network.scope[self._starts[factor] : self._starts[factor + 1]]
+        return [allowed[offsets[each] : offsets[each + 1]].tobytes() for each in scope.tolist()]
 
     def sizes(self, factor: int) -> list[int]:
         """The number of open choices of each variable."""
-        return [self._open[variable].count(1) for variable in self.scope(factor)]
+        return [mask.count(1) for mask in self._masks(factor)]
 
     def widths(self, factor: int) -> list[int]:
         """For each layer and the end, at least as many nodes as `automaton` would give it."""
@@ -79,11 +84,13 @@ class Automata:
         return [[[1 << node for node in range(len(rows))]], second]
 
     def _pointers(self, factor: int) -> list[int]:
-        return self._data[self._starts[factor] : self._starts[factor + 1]]
+        pointers: list[int] = self._network.data[self._starts[factor] : self._starts[factor + 1]].tolist()
+        return pointers
 
     def _positions(self, factor: int) -> list[list[int]]:
-        masks = (self._open[variable] for variable in self.scope(factor))
-        return [[position for position, is_open in enumerate(mask) if is_open] for mask in masks]
+        return [
+            [position for position, is_open in enumerate(mask) if is_open] for mask in self._masks(factor)
+        ]
 
     def _labels(self, factor: int) -> list[list[int]]:
         edges = zip(self._pointers(factor), self._positions(factor), strict=True)
@@ -112,7 +119,7 @@ class Automata:
         """By layer: the least and greatest partial sum to tell apart, and whether sums past each hold."""
         terms = self._labels(factor)
         least, most = (list(accumulate(map(extreme, terms), initial=0)) for extreme in (min, max))
-        low, high = max(self._bounds[factor][0], least[-1]), min(self._bounds[factor][1], most[-1])
+        low, high = max(self._bounds.item(factor, 0), least[-1]), min(self._bounds.item(factor, 1), most[-1])
         free_below = low == least[-1]
         free_above = high == most[-1] and not free_below
         low, high = (high if free_below else low), (low if free_above else high)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 from pmp_cli.arrays import Int64s
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 class Constraint(ABC):
     """A constraint as its file states it, or a block of like constraints held in flat arrays."""
 
-    kind: ClassVar[str]
+    kind: str
 
     @property
     def count(self) -> int:

@@ -96,6 +96,7 @@ class Lowering:
     def __init__(self, domains: Domains) -> None:
         self.domains: list[Int64s] = [domains.sets[which] for which in domains.which.tolist()]
         self.factors: list[Factor] = []
+        self.copies: list[tuple[Factor, Int64s]] = []  # A factor, and more scopes for it: [copy, place].
         self.allowed: dict[int, Bools] = {}  # By position, for the variables that have been restricted.
         self.contradiction = False
 
@@ -110,6 +111,11 @@ class Lowering:
 
     def add(self, factor: Factor) -> None:
         self.factors.append(factor)
+
+    def add_copies(self, factor: Factor, scopes: Int64s) -> None:
+        """The same factor on each row of variables. Place by place, they have the domains of its own."""
+        if factor.scope:
+            self.copies.append((factor, scopes))
 
     def restrict(self, variable: int, allowed: Bools) -> None:
         """A unary constraint, by position."""

@@ -7,7 +7,7 @@ over such sets of nodes: linear in the arity, and exponential only in the domain
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
@@ -17,6 +17,7 @@ from pmp_cli import limits
 from pmp_cli.arrays import Floats, Int32s, Int64s, offsets_of
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.model.automata import Automata, Automaton, members
+from pmp_cli.model.classes import places_of
 from pmp_cli.model.network import DEAD, Kind, Network
 from pmp_cli.stopping import checkpoint
 
@@ -42,27 +43,18 @@ class Lifting:
         return Automata(self.network)
 
     @cached_property
-    def _shapes(self) -> tuple[list[int], list[int]]:
-        """One factor of each signature, and for every factor its index among those."""
-        numbers: dict[Hashable, int] = {}
-        examples: list[int] = []
-        which: list[int] = []
-        for factor in range(len(self.network.kinds)):
-            checkpoint()
-            which.append(numbers.setdefault(self._automata.signature(factor), len(numbers)))
-            if len(examples) < len(numbers):
-                examples.append(factor)
-        return examples, which
-
-    @cached_property
     def _shape_costs(self) -> Floats:
-        automata = self._automata
-        return np.array([_cost(automata.sizes(f), automata.widths(f)) for f in self._shapes[0]], np.float64)
+        """For each class of factors."""
+        automata, costs = self._automata, []
+        for factor in automata.classes.firsts.tolist():
+            checkpoint()
+            costs.append(_cost(automata.sizes(factor), automata.widths(factor)))
+        return np.array(costs, np.float64)
 
     @property
     def costs(self) -> Floats:
         """At least the work of each factor of `network` in a sweep."""
-        return self._shape_costs[self._shapes[1]]
+        return self._shape_costs[self._automata.classes.which]
 
     def _check(self) -> None:
         """Refuse past a limit, judging first by the domains alone, which takes no time."""
@@ -98,11 +90,12 @@ class Lifting:
     def tables(self) -> tuple[Int64s, Int32s]:
         """A `Lift` of the kernel for each edge, and the tables that they point into."""
         self._check()
-        examples, which = self._shapes
+        examples, which = self._automata.classes
         tables = _Tables()
-        shapes = [_lift(self._automata.automaton(factor), tables) for factor in examples]
-        lifts = np.concatenate([np.empty((0, 7), np.int64), *(shapes[shape] for shape in which)])
-        return lifts, np.concatenate(tables.parts)
+        shapes = [_lift(self._automata.automaton(factor), tables) for factor in examples.tolist()]
+        lifts = np.concatenate([np.empty((0, 7), np.int64), *shapes])
+        starts = offsets_of(np.diff(self.network.starts)[examples])
+        return lifts[places_of(starts, which)], np.concatenate(tables.parts)
 
 
 class _Tables:

@@ -11,6 +11,7 @@ from lxml import etree
 
 from pmp_cli.errors import InputError, PmpError, UnsupportedError
 from pmp_cli.formats.xcsp.lines import line_of, note_late_lines
+from pmp_cli.formats.xcsp.runs import join_runs
 from pmp_cli.stopping import checkpoint
 
 Node: TypeAlias = Any  # An lxml element. Its stubs allow bytes wherever it gives str.
@@ -29,6 +30,7 @@ def parse(data: bytes) -> Node:
             if found[1]:
                 line = data.count(b"\n", 0, found.start()) + 1
                 raise UnsupportedError("XML entities (<!ENTITY>) are not supported", line=line)
+    data = join_runs(data)
     parser: Any = etree.XMLParser(
         encoding="utf-8",
         resolve_entities=False,

@@ -30,5 +30,5 @@ def note_late_lines(root: Any, data: bytes) -> None:
     for element, end in zip(root.iter("*"), openings, strict=False):
         checkpoint()
         line, start = line + data.count(b"\n", start, end), end
-        if line > LAST_KEPT:
+        if line > LAST_KEPT and line != element.sourceline:
             element.set(_LINE, str(line))

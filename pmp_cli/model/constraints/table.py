@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from pmp_cli.arrays import Int64s
-from pmp_cli.model.constraints.base.stated import Stated
+from pmp_cli.model.constraints.group import Groupable
 from pmp_cli.model.expressions.builder import Builder
 from pmp_cli.model.expressions.grids import Grid, among
-from pmp_cli.model.expressions.tree import Terms, variable
+from pmp_cli.model.expressions.tree import Expression, Terms, variable
 from pmp_cli.model.factors import ANY, Relation, TableFactor
 
 
 @dataclass(eq=False)
-class Table(Stated):
+class Table(Groupable):
     scope: Sequence[int]  # A variable may stand more than once.
     relation: Relation
 
@@ -24,6 +24,10 @@ class Table(Stated):
 
     def subjects(self) -> Terms:
         return [variable(int(index)) for index in self.scope]
+
+    def renamed(self, terms: Mapping[int, Expression]) -> Table:
+        """The terms must be variables."""
+        return Table([terms[index][0][1] for index in self.scope], self.relation)
 
     def holds(self, values: Int64s) -> bool:
         rows = self.relation.tuples
@@ -47,7 +51,7 @@ class Table(Stated):
             listed = among(builder.lowering.domain(scope[0]), entries) | (ANY in entries)
             builder.allow(Grid(scope, listed == relation.supports))
         else:
-            builder.lowering.add(TableFactor(scope, relation))
+            builder.emit(TableFactor(scope, relation))
 
 
 def _merge_columns(relation: Relation, columns: Sequence[int]) -> Relation:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary, proxy
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from pmp_cli import limits
 from pmp_cli.arrays import Int64s
+from pmp_cli.model.classes import Classes
 from pmp_cli.model.expressions.grids import Grid, among, check_magnitude, distinct_values
 from pmp_cli.model.expressions.tree import Expression
 from pmp_cli.model.factors import (
@@ -41,6 +43,11 @@ class Builder:
         self._shared: set[int] = set()
         self._entries = 0
         self._most_entries = limits.MESSAGE_SIZE.value
+
+    @cached_property
+    def domain_numbers(self) -> Int64s:
+        """For each variable of the file, a number that only those with the same domain share."""
+        return Classes.of(map(id, self.lowering.domains)).which
 
     def share(self, array: Any) -> Any:
         """The one read-only array with these contents."""

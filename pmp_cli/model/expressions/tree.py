@@ -1,6 +1,6 @@
 """Expression trees, laid flat in postfix order so that walking, hashing or pickling one never recurses."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 # A step is a leaf with its number, or an operator with how many operands it takes.
@@ -73,6 +73,14 @@ def substitute(template: Expression, arguments: Terms) -> Expression:
             steps += arguments[step[1]]
         else:
             steps.append(step)
+    return tuple(steps)
+
+
+def rename(expression: Expression, terms: Mapping[int, Expression]) -> Expression:
+    """`expression` with `terms[v]` in the place of each variable v."""
+    steps: list[Step] = []
+    for step in expression:
+        steps += terms[step[1]] if step[0] == VARIABLE else (step,)
     return tuple(steps)
 
 

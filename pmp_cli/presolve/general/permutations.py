@@ -46,8 +46,12 @@ def as_permutations(network: Network) -> Network | None:
 
 def _cover(ends: Int32s, lists: Bools) -> list[list[int]] | None:
     """Grow a clique greedily around each edge not yet covered, and give up at one with a value to spare."""
+    degrees = np.bincount(ends.ravel(), minlength=len(lists))
+    if ((degrees > 0) & (degrees + 1 < lists.sum(axis=1))).any():
+        return None
     neighbors: dict[int, set[int]] = {}
     for a, b in ends.tolist():
+        checkpoint()
         neighbors.setdefault(a, set()).add(b)
         neighbors.setdefault(b, set()).add(a)
     cliques: list[list[int]] = []

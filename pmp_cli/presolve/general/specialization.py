@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-
 import numpy as np
 
 from pmp_cli.arrays import Int64s, offsets_of
 from pmp_cli.model.automata import Automata, Automaton, members
+from pmp_cli.model.classes import Classes, places_of
+from pmp_cli.model.expressions.grids import among, distinct_values
 from pmp_cli.model.network import Kind, Network
 from pmp_cli.model.problems import Choices, Coloring, Formula
 from pmp_cli.stopping import checkpoint
@@ -27,25 +27,22 @@ def as_formula(network: Network) -> Formula | None:
         return None
     if (network.kinds >= Kind.CIRCUIT).any():
         return None
-    pairs = _as_pairs(choices, counts)
     automata = Automata(network)
-    known: dict[Hashable, list[Clause] | None] = {}
-    literals: list[int] = []
-    lengths: list[int] = []
-    for factor in range(len(network.kinds)):
+    firsts, which = automata.classes
+    by_class = []
+    for factor in firsts.tolist():
         checkpoint()
-        signature = automata.signature(factor)
-        if signature not in known:
-            narrow = max(automata.widths(factor)) <= MOST_NODES
-            known[signature] = _clauses(automata.automaton(factor)) if narrow else None
-        clauses = known[signature]
-        if clauses is None:
+        if max(automata.widths(factor)) > MOST_NODES or (own := _clauses(automata.automaton(factor))) is None:
             return None
-        scope = automata.scope(factor)
-        for clause in clauses:
-            lengths.append(len(clause))
-            literals += [(scope[place] + 1) * (2 * choice - 1) for place, choice in clause]
-    return Formula(pairs, offsets_of(np.array(lengths, np.int64)), np.array(literals, np.int32))
+        by_class.append(own)
+    clauses = [clause for own in by_class for clause in own]
+    places, signs = np.array([pair for clause in clauses for pair in clause], np.int64).reshape(-1, 2).T
+    numbers, lengths = (np.array([len(each) for each in lists], np.int64) for lists in (by_class, clauses))
+    copies = places_of(offsets_of(numbers), which)  # Each clause of the formula, among `clauses`.
+    at = places_of(offsets_of(lengths), copies)
+    edges = np.repeat(np.repeat(network.starts[:-1], numbers[which]), lengths[copies]) + places[at]
+    literals = (network.scope[edges] + 1) * (2 * signs[at] - 1)
+    return Formula(_as_pairs(choices, counts), offsets_of(lengths[copies]), literals.astype(np.int32))
 
 
 def as_coloring(network: Network) -> Coloring | None:
@@ -54,20 +51,18 @@ def as_coloring(network: Network) -> Coloring | None:
         return None
     choices = network.choices
     ends = network.scope.reshape(-1, 2)
-    offsets, values = choices.offsets.tolist(), choices.values
-    checked: set[Hashable] = set()
-    for (a, b), row in zip(ends.tolist(), network.data[::2].tolist(), strict=True):
-        rows, columns = values[offsets[a] : offsets[a + 1]], values[offsets[b] : offsets[b + 1]]
-        key = row, rows.tobytes(), columns.tobytes()
-        if key not in checked:
-            checkpoint()
-            if not _says_differ(network, row, rows, columns):
-                return None
-            checked.add(key)
-    colors, color = np.unique(values[choices.allowed], return_inverse=True)
+    if not _says_differ(network, 0):  # Mostly the first says no.
+        return None
+    values = choices.values
+    domains = Classes.of_runs(values, choices.offsets)
+    for factor in Classes.of_rows(network.data[::2], domains.which[ends]).firsts.tolist():
+        if not _says_differ(network, factor):
+            return None
+    colors = distinct_values(values[choices.allowed])
     if len(colors) * len(choices) > MOST_PADDING * len(values):
         return None
     allowed = np.zeros((len(choices), len(colors)), bool)
+    color = colors.searchsorted(values[choices.allowed])
     allowed[np.repeat(np.arange(len(choices)), _open_counts(choices)), color] = True
     return Coloring(Choices.uniform(len(choices), colors).narrowed(allowed), len(colors), ends)
 
@@ -126,12 +121,15 @@ def _clauses(automaton: Automaton) -> list[Clause] | None:
     return None if pending or len(clauses) > MOST_CLAUSES else clauses
 
 
-def _says_differ(network: Network, row: int, rows: Int64s, columns: Int64s) -> bool:
+def _says_differ(network: Network, factor: int) -> bool:
+    checkpoint()
+    offsets, values, row = network.choices.offsets, network.choices.values, network.data[2 * factor]
+    rows, columns = (values[offsets[v] : offsets[v + 1]] for v in network.scope[2 * factor : 2 * factor + 2])
     starts = network.row_starts[row : row + len(rows) + 1]
     runs = network.runs[starts[0] : starts[-1]]
     owners = np.repeat(rows, np.diff(starts))
     allows_equal = (columns[runs[:, 0]] <= owners) & (owners <= columns[runs[:, 1] - 1])
-    if np.isin(owners[allows_equal], columns).any():
+    if among(owners[allows_equal], columns).any():
         return False
     forbidden = len(rows) * len(columns) - int((runs[:, 1] - runs[:, 0]).sum())
-    return forbidden == int(np.isin(rows, columns).sum())
+    return forbidden == int(among(rows, columns).sum())

@@ -71,6 +71,9 @@ def lower(graph):
     lowering = Lowering(graph.domains)
     for constraint in graph.constraints:
         constraint.lower(lowering)
+    while lowering.copies:
+        factor, scopes = lowering.copies.pop()
+        lowering.factors += [factor._replace(scope=tuple(scope)) for scope in scopes.tolist()]
     return lowering
 
 

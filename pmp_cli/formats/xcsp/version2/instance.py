@@ -12,6 +12,7 @@ from pmp_cli.formats.xcsp.document import Node, children, located, needed, shown
 from pmp_cli.formats.xcsp.functional import parse_expression
 from pmp_cli.formats.xcsp.lines import line_of
 from pmp_cli.formats.xcsp.numbers import INTEGER, DomainSets, integer
+from pmp_cli.formats.xcsp.version2.groups import grouped
 from pmp_cli.model.constraints.base.stated import Stated
 from pmp_cli.model.constraints.intension import Intension
 from pmp_cli.model.constraints.table import Table
@@ -57,7 +58,7 @@ def read(root: Node) -> FactorGraph:
     with located(sections["variables"][0]):
         limits.VARIABLES.check(len(reader.which))
         domains = reader.sets.expand(reader.which)
-    return FactorGraph(domains, reader.constraints, Notation("xcsp2", list(reader.variables)))
+    return FactorGraph(domains, list(grouped(reader.constraints)), Notation("xcsp2", list(reader.variables)))
 
 
 def _check_type(element: Node) -> None:

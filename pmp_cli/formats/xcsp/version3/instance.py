@@ -1,16 +1,15 @@
 """XCSP3: the sections of an instance, and the blocks and groups that hold its constraints."""
 
-from collections.abc import Hashable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
 from pmp_cli.errors import InputError
 from pmp_cli.formats.xcsp import document
-from pmp_cli.formats.xcsp.document import Node, children, label_of, located, tag_of, text_of
+from pmp_cli.formats.xcsp.document import Node, children, label_of, located, tag_of
 from pmp_cli.formats.xcsp.lines import line_of
-from pmp_cli.formats.xcsp.version3.arguments import read_arguments
-from pmp_cli.formats.xcsp.version3.template import SurplusError, Template
+from pmp_cli.formats.xcsp.version3.groups import Groups
+from pmp_cli.formats.xcsp.version3.template import Shared, Template
 from pmp_cli.formats.xcsp.version3.variables import Variables
-from pmp_cli.model.constraints.base.stated import Stated
+from pmp_cli.model.constraint import Constraint
 from pmp_cli.model.graph import FactorGraph
 
 SECTIONS = (
@@ -34,12 +33,13 @@ def read(root: Node) -> FactorGraph:
     if len(sections["variables"]) != 1:
         raise InputError(f"expected one <variables>, found {len(sections['variables'])}", line=line_of(root))
     variables = Variables(sections["variables"][0])
-    structure = _Structure(variables)
-    constraints = [
-        constraint for section in sections["constraints"] for constraint in structure.block(section)
-    ]
-    if structure.surplus:
-        raise structure.surplus
+    shared: Shared = {}
+    groups = Groups(variables, shared)
+    constraints: list[Constraint] = []
+    for section in sections["constraints"]:
+        constraints += _constraints(section, variables, shared, groups)
+    if groups.surplus:
+        raise groups.surplus
     objective = None
     if sections["objectives"]:
         from pmp_cli.formats.xcsp.version3.objectives import read_objective
@@ -48,47 +48,21 @@ def read(root: Node) -> FactorGraph:
     return FactorGraph(variables.domains, constraints, variables.notation, objective=objective)
 
 
-class _Structure:
-    def __init__(self, variables: Variables) -> None:
-        self.variables = variables
-        self.shared: dict[Hashable, Any] = {}  # So that equal tables and automata are read and stored once.
-        # Raised last: mending it would not help a file that also holds something unsupported.
-        self.surplus: SurplusError | None = None
-
-    def block(self, block: Node) -> Iterator[Stated]:
-        document.attributes(block)
-        open_blocks = [(children(block), label_of(block))]
-        while open_blocks:
-            members, label = open_blocks[-1]
-            if (element := next(members, None)) is None:
-                open_blocks.pop()
-                continue
-            label = label_of(element) or label
-            with located(element):
-                match tag_of(element):
-                    case "block":
-                        document.attributes(element)
-                        open_blocks.append((children(element), label))
-                    case "group":
-                        yield from self._group(element, label)
-                    case _:
-                        yield from Template(element, self.variables, self.shared).constraints(label)
-
-    def _group(self, group: Node, label: str | None) -> Iterator[Stated]:
-        document.attributes(group)
-        members = children(group)
-        if (first := next(members, None)) is None or tag_of(first) == "args":
-            raise InputError("<group> must begin with a constraint")
-        template = Template(first, self.variables, self.shared)
-        label = label_of(first) or label
-        for member in members:
-            if member.tag != "args" and tag_of(member) != "args":
-                raise document.unsupported(member)
-            if len(member.attrib):
-                document.attributes(member)
-            try:
-                with located(member):
-                    arguments = read_arguments(text_of(member), self.variables)
-                    yield template.instantiate(arguments, line_of(member), label_of(member) or label)
-            except SurplusError as error:
-                self.surplus = self.surplus or error
+def _constraints(section: Node, variables: Variables, shared: Shared, groups: Groups) -> Iterator[Constraint]:
+    document.attributes(section)
+    open_blocks = [(children(section), label_of(section))]
+    while open_blocks:
+        members, label = open_blocks[-1]
+        if (element := next(members, None)) is None:
+            open_blocks.pop()
+            continue
+        label = label_of(element) or label
+        with located(element):
+            match tag_of(element):
+                case "block":
+                    document.attributes(element)
+                    open_blocks.append((children(element), label))
+                case "group":
+                    yield from groups.read(element, label)
+                case _:
+                    yield from Template(element, variables, shared).constraints(label)

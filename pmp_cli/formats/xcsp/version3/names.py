@@ -18,6 +18,7 @@ from pmp_cli.formats.xcsp.numbers import bounds
 
 HOLE = -1
 INDICES = re.compile(r"(?:\[[^\[\]]*\])+")
+_CELL = re.compile(r"([^\[]+)\[([0-9]{1,9}(?:\]\[[0-9]{1,9})*)\]")
 
 
 @dataclass(eq=False)
@@ -91,6 +92,22 @@ class Names(Sequence[str]):
             place, last = divmod(place, size)
             indices = f"[{last}]{indices}"
         return array.name + indices
+
+    def cell(self, word: str) -> int | None:
+        """The variable that `x[2][3]` names. It is far quicker than `select`, which the rest is left to."""
+        if not (found := _CELL.fullmatch(word)) or (array := self.declarations.get(found[1])) is None:
+            return None
+        indices, place = found[2].split("]["), 0
+        if len(indices) != len(array.shape):
+            return None
+        for index, size in zip(map(int, indices), array.shape, strict=True):
+            if index >= size:
+                return None
+            place = place * size + index
+        if array.cells is None:
+            return array.first + place
+        rank = int(array.cells.searchsorted(place))
+        return array.first + rank if rank < array.count and array.cells[rank] == place else None
 
     def select(self, word: str) -> Int64s:
         """The variables that a name or a compact list stands for, with HOLE where an array has none."""

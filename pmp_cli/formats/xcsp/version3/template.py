@@ -6,9 +6,9 @@ import importlib
 import re
 from collections.abc import Callable, Hashable, Iterator
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
-from pmp_cli.errors import InputError, UnsupportedError
+from pmp_cli.errors import InputError, PmpError, UnsupportedError
 from pmp_cli.formats.xcsp import document, numbers
 from pmp_cli.formats.xcsp.document import Node, children, label_of, located, name_of, shown, tag_of
 from pmp_cli.formats.xcsp.lines import line_of
@@ -18,9 +18,13 @@ from pmp_cli.formats.xcsp.version3.parts import Parts
 from pmp_cli.formats.xcsp.version3.slides import windows
 from pmp_cli.formats.xcsp.version3.variables import Variables
 from pmp_cli.model.constraints.base.stated import Stated
-from pmp_cli.model.expressions.tree import ARITIES, VARIABLE
+from pmp_cli.model.constraints.group import Groupable
+from pmp_cli.model.expressions.tree import ARITIES, VARIABLE, variable
+
+Shared: TypeAlias = dict[Hashable, Any]  # So that equal tables and automata are read and stored once.
 
 DEEPEST = 50
+GROUPED = ("intension", "extension", "sum")
 REIFICATIONS = ("reifiedby", "hreifiedfrom", "hreifiedto")
 # The meta-constraints, each with the operator that joins the truth of its members.
 CONNECTIVES = {name: name for name in ("and", "or", "not", "xor", "iff")} | {
@@ -53,9 +57,7 @@ class SurplusError(InputError):
 class Template:
     """A plain constraint, a meta-constraint over other templates, or a slide of one. Any may be reified."""
 
-    def __init__(
-        self, element: Node, variables: Variables, shared: dict[Hashable, Any], depth: int = 0
-    ) -> None:
+    def __init__(self, element: Node, variables: Variables, shared: Shared, depth: int = 0) -> None:
         self.element, self._tag, self._variables = element, tag_of(element), variables
         self._flags = {k: v for k, v in document.all_attributes(element).items() if k in REIFICATIONS}
         self._parts: Parts | None = None
@@ -107,6 +109,23 @@ class Template:
         constraint = self._read(arguments, self._parameters)
         constraint.line, constraint.label = line, label
         return constraint
+
+    def over_stand_ins(self, count: int) -> Groupable | None:
+        """The constraint on `count` variables that follow the declared ones, if it is the same on any.
+
+        It is not where symbols may be mixed with integers, or a table depends on the arguments.
+        """
+        if self._tag not in GROUPED or self._flags or self._variables.has_symbols:
+            return None
+        tables = [each.text or "" for each in self.element if tag_of(each) in ("supports", "conflicts")]
+        if any("%" in text or ".." in text for text in tables):
+            return None
+        declared = len(self._variables.names)
+        try:
+            model = self.instantiate([variable(declared + place) for place in range(count)], None, None)
+        except PmpError:  # If the members have this fault too, it is raised for them.
+            return None
+        return model if isinstance(model, Groupable) else None
 
     def _slid(self, label: str | None = None) -> Iterator[Stated]:
         [inner], line = self._members, line_of(self.element)

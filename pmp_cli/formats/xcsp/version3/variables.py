@@ -181,6 +181,8 @@ class Variables:
             limits.MESSAGE_SIZE.check(self._listed)
 
     def _resolve(self, word: str) -> Terms:
+        if (cell := self.names.cell(word)) is not None:
+            return (variable(cell),)
         if word.partition("[")[0] in self._declared:
             selected = self.names.select(word)
             if not selected.ndim and selected == HOLE:
