@@ -92,7 +92,8 @@ def plot_curves(records: list[Record], path: Path) -> None:
         axes.plot(
             *zip(*theirs.curve.items(), strict=True), "s--", color="0.45", fillstyle="none", label=label
         )
-        axes.set(xlabel="α", ylabel="share solved", ylim=(-0.05, 1.3))
+        axes.set(xlabel="α", xticks=list(theirs.curve), ylabel="share solved", yticks=[0, 0.5, 1])
+        axes.set_ylim(-0.05, 1.3)
         axes.set_title(f"{family}, N = {LARGE:,}", loc="left", fontweight="bold")
         axes.legend(fontsize=8, frameon=False, loc="upper right")
     figure.savefig(path)
