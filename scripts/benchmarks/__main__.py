@@ -85,7 +85,7 @@ def measure_command(
             if fnmatchcase(row.label, pattern)
         ]
         sizes, optimize = (limit or suite.limit, instances or suite.instances), "--optimize" in suite.options
-        plan = Plan(rows, solvers, *sizes, optimize, suite.batch, solvers.get("checker"))
+        plan = Plan(rows, solvers, *sizes, optimize, suite.batch, solvers.get("checker"), suite.judge)
         faulty |= show(run_plan(plan, folder / f"{name}.csv"), suite.table)
     sys.exit(faulty)
 

@@ -58,7 +58,7 @@ class Instance(NamedTuple):
         if optimize:
             return file, Problem(*with_objective(graph, Options(optimize=True)), status)
         if isinstance(source, Files) and not source.as_published and graph.format in ("cnf", "col"):
-            _write(file := stem, to_dimacs(graph))
+            _write(file := stem.with_suffix(f".{graph.format}"), to_dimacs(graph))
         return file, Problem(graph.with_colors(colors) if colors else graph, None, status)
 
 

@@ -16,7 +16,7 @@ from scripts.benchmarks.commands import fill, without_folders
 from scripts.benchmarks.instances import Instance, Row, chosen
 from scripts.benchmarks.measure import Measurement, measure
 from scripts.benchmarks.records import Record
-from scripts.benchmarks.verdicts import Problem, judge
+from scripts.benchmarks.verdicts import Judge, Problem, judge
 
 # An optimizer that is told the limit keeps it itself. These are the further seconds until it is stopped.
 PMP_START_SECONDS = 1
@@ -32,6 +32,7 @@ class Plan(NamedTuple):
     optimize: bool = False
     batch: bool = False  # Whether one process of pmp takes all of a round's files that have the same colors.
     checker: str | None = None  # For the answers of pmp.
+    judge: Judge = judge
 
 
 def run_plan(plan: Plan, csv: Path) -> list[Record]:
@@ -68,7 +69,7 @@ def _side_by_side(instances: list[Instance], solvers: tuple[str, ...], plan: Pla
             for instance, (file, problem), run in zip(instances, cases, runs, strict=True):
                 checker = plan.checker if "{pmp}" in template else None
                 outside = fill(checker, file, _colors(problem), plan.limit) if checker else None
-                outcome, note, cost = judge(run, problem, outside)
+                outcome, note, cost = plan.judge(run, problem, outside)
                 known = None if instance.entry is None else instance.entry.colors or instance.entry.cost
                 place = instance.row.label, instance.name, solver, plan.limit
                 figures = round(run.seconds, 4), round(run.peak_mb, 1)

@@ -8,8 +8,10 @@ from pmp_cli.experiments.encodings import AT_MOST_ONE
 from scripts.benchmarks import randcsp, tables
 from scripts.benchmarks.charts import plot_cactus
 from scripts.benchmarks.commands import PMP_TEMPLATE
+from scripts.benchmarks.explanations import judge_explanation
 from scripts.benchmarks.instances import Files, Row, foreign_coloring, generated, random_maxsat, random_row
 from scripts.benchmarks.records import Record
+from scripts.benchmarks.verdicts import Judge, judge
 from scripts.paper import figures as paper
 from scripts.paper.random_instances import rate_cell
 
@@ -33,11 +35,13 @@ class Suite(NamedTuple):
     batch: bool = False
     checked: bool = False  # Whether an outside checker judges the answers of pmp too.
     plot: Callable[[list[Record], Path], None] | None = None
+    command: str = PMP_TEMPLATE
+    judge: Judge = judge
 
     @property
     def variants(self) -> dict[str, str]:
         return {
-            name: " ".join(f"{PMP_TEMPLATE} {own} {self.options}".split()) for name, own in VARIANTS.items()
+            name: " ".join(f"{self.command} {own} {self.options}".split()) for name, own in VARIANTS.items()
         }
 
     @property
@@ -124,6 +128,10 @@ LARGE_GRAPHS = [
     for name in ("DSJC1000.5", "DSJC1000.9", "flat1000_50_0", "latin_square_10", "r1000.5", "wap03a")
 ]
 XCSP = [Row("XCSP3 without an objective", Files("applications", "xcsp3/csp/*"))]
+UNSATISFIABLE = [
+    Row("Classic unsatisfiable CNF", Files(None, "cnf/*", "UNSAT")),
+    Row("Classic unsatisfiable XCSP", Files(None, "xcsp*", "UNSAT"), solvers=("pmp",)),
+]
 MAXSAT = [Row("MaxSAT", Files("applications", "maxsat/*"))]
 MODELS = [Row("XCSP3 with an objective", Files("models", "cop/*"))]
 DECIMATED = [  # At α = 4.2, the first table of docs/paper.md has the other two methods.
@@ -152,5 +160,13 @@ SUITES = {
     "maxsat": Suite(MAXSAT, ("pmp", "RC2"), 5, None, tables.optima, OPTIMIZE, checked=True),
     "random-maxsat": Suite(RANDOM_MAXSAT, ("pmp", "SPB-MaxSAT"), 10, 1, tables.mean_costs, OPTIMIZE),
     "models": Suite(MODELS, ("pmp", "CP-SAT"), 10, None, tables.optima, OPTIMIZE, checked=True),
+    "explain": Suite(
+        UNSATISFIABLE,
+        ("pmp", "MUSX"),
+        10,
+        None,
+        command="{pmp} explain {file} --format json",
+        judge=judge_explanation,
+    ),
     "paper": Suite(DECIMATED, DECIMATION, 300, 3, _paper_table, options=""),
 }

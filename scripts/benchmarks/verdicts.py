@@ -1,6 +1,7 @@
 """Judging what a solver's process did. No claim of a solution or a cost is taken on trust."""
 
 import subprocess
+from collections.abc import Callable
 from typing import NamedTuple
 
 from pmp_cli.answers.reading import Claim, Mismatch, read_claims, values_of
@@ -32,13 +33,23 @@ class Verdict(NamedTuple):
     cost: int | None = None
 
 
-def judge(run: Measurement, problem: Problem, checker: list[str] | None) -> Verdict:
+Judge = Callable[[Measurement, Problem, list[str] | None], Verdict]  # The last is an outside checker.
+
+
+def failure(run: Measurement, problem: Problem) -> Verdict | None:
+    """The verdict on a process whose answer is not worth reading."""
     if any(sign in run.stderr for sign in CRASH_SIGNS):
         return Verdict("crash", _last_line(run.stderr))
     if run.timed_out and problem.objective is None:
         return Verdict("timeout")
     if not run.timed_out and run.code not in ORDINARY_CODES:
         return Verdict("crash", f"exit code {run.code}: {_last_line(run.stderr)}")
+    return None
+
+
+def judge(run: Measurement, problem: Problem, checker: list[str] | None) -> Verdict:
+    if failed := failure(run, problem):
+        return failed
     try:
         claim = (read_claims(run.stdout) or [Claim(0)])[-1]
         if claim.offers_solution:

@@ -3,13 +3,16 @@ import sys
 
 import pytest
 
-from pmp_cli import read, solve
+from pmp_cli import from_clauses, read, solve
 from scripts.benchmarks import pages, randcsp, tables
 from scripts.benchmarks.commands import without_folders
+from scripts.benchmarks.explanations import judge_explanation
 from scripts.benchmarks.instances import chosen, foreign_coloring, random_row
+from scripts.benchmarks.measure import Measurement
 from scripts.benchmarks.records import Record, load
 from scripts.benchmarks.runner import Plan, run_plan
 from scripts.benchmarks.suites import SUITES
+from scripts.benchmarks.verdicts import Problem
 from tests.cli.processes import environment
 
 
@@ -111,6 +114,21 @@ def test_the_encoders_of_other_packages_write_the_same_problem(tmp_path, encoder
     for colors in (4, 5):  # For the complete graph on five vertices.
         foreign_coloring(encoder, 5, 4, colors)(1, tmp_path / "a.cnf")
         assert solve(read(tmp_path / "a.cnf")).solved == (colors == 5)
+
+
+@pytest.mark.parametrize(
+    ("answer", "outcome"),
+    [
+        (b"v 1 3 0", "unsatisfiable"),
+        (b"v 1 2 0", "wrong"),
+        (b"v 1 2 3 0", "wrong"),
+        (b'{"status": "unsatisfiable", "minimal": true, "constraints": [{"number": 1}]}', "wrong"),
+        (b'{"status": "unsatisfiable", "minimal": false, "constraints": []}', "gave up"),
+    ],
+)
+def test_an_explanation_must_be_unsatisfiable_and_minimal(answer, outcome):
+    problem = Problem(from_clauses([[1], [2], [-1]]), None, "UNSAT")
+    assert judge_explanation(Measurement(1, 1, 0, False, answer, b""), problem, None).outcome == outcome
 
 
 def test_tables_and_plots_follow_the_saved_results(tmp_path):
