@@ -36,17 +36,18 @@ def with_recovered(
     """Return the decision whose subsolvers lead, and all of them. It may settle the incumbent."""
     formula, context = decision.problem, decision.context
     assert isinstance(formula, Formula)
-    signs = screen(formula)
+    signs, refutes = screen(formula), decision.refutes
     try:
         if signs.domains:
             from pmp_cli.presolve.recovery.problems import recover_domains
 
             if recovery := recover_domains(formula):
                 context.monitor.structure = recovery.description
-                return _beside(decision, subsolvers, recovery, best)
+                refutes &= recovery.equisatisfiable
+                return _beside(decision, subsolvers, recovery, best, refutes)
     except Refuted as proof:
         context.monitor.structure = context.monitor.structure or str(proof)
-        if decision.refutes:
+        if refutes:
             raise
     described = signs.groups and context.options.stats and not context.monitor.structure
     if described or signs.parities:
@@ -61,9 +62,9 @@ def with_recovered(
 
 
 def _beside(
-    outer: Decision, rivals: list[Subsolver], recovery: Recovery, best: Incumbent
+    outer: Decision, rivals: list[Subsolver], recovery: Recovery, best: Incumbent, refutes: bool
 ) -> tuple[Decision, list[Subsolver]]:
-    options, refutes = outer.context.options, outer.refutes and recovery.equisatisfiable
+    options = outer.context.options
 
     def translate(report: Report) -> Report | None:
         counts = refutes or report.sample is not None
