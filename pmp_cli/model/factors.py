@@ -17,6 +17,7 @@ from pmp_cli.arrays import Bools, Int32s, Int64s
 from pmp_cli.model.domains import Domains
 
 ANY = np.iinfo(np.int64).min  # The `*` of a tuple.
+ELSE = -1  # As the position of an arc: each one for which its node has no other arc.
 LARGEST_GLOBAL_LABEL = 2**32
 
 

@@ -11,7 +11,7 @@ from pmp_cli.model.constraints.base.stated import Stated
 from pmp_cli.model.expressions.builder import Builder
 from pmp_cli.model.expressions.evaluation import evaluate_all
 from pmp_cli.model.expressions.predicates import require
-from pmp_cli.model.expressions.terms import views_of
+from pmp_cli.model.expressions.terms import views_of, with_flags
 from pmp_cli.model.expressions.tree import Terms, call, total
 
 
@@ -36,4 +36,5 @@ class Count(Stated):
         if not self.terms:
             views_of(builder, self.counted)  # They may still divide by zero.
         limits.TABLE_SIZE.check(len(self.terms) * len(self.counted))
-        require(builder, self.condition.on(total([call("in", term, *self.counted) for term in self.terms])))
+        hits = [call("in", term, *self.counted) for term in with_flags(builder, self.terms)]
+        require(builder, self.condition.on(total(hits)))

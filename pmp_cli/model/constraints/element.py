@@ -147,7 +147,8 @@ def _look_among(
             return np.where(among(values, places), DONE + np.clip(values, 0, len(entries)), DEAD)
         return np.where(states == DONE + places[place - 1], values, states)
 
-    condition.unroll(builder, [index, *(entries[place] for place in places)], START, transition, possible)
+    views = [index, *(entries[place] for place in places)]
+    condition.unroll(builder, views, START, transition, possible, ("element", *places))
 
 
 def _equal_if(builder: Builder, chosen: Grid, entry: Grid, result: Grid) -> None:

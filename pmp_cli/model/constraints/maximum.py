@@ -94,7 +94,7 @@ class Maximum(Stated):
         elif _arcs(views, possible) <= MOST_ARCS:
             pick = np.maximum if self.greatest else np.minimum
             start = int(possible[0] if self.greatest else possible[-1])
-            condition.unroll(builder, views, start, lambda _, states, values: pick(states, values), possible)
+            condition.unroll(builder, views, start, lambda _, a, b: pick(a, b), possible, (pick, start))
         elif condition.operator in beyond:
             require(builder, any_of([condition.on(term) for term in self.terms]))
         else:

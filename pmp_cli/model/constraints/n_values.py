@@ -90,4 +90,5 @@ class NValues(Stated):
             states = states | np.where(among(values, possible), 1 << possible.searchsorted(values), 0)
             return np.bitwise_count(states) if place == len(views) - 1 else states
 
-        self.condition.unroll(builder, views, 0, transition, np.arange(len(possible) + 1))
+        name = (self.kind, *possible.tolist())
+        self.condition.unroll(builder, views, 0, transition, np.arange(len(possible) + 1), name)

@@ -11,6 +11,7 @@ from pmp_cli.model.constraints.group import Groupable
 from pmp_cli.model.expressions.builder import Builder
 from pmp_cli.model.expressions.evaluation import evaluate_all
 from pmp_cli.model.expressions.predicates import require
+from pmp_cli.model.expressions.terms import with_flags
 from pmp_cli.model.expressions.tree import Expression, Terms, call, constant, rename, total
 
 ONE = constant(1)
@@ -39,7 +40,8 @@ class WeightedSum(Groupable):
         return self.condition.holds(sum(term * coefficient for term, coefficient in pairs), values)
 
     def build(self, builder: Builder) -> None:
-        require(builder, self.condition.on(total(products(self.terms, self.coefficients))))
+        terms = products(with_flags(builder, self.terms), self.coefficients)
+        require(builder, self.condition.on(total(terms)))
 
 
 def products(terms: Terms, coefficients: Terms) -> Terms:

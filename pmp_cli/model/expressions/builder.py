@@ -107,7 +107,8 @@ class Builder:
         """An integer view equal to `grid`, through an auxiliary variable if it spans several."""
         if len(grid.scope) <= 1:
             return Grid(grid.scope, grid.values.astype(np.int64, copy=False))
-        key = ("grid", grid.scope, id(self.share(grid.values)))
+        grid = grid.map(self.share)
+        key = ("grid", grid.scope, id(grid.values))
         if key not in self.memo:
             self.memo[key] = self._define(grid)
         view: Grid = self.memo[key]

@@ -98,6 +98,7 @@ def _layers(
     numbers = np.zeros(len(states), np.int64)
     layers = []
     while forward:
+        checkpoint()
         count, arcs = forward.pop()
         arcs = arcs[useful[arcs[:, 2]]]
         arcs[:, 2] = numbers[arcs[:, 2]]

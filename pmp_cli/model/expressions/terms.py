@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import combinations, pairwise
@@ -13,7 +14,7 @@ import numpy as np
 from pmp_cli import limits
 from pmp_cli.arrays import Int64s
 from pmp_cli.model.expressions.builder import BOOLEAN, Builder, check_table
-from pmp_cli.model.expressions.diagrams import DEAD, unroll
+from pmp_cli.model.expressions.gates import CONNECTIVES, gate
 from pmp_cli.model.expressions.grids import (
     LARGEST,
     Grid,
@@ -32,8 +33,11 @@ from pmp_cli.model.expressions.tree import (
     Terms,
     constant,
     flatten,
+    operands_of,
     small_summands,
+    subtree_starts,
     variable,
+    variables_of,
 )
 from pmp_cli.stopping import checkpoint
 
@@ -44,6 +48,7 @@ CELLS = 2**12
 # Past this many cells a table loses to a factor that keeps the structure of a sum, an equation or a clause.
 STRUCTURED_CELLS = 2**8
 PRODUCT_CELLS = 2**20  # Past this many, a product is worked out bit by bit.
+FLAGGED_TERMS = 4  # A sum of fewer may be tabulated whole.
 LONG = 24  # Steps. In a longer expression it pays to look for summands of one shape.
 
 # Each comparison of a and b as bounds on a - b, and whether the difference lies inside them.
@@ -55,7 +60,7 @@ COMPARISONS: dict[str, tuple[int | None, int | None, bool]] = {
     "eq": (0, 0, True),
     "ne": (0, 0, False),
 }
-CONNECTIVES: dict[str, Any] = {"and": np.bitwise_and, "or": np.bitwise_or, "xor": np.bitwise_xor}
+PARTIAL = ("div", "mod", "pow")  # These may divide by zero.
 
 
 def fits(grids: Sequence[Grid]) -> bool:
@@ -73,7 +78,7 @@ def view_of(builder: Builder, term: Expression) -> Grid:
         if len(term) == 1:
             view = _leaf(builder, *term[0])
         else:
-            view = builder.view(collapse(builder, fold(builder, flatten(term))[0]))
+            view = builder.view(collapse(builder, _fold_term(builder, term)))
         builder.views[term] = view
     return view
 
@@ -118,8 +123,14 @@ def fold(builder: Builder, steps: Expression) -> list[Sum]:
     return stack
 
 
+def _fold_term(builder: Builder, term: Expression) -> Sum:
+    return _fold_alike(builder, flatten(term)) if len(term) <= LONG else fold(builder, flatten(term))[0]
+
+
 def _fold_alike(builder: Builder, term: Expression) -> Sum:
     """The value of a term, in the grids of an earlier one of the same shape over the same domains."""
+    if term[-1] == ("mul", 2) and len(term) > 3 and term[0][0] == CONSTANT and subtree_starts(term)[-2] == 1:
+        return Sum().add(_fold_alike(builder, term[1:-1]), term[0][1])
     domains, scope = builder.lowering.domains, sorted({number for kind, number in term if kind == VARIABLE})
     shape = tuple([scope.index(step[1]) if step[0] == VARIABLE else step for step in term])
     key = ("alike", shape, *[id(domains[each]) for each in scope])
@@ -346,11 +357,35 @@ def _connect(builder: Builder, operator: str, truths: Sequence[Grid]) -> Grid:
         grids = merge_by_scope(operator, [builder.view(grid).map(lambda v: v != 0) for grid in grids])
     if fits(grids):
         return combine(lambda *values: reduce(function, values), *grids)
-    flag = builder.auxiliary(BOOLEAN)
+    if len(tests := [grid for grid in grids if grid.scope]) < len(grids):
+        tests[0] = combine(function, tests[0], next(grid for grid in grids if not grid.scope))
+    return Grid((gate(builder, operator, tests),), BOOLEAN == 1)
 
-    def transition(place: int, states: Any, values: Any) -> Any:
-        return function(states, values) if place < len(grids) else np.where(states == values, 0, DEAD)
 
-    views = [*map(builder.view, grids), flag]
-    unroll(builder, views, int(operator == "and"), transition, name=(operator, len(grids)))
-    return Grid(flag.scope, BOOLEAN == 1)
+def with_flags(builder: Builder, terms: Terms) -> Terms:
+    """The terms of a sum, with a flag in the place of each like and(eq(x,1),eq(y,2)) whose table is large."""
+    if len(terms) < FLAGGED_TERMS or not any(term[-1][0] in CONNECTIVES for term in terms):
+        return terms
+    scopes = [frozenset(variables_of(term)) for term in terms]
+    uses, domains = Counter(scopes), builder.lowering.domains  # Terms on one scope share a table.
+    flagged = list(terms)
+    for place, scope in enumerate(scopes):
+        operator, operands = terms[place][-1]
+        alone = operator in CONNECTIVES and operands == len(scope) > 1 and uses[scope] == 1
+        if alone and math.prod([len(domains[each]) for each in scope]) > STRUCTURED_CELLS:
+            flagged[place] = _flag_for(builder, terms[place])
+    return flagged
+
+
+def _flag_for(builder: Builder, term: Expression) -> Expression:
+    """The term has an operand for each of its variables. It stays unless each has one and cannot fail."""
+    if (key := ("flag", term)) not in builder.memo:
+        operands = [term[at.start : at.stop] for at in operands_of(term, subtree_starts(term), len(term) - 1)]
+        if any(len(variables_of(each)) != 1 for each in operands) or any(s[0] in PARTIAL for s in term):
+            return term
+        tests = views_of(builder, operands[::-1])
+        if not all(test.scope for test in tests):
+            return term
+        builder.memo[key] = variable(gate(builder, term[-1][0], tests))
+    flag: Expression = builder.memo[key]
+    return flag

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int32s, Int64s
+from pmp_cli.model.factors import ELSE
 from pmp_cli.model.network import DEAD
 from pmp_cli.stopping import checkpoint
 
@@ -40,11 +41,15 @@ def from_layers(layers: Sequence[Int32s]) -> Diagram:
     np.maximum.at(widths, depths + 1, arcs[:, 2] + 1)
     nodes = (np.cumsum(widths) - widths)[depths] + arcs[:, 0]
     count = int(widths[:-1].sum())
+    fallbacks, listed = np.full(count, DEAD, np.int32), arcs[:, 1] != ELSE
+    if not listed.all():
+        fallbacks[nodes[~listed]] = arcs[~listed, 2]
+        nodes, arcs = nodes[listed], arcs[listed]
     return Diagram(
         widths[:-1].tolist(),
         np.bincount(nodes, minlength=count),
         arcs[np.argsort(nodes << 32 | arcs[:, 1], kind="stable"), 1:].astype(np.int32),
-        np.full(count, DEAD, np.int32),
+        fallbacks,
     )
 
 
@@ -53,6 +58,7 @@ def from_dense(allowed: Bools) -> Diagram:
     widths, degrees, arcs, fallbacks = [], [], [], []
     slices = allowed.reshape(1, -1)
     for size in allowed.shape:
+        checkpoint()
         widths.append(len(slices))
         rows = slices.reshape(len(slices) * size, -1)
         live = np.flatnonzero(rows.any(axis=1))

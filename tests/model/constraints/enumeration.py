@@ -20,6 +20,7 @@ from pmp_cli.model.constraints import (
 from pmp_cli.model.expressions import disjunctions, predicates, terms
 from pmp_cli.model.factors import (
     ANY,
+    ELSE,
     DenseFactor,
     DiagramFactor,
     GlobalFactor,
@@ -95,7 +96,10 @@ def _weight(factor, domains, positions):
         for arcs, column in zip(factor.layers, at, strict=True):
             onward = Counter()
             for node, position, target in arcs.tolist():
-                onward[target] += paths[node] * (column == position)
+                taken = column == position
+                if position == ELSE:
+                    taken = ~np.isin(column, arcs[arcs[:, 0] == node, 1])
+                onward[target] += paths[node] * taken
             paths = onward
         return sum(paths.values(), np.zeros(len(positions), int))
     assert [len(values) for values in factor[1]] == [len(domains[v]) for v in factor.scope]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -94,10 +95,12 @@ class Condition(NamedTuple):
         start: int,
         transition: diagrams.Transition,
         possible: Int64s,
+        name: Hashable,
     ) -> None:
         """Add a diagram for an automaton whose last state, one of `possible`, has to pass the test."""
         if self.passes(builder, possible) is not None:
-            diagrams.unroll(builder, views, start, transition, lambda states: self.passes(builder, states))
+            name = (name, self.operator, *(int(view.values) for view in views_of(builder, self.operands)))
+            diagrams.unroll(builder, views, start, transition, partial(self.passes, builder), name)
             return
         direct = self.operator in RELATIONS
         last = view_of(builder, self.operands[0]) if direct else self.subject(builder, possible)
@@ -107,4 +110,4 @@ class Condition(NamedTuple):
                 return transition(place, states, values)
             return np.where(self._compare(states, values) if direct else states == values, 0, diagrams.DEAD)
 
-        diagrams.unroll(builder, [*views, last], start, extended)
+        diagrams.unroll(builder, [*views, last], start, extended, name=(name, self.operator, None))
