@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import threading
 from itertools import pairwise
 
 import numpy as np
 
 from pmp_cli.arrays import Int64s, offsets_of
 from pmp_cli.engines.layout import Layout
-from pmp_cli.engines.threads import thread_map
 from pmp_cli.kernels.sweeps.residual import Residual, Window
+from pmp_cli.process.sharing import shared_map, using_threads
 
 # Variables are sorted again within windows of about this many rows. Larger ones need less padding, and
 # smaller ones fit the cache and keep more of the old order, for which the constraints were numbered.
@@ -30,13 +31,25 @@ class ResidualLayout(Layout):
         index = old.index if isinstance(old, ResidualLayout) else np.empty_like(old.index)
         spans = enumerate(pairwise(old.tasks[old.stages].tolist()))
         jobs = [(stage, *window) for stage, span in spans for window in _windows(old.bounds[::2], *span)]
-        windows = thread_map(lambda job: Window(residual, job[1], job[2], old.shared[job[0]]), jobs, threads)
-        parts, sizes, rows = [], [0] * len(old.shared), 0
-        for (stage, _, _), window in zip(jobs, windows, strict=True):
-            members, solo = window.write(index, rows, sum(sizes))
-            parts.append((members, solo, window.origins, window.closed, window.heights.reshape(-1)))
-            sizes[stage] += len(solo)
-            rows += window.heights.sum()
+        written, sizes, rows = [threading.Event() for _ in jobs], [0] * len(old.shared), 0
+
+        def rebuild(number: int) -> tuple[object, ...]:
+            """Windows are read side by side, and written in order."""
+            nonlocal rows
+            stage, first, last = jobs[number]
+            try:
+                window = Window(residual, first, last, old.shared[stage])
+                if number:
+                    written[number - 1].wait()
+                members, solo = window.write(index, rows, sum(sizes))
+                sizes[stage] += len(solo)
+                rows += window.heights.sum()
+            finally:
+                written[number].set()
+            return members, solo, window.origins, window.closed, window.heights.reshape(-1)
+
+        with using_threads(threads):
+            parts = shared_map(rebuild, range(len(jobs)), stoppable=False)
         self.members, self.solo, self.origins, self.closed, heights = map(
             np.concatenate, zip(*parts, strict=True)
         )

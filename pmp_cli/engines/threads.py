@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Protocol, TypeVar
+from typing import Protocol
 
 from pmp_cli.tuning import tuning
-
-J = TypeVar("J")
-R = TypeVar("R")
 
 
 @tuning
@@ -48,17 +45,6 @@ def thread_pool(kernel: Team, threads: int) -> Iterator[None]:
             yield
         finally:
             kernel.enlist(1)
-
-
-def thread_map(function: Callable[[J], R], jobs: Sequence[J], threads: int) -> Iterator[R]:
-    """The results in order. Threads pay only if `function` spends its time in kernels."""
-    if threads == 1 or len(jobs) < 2:
-        yield from map(function, jobs)
-        return
-    from concurrent.futures import ThreadPoolExecutor
-
-    with ThreadPoolExecutor(threads) as pool:
-        yield from pool.map(function, jobs)
 
 
 class ThreadTuner:

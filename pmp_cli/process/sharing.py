@@ -1,4 +1,4 @@
-"""Sharing reading and the check of a solution among threads."""
+"""Sharing independent pieces of work among threads: reading, the check of a solution, a new layout."""
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -30,7 +30,8 @@ def shared_map(
 ) -> list[Value]:
     """The value for each piece. `function` should release the GIL, and take some milliseconds.
 
-    The check of a solution is not `stoppable`, since a solution in hand must outlast the deadline.
+    The check of a solution is not `stoppable`, since a solution in hand must outlast the deadline. Nor are
+    pieces that wait for earlier ones, which they may do because pieces are begun in order.
     """
     values: dict[int, Value] = {}
     faults: list[BaseException] = []
