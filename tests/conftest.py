@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.tuning import retuned
+
 ROOT = Path(__file__).resolve().parent.parent
 LIBRARIES = ["pycryptosat", "pysolvers", "pindakaas"]
 INSTALLED = "pmp_cli.engines.complete.cdcl.installed"
@@ -49,6 +51,12 @@ def library(request, monkeypatch):
         pytest.skip(f"{request.param} is not installed")
     monkeypatch.setattr(INSTALLED, lambda: [request.param])
     return request.param
+
+
+@pytest.fixture
+def retune(monkeypatch):
+    """Changes some of a module's tuning values for this test."""
+    return lambda module, **changes: monkeypatch.setattr(module, "TUNING", retuned(module.TUNING, **changes))
 
 
 @pytest.fixture

@@ -11,14 +11,12 @@ import numpy as np
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
 from pmp_cli.engines.complete.structure import Shape
 from pmp_cli.engines.interface import Certainty, Engine, LocalSearch, Messages, Stream
-from pmp_cli.engines.layout import STAGED_LITERALS, Layout
-from pmp_cli.engines.residual import ResidualLayout
+from pmp_cli.engines.layout import Layout, shares_sweeps
 from pmp_cli.engines.vector import SWEEP_OVERHEAD, VectorEngine, decided_booleans, random_sample, will_shrink
 from pmp_cli.engines.walks import Walk, WalkKernel
 from pmp_cli.kernels import builds
 from pmp_cli.kernels.clauses.walks import FocusedWalk, WeightedWalk
 from pmp_cli.kernels.sweeps import blocks
-from pmp_cli.kernels.sweeps.residual import Residual
 from pmp_cli.model.problems import Formula
 from pmp_cli.presolve.formula import propagate
 from pmp_cli.tuning import tuning
@@ -96,6 +94,9 @@ class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
         return (true > false).view(np.int8), decided_booleans(false, true, certainty)
 
     def drop(self, values: NDArray[np.int8]) -> None:
+        from pmp_cli.engines.residual import ResidualLayout
+        from pmp_cli.kernels.sweeps.residual import Residual
+
         residual = Residual(self.layout, values, self.kernel.messages, self.kernel.table)
         residual.compact(self.kernel.table.view(np.uint32)[:, None])
         self.layout = ResidualLayout(self.layout, residual, self.messages.threads)
@@ -137,7 +138,7 @@ class ClauseBackend:
 
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
-        self.shares_sweeps = len(formula.literals) >= STAGED_LITERALS
+        self.shares_sweeps = shares_sweeps(len(formula.literals))
         self._coming_occurrences: Callable[[], tuple[Int64s, Int32s]] | None = None
 
     @cached_property

@@ -11,12 +11,27 @@ import numpy as np
 from pmp_cli.arrays import Bools, Int32s, Int64s
 from pmp_cli.kernels.sweeps import blocks
 from pmp_cli.stopping import checkpoint
+from pmp_cli.tuning import tuning
 
-# From this size threads gain more by sharing a sweep than by searching apart. The order does not depend on
-# their number, so neither does the course of a search.
-STAGED_LITERALS = 1_000_000
-TASK_ROWS = 1024
-CELL = 24  # About this many constraints meet the same chunks of the sweep.
+
+@tuning
+class Tuning:
+    """Chosen on large random formulas and graphs."""
+
+    # From this size threads gain more by sharing a sweep than by searching apart. The order does not depend
+    # on their number, so neither does the course of a search.
+    staged_literals: int = 1_000_000
+    task_rows: int = 1024  # Smaller tasks leave threads less idle after a stage, but take more claims.
+    # About this many constraints meet the same chunks of the sweep. With fewer the chunks are smaller and fit
+    # the cache better, but each uses less of the lines that it loads.
+    cell: int = 24
+
+
+TUNING = Tuning()
+
+
+def shares_sweeps(literals: int) -> bool:
+    return literals >= TUNING.staged_literals
 
 
 def _by_degree(variables: Int64s, positive: Int64s, negative: Int64s) -> Int32s:
@@ -58,7 +73,7 @@ class Layout:
         positive, negative = degrees[0::2], degrees[1::2]
         order = _by_degree(np.flatnonzero(positive + negative), positive, negative)
         groups = {blocks.SERIAL: order}
-        if staged or len(literals) >= STAGED_LITERALS:
+        if staged or shares_sweeps(len(literals)):
             stage = blocks.stages(offsets, lists, constraints)[order]
             groups = {number: order[stage == number] for number in range(int(stage.max(initial=0)) + 1)}
         checkpoint()
@@ -89,7 +104,7 @@ class Layout:
         for size, divisible in zip(sizes, self.shared, strict=True):
             end = first + size
             if divisible:
-                tasks += np.searchsorted(rows, range(rows[first], rows[end], TASK_ROWS)[1:]).tolist()
+                tasks += np.searchsorted(rows, range(rows[first], rows[end], TUNING.task_rows)[1:]).tolist()
                 later[np.searchsorted(rows, (rows[first] + rows[end]) // 2) : end] = True
             stages.append(len(tasks))
             tasks.append(end)
@@ -106,7 +121,7 @@ class Layout:
         starts, literals, _ = self._clauses()
         constraints = len(starts) - 1
         arity = min(4, max(2, round(len(literals) / max(1, constraints))))
-        chunks = min(255, int((constraints / CELL * math.factorial(arity)) ** (1 / arity)))
+        chunks = min(255, int((constraints / TUNING.cell * math.factorial(arity)) ** (1 / arity)))
         order = np.argsort(later, kind="stable")
         chunk = np.zeros(len(order) + 1, np.uint8)  # With a spare for the variables in no block.
         chunk[order] = np.cumsum(np.diff(self.bounds[::2])[order]) * chunks // (len(self.index) + 1)

@@ -15,28 +15,40 @@ from pmp_cli.kernels import builds
 from pmp_cli.kernels.clauses.propagation import present_literals
 from pmp_cli.kernels.sweeps.residual import residual_stream
 from pmp_cli.model.problems import Formula
+from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from pmp_cli.kernels.sweeps.stream import ClauseStream
 
-ROUNDS = 4  # Merges in a sweep. With fewer, neighbors answer each other so late that they swing.
-TASK_LITERALS, TASK_VARIABLES = 1 << 15, 1 << 13
-# `mendable` is this for each variable, times the mean length of a clause to this power. Fits 5- and 7-SAT.
-MENDABLE, MENDABLE_POWER = 1 / 3250, 1.7
-MOST_THREADS = 8  # Each adds a table to every merge.
-SAMPLED_VARIABLES = 8000  # Enough to tell the share of decided variables to about 1%.
 WARNING_UNIT, MOST_EXPONENT = 2.0**-11, 60  # The kernel's unit, and a bound that keeps products in float32.
+
+
+@tuning
+class Tuning:
+    """Chosen on large random 5-SAT and 7-SAT."""
+
+    rounds: int = 4  # Merges in a sweep. With fewer, neighbors answer each other so late that they swing.
+    # The sizes of tasks. Smaller ones leave threads less idle after a stage, but take more claims.
+    task_literals: int = 1 << 15
+    task_variables: int = 1 << 13
+    mendable: float = 1 / 3250  # `Stream.mendable` is this for each variable,
+    mendable_power: float = 1.7  # times the mean length of a clause to this power.
+    most_threads: int = 8  # Each adds a table to every merge.
+    sampled_variables: int = 8000  # Enough to tell the share of decided variables to about 1%.
+
+
+TUNING = Tuning()
 
 
 def _tasks(starts: Int64s, variables: int) -> tuple[Int64s, Int64s]:
     """The kernel's `spans` and `stages`. Each round takes clauses from all over the file."""
-    size = min(TASK_LITERALS, starts[-1] // ROUNDS + 1)
+    size = min(TUNING.task_literals, starts[-1] // TUNING.rounds + 1)
     cuts = np.searchsorted(starts, range(0, starts[-1], size))
     clauses = list(pairwise([*cuts.tolist(), len(starts) - 1]))
-    merges = list(pairwise([*range(0, variables, TASK_VARIABLES), variables]))
-    stages = [stage for turn in range(ROUNDS) for stage in (clauses[turn::ROUNDS], merges)]
+    merges = list(pairwise([*range(0, variables, TUNING.task_variables), variables]))
+    stages = [stage for turn in range(TUNING.rounds) for stage in (clauses[turn :: TUNING.rounds], merges)]
     return np.array([span for stage in stages for span in stage]), np.cumsum([0, *map(len, stages)])
 
 
@@ -46,11 +58,11 @@ class StreamEngine:
     shrinks = True
 
     def __init__(self, formula: Formula, cost: float, threads: int) -> None:
-        self.formula, self._whole_cost, self.threads = formula, cost, min(threads, MOST_THREADS)
+        self.formula, self._whole_cost, self.threads = formula, cost, min(threads, TUNING.most_threads)
         present = present_literals(formula.starts, formula.literals, len(formula.choices))
         self._occurs = present[0::2] | present[1::2]
         length = len(formula.literals) / formula.constraints
-        self.mendable = MENDABLE * int(self._occurs.sum()) * length**MENDABLE_POWER
+        self.mendable = TUNING.mendable * int(self._occurs.sum()) * length**TUNING.mendable_power
         self._gamma = 0.0
         self._build_whole()
 
@@ -90,7 +102,7 @@ class StreamEngine:
         return decided_booleans(false, true, certainty)
 
     def decided_share(self, certainty: Certainty) -> float:
-        some = slice(0, len(self._variables), self.free // SAMPLED_VARIABLES + 1)
+        some = slice(0, len(self._variables), self.free // TUNING.sampled_variables + 1)
         return int(self._decided(some, certainty).sum()) / max(1, int(self._counted[some].sum()))
 
     def fix(self, certainty: Certainty) -> None:

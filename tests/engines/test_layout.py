@@ -22,9 +22,8 @@ def test_occurrence_lists_are_a_stable_sort_by_literal(variables):
 
 
 @pytest.mark.parametrize(("k", "variables", "alpha"), [(3, 5000, 4.2), (5, 1500, 20)])
-def test_tasks_that_may_run_at_once_share_no_constraint(monkeypatch, k, variables, alpha):
-    monkeypatch.setattr(layouts, "STAGED_LITERALS", 0)
-    monkeypatch.setattr(layouts, "TASK_ROWS", 50)
+def test_tasks_that_may_run_at_once_share_no_constraint(retune, k, variables, alpha):
+    retune(layouts, staged_literals=0, task_rows=50)
     clauses = random_ksat(k, variables, alpha, 1).constraints[0]
     layout = layouts.Layout(clauses.starts, clauses.literals, variables)
     assert sorted(layout.number) == list(range(len(clauses.starts) - 1))

@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -16,13 +18,14 @@ CAUTIOUS, RECKLESS = Certainty(0.01, 0.3), Certainty(0.2, 0)
 
 
 @pytest.fixture(autouse=True, params=builds.available())
-def small_windows(request, monkeypatch):
+def small_windows(request, monkeypatch, retune):
     monkeypatch.setenv("PMP_KERNELS", request.param)
     monkeypatch.setattr("pmp_cli.engines.vector.SHRINKING_VARIABLES", 1500)
-    monkeypatch.setattr(layouts, "TASK_ROWS", 40)
+    retune(layouts, task_rows=40)
     monkeypatch.setattr(residual, "WINDOW_ROWS", 100)
 
 
+@cache
 def with_hub():
     clauses = random_ksat(3, 2000, 3.9, 1).constraints[0].literals.reshape(-1, 3).tolist()
     return pmp_cli.from_clauses(

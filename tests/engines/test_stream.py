@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -11,12 +13,12 @@ from pmp_cli.presolve.lowering import lower
 
 
 @pytest.fixture(autouse=True, params=builds.available())
-def small_tasks(request, monkeypatch):
+def small_tasks(request, monkeypatch, retune):
     monkeypatch.setenv("PMP_KERNELS", request.param)
-    monkeypatch.setattr(stream, "TASK_LITERALS", 3000)
-    monkeypatch.setattr(stream, "TASK_VARIABLES", 64)
+    retune(stream, task_literals=3000, task_variables=64)
 
 
+@cache
 def mixed():
     """Lengths on both sides of a vector and of a tile, and variables in no clause."""
     rng = np.random.default_rng(1)

@@ -20,10 +20,9 @@ def test_denormals_are_flushed(precise):
 
 
 @pytest.mark.parametrize("family", ["sat", "col"])
-def test_threads_share_no_slot(precise, monkeypatch, family):
+def test_threads_share_no_slot(precise, retune, family):
     """Small enough for ThreadSanitizer."""
-    monkeypatch.setattr(layouts, "STAGED_LITERALS", 0)
-    monkeypatch.setattr(layouts, "TASK_ROWS", 30)
+    retune(layouts, staged_literals=0, task_rows=30)
     graph = random_ksat(3, 2000, 4.2, 1) if family == "sat" else random_graph(3000, 4.6, 1).with_colors(3)
     runs = []
     for threads in 1, 3:

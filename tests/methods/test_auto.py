@@ -4,6 +4,7 @@ import pytest
 
 import pmp_cli
 from pmp_cli import Status
+from pmp_cli.engines import layout
 from pmp_cli.experiments.generators import random_graph, random_ksat
 from pmp_cli.methods.perturbed import Perturbed
 
@@ -35,18 +36,16 @@ def shares(result):
 
 def test_on_large_problems_rivals_wait_while_the_lead_gains():
     assert shares(pmp_cli.solve(random_ksat(3, 20_000, 4.15, 1))).keys() == {"psp"}
-    assert "clause-weighting" in shares(pmp_cli.solve(random_ksat(3, 2000, 8, 1), attempts=7))
+    assert "clause-weighting" in shares(pmp_cli.solve(random_ksat(3, 2000, 8, 1), attempts=5))
 
 
 def test_a_huge_growth_does_not_overflow():
     assert pmp_cli.solve(random_ksat(3, 2000, 8, 1), growth=1e200, attempts=1).reason == "out of attempts"
 
 
-def test_attempts_grow_fast_when_far_from_a_solution_and_slowly_when_near(monkeypatch):
-    monkeypatch.setenv("PMP_MAX_ENCODING_SIZE", "0")  # Complete search would end it.
-
+def test_attempts_grow_fast_when_far_from_a_solution_and_slowly_when_near():
     def lengths(graph):
-        traces = pmp_cli.solve(graph, attempts=7, trace=True, without="gauss").trace
+        traces = pmp_cli.solve(graph, attempts=5, trace=True, only="psp").trace
         return [len(trace.gamma) for trace in traces if trace.stage == "psp"]
 
     assert lengths(random_ksat(3, 2000, 8, 1))[:3] == [10, 40, 160]
@@ -56,7 +55,7 @@ def test_attempts_grow_fast_when_far_from_a_solution_and_slowly_when_near(monkey
 
 def test_time_goes_to_what_gets_closest():
     assert shares(pmp_cli.solve(random_ksat(3, 10_000, 4.3, 1), attempts=7, without="cdcl"))["psp"] > 0.8
-    assert shares(pmp_cli.solve(random_ksat(3, 200, 5, 1), attempts=7, without="cdcl"))["psp"] < 0.5
+    assert shares(pmp_cli.solve(random_ksat(3, 200, 5, 1), attempts=6, without="cdcl"))["psp"] < 0.5
 
 
 @pytest.fixture
@@ -75,8 +74,8 @@ def engines(monkeypatch):
     return seen
 
 
-def test_the_stream_solves_long_clauses_alike_on_any_number_of_jobs(engines, monkeypatch):
-    monkeypatch.setattr("pmp_cli.engines.clauses.STAGED_LITERALS", 0)
+def test_the_stream_solves_long_clauses_alike_on_any_number_of_jobs(engines, retune):
+    retune(layout, staged_literals=0)
     one, two = (pmp_cli.solve(random_ksat(5, 8000, 19.5, 1), jobs=jobs) for jobs in (1, 2))
     assert one.solved and one.stage.startswith("psp") and (one.values == two.values).all()
     assert {kind for kind, _ in engines} == {"StreamEngine"}

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import pmp_cli
+from pmp_cli.engines import layout
 from pmp_cli.engines.stream import StreamEngine
 from pmp_cli.engines.vector import VectorEngine
 from pmp_cli.experiments.generators import random_graph, random_ksat
@@ -34,13 +35,14 @@ def fixes(monkeypatch):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-def test_auto_fixes_variables_and_neither_slices_nor_threads_change_its_answer(family, fixes, monkeypatch):
+def test_auto_fixes_variables_and_neither_slices_nor_threads_change_its_answer(
+    family, fixes, monkeypatch, retune
+):
     graph, options = FAMILIES[family](), {"iterations": 100, "only": ["psp"]}
     plain = pmp_cli.solve(graph, **options)
     assert plain.solved and plain.stage.startswith("psp") and len(fixes) > 1
     monkeypatch.setattr("pmp_cli.methods.run.SLICE_WORK", 2_000_000)
-    for module in "clauses", "coloring.backend", "layout":  # The first two copy it when they are imported.
-        monkeypatch.setattr(f"pmp_cli.engines.{module}.STAGED_LITERALS", 0)
+    retune(layout, staged_literals=0)
     watched = pmp_cli.solve(graph, jobs=2, trace=True, **options)
     assert (plain.values == watched.values).all()
     climb = watched.trace[-1].polarization[20:-15]  # Of the whole problem, so it does not fall at a stop.

@@ -9,20 +9,30 @@ import numpy as np
 
 from pmp_cli import limits
 from pmp_cli.arrays import Int32s
-from pmp_cli.engines.coloring.searches import LOUD, QUIET, ColorSearches
+from pmp_cli.engines.coloring.searches import ColorSearches
 from pmp_cli.engines.coloring.sweeps import MOST_SURVEY_COLORS, ColoringEngine, EdgeLayout, sweep_cost
 from pmp_cli.engines.interface import Engine, LocalSearch, Messages
-from pmp_cli.engines.layout import STAGED_LITERALS, Layout
+from pmp_cli.engines.layout import Layout, shares_sweeps
 from pmp_cli.engines.vector import random_sample, will_shrink
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.model.problems import Coloring
 from pmp_cli.presolve.coloring import greedy_coloring
+from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.encoding import Encoding
 
-FINISHER_NOISE = 0.1
-CROWDED, FEW_COLORS = 0.05, 24  # Past this density or this many colors, message passing is no favorite.
+
+@tuning
+class Tuning:
+    """Chosen on random graphs and the public graphs of docs/benchmarks.md."""
+
+    finisher_noise: float = 0.1  # Less melts less of a near-solution, and is slower to leave a trap.
+    crowded: float = 0.05  # Past this density,
+    few_colors: int = 24  # or this many colors, message passing is no favorite.
+
+
+TUNING = Tuning()
 
 
 class ColoringBackend:
@@ -33,8 +43,9 @@ class ColoringBackend:
     def __init__(self, coloring: Coloring) -> None:
         self.coloring = coloring
         self._lists = coloring.choices.allowed.reshape(-1, coloring.colors)
-        self.shares_sweeps = coloring.ends.size >= STAGED_LITERALS
-        self.structured = coloring.ends.size > CROWDED * len(self._lists) ** 2 or coloring.colors > FEW_COLORS
+        self.shares_sweeps = shares_sweeps(coloring.ends.size)
+        crowded = coloring.ends.size > TUNING.crowded * len(self._lists) ** 2
+        self.structured = crowded or coloring.colors > TUNING.few_colors
         lists = None if self._lists.all() else self._lists
         self._searches = ColorSearches(coloring.ends, len(self._lists), coloring.colors, self._begin, lists)
 
@@ -62,13 +73,13 @@ class ColoringBackend:
         return None
 
     def finisher(self) -> LocalSearch:
-        return self._searches.metropolis(FINISHER_NOISE)
+        return self._searches.metropolis(TUNING.finisher_noise)
 
     def searchers(self) -> list[LocalSearch]:
         searches = self._searches
         chosen: list[LocalSearch] = [searches.tabu(), searches.edge_weighting()]
         if self.structured:
-            chosen += [searches.eviction(QUIET), searches.eviction(LOUD)]
+            chosen += [searches.eviction(loud=False), searches.eviction(loud=True)]
             if searches.suits_matrix and searches.lists is None:
                 chosen.append(searches.memetic())
         return chosen

@@ -11,21 +11,32 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pmp_cli.arrays import Int32s
+from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
     from pmp_cli.kernels.graphs.matrix import MatrixTabu
 
-CHILD_WORK_A_VERTEX = 1200  # Of the tabu search that improves each child of the first population.
-BIRTH_WORK = 30_000  # What a crossover costs, beside a pass over the vertices for each color.
-CYCLE = 10  # Generations.
-ALIKE = 0.99  # Parents that agree on this part of the vertices have nothing left to trade.
+
+@tuning
+class Tuning:
+    """Chosen on the dense public graphs of docs/benchmarks.md."""
+
+    # Of the tabu search that improves each child of the first population. Less breeds faster, and makes the
+    # parents alike sooner.
+    child_work_a_vertex: int = 1200
+    birth_work: int = 30_000  # What a crossover costs, beside a pass over the vertices for each color.
+    cycle: int = 10  # Generations before an old child comes back, which trades progress for variety.
+    alike: float = 0.99  # Parents that agree on this part of the vertices have nothing left to trade.
+
+
+TUNING = Tuning()
 
 
 def _alike(first: Int32s, second: Int32s) -> bool:
     """Each class of `first` is matched with the class of `second` that holds most of it."""
     colors = int(max(first.max(), second.max())) + 1
     shared = np.bincount(first * colors + second, minlength=colors**2).reshape(colors, colors)
-    return bool(shared.max(axis=1).sum() >= ALIKE * len(first))
+    return bool(shared.max(axis=1).sum() >= TUNING.alike * len(first))
 
 
 class Population:
@@ -57,7 +68,7 @@ class Population:
             return
         self.parents, self._children = self._children, []
         self._generation += 1
-        if self._generation == CYCLE or _alike(*self.parents):
+        if self._generation == TUNING.cycle or _alike(*self.parents):
             self.parents[0], self._elite[0] = self._elite
             self._record, self._generation = math.inf, 0
             if _alike(*self.parents):
@@ -127,5 +138,5 @@ class Memetic:
             population.found(*(noise % self._colors).astype(np.int32))
         first, second = population.couple()
         self._tabu.start(self._tabu.cross(first, second, bits(64)), bits(64))
-        self._credit -= BIRTH_WORK + vertices * self._colors // 2
-        self._left = (BIRTH_WORK + CHILD_WORK_A_VERTEX * vertices) << population.extinctions
+        self._credit -= TUNING.birth_work + vertices * self._colors // 2
+        self._left = (TUNING.birth_work + TUNING.child_work_a_vertex * vertices) << population.extinctions

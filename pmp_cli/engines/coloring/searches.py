@@ -15,17 +15,28 @@ from pmp_cli.engines.walks import Walk, WalkKernel
 from pmp_cli.kernels import builds
 from pmp_cli.kernels.graphs.graph import EvictionWalk, Graph
 from pmp_cli.kernels.graphs.walks import EdgeWeightWalk, MetropolisWalk, TabuWalk
+from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from pmp_cli.kernels.graphs.matrix import MatrixTabu
 
-MATRIX_VERTICES = 1 << 14  # The matrix then takes 32 MB.
-MATRIX_SLACK = 16  # By how many words a row of the matrix may be longer than the average list of neighbors.
 BYTE_SAFE_NEIGHBORS = 64  # For each color. Half of what a count can hold.
-SEASON_A_VERTEX = 256  # Steps for which a lone tabu search keeps to one scale of tenure.
-QUIET, LOUD = 0.03, 1.0  # The noise of eviction: geometric graphs want little, and most others much.
+
+
+@tuning
+class Tuning:
+    """Chosen on the public graphs of docs/benchmarks.md."""
+
+    matrix_vertices: int = 1 << 14  # The matrix then takes 32 MB.
+    matrix_slack: int = 16  # A row of it may be this many words longer than the average list of neighbors.
+    season_a_vertex: int = 256  # Steps for which a lone tabu search keeps to one scale of tenure.
+    quiet: float = 0.03  # The noise of eviction: geometric graphs want little,
+    loud: float = 1.0  # and most others much.
+
+
+TUNING = Tuning()
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +54,7 @@ class ColorSearches:
     def suits_matrix(self) -> bool:
         """Whether tabu search is faster on the adjacency matrix than on lists, and its counts fit."""
         words, degree = self.vertices / 64, self.ends.size / max(1, self.vertices)
-        if self.vertices > MATRIX_VERTICES or words > MATRIX_SLACK + degree:
+        if self.vertices > TUNING.matrix_vertices or words > TUNING.matrix_slack + degree:
             return False
         return bool(np.bincount(self.ends.reshape(-1)).max(initial=0) <= BYTE_SAFE_NEIGHBORS * self.colors)
 
@@ -55,21 +66,21 @@ class ColorSearches:
 
     def tabu(self) -> Walk:
         if self.suits_matrix:
-            return Walk("tabu", 0, partial(self._matrix, SEASON_A_VERTEX * self.vertices), self.begin)
+            return Walk("tabu", 0, partial(self._matrix, TUNING.season_a_vertex * self.vertices), self.begin)
         return self._tabulated("tabu", TabuWalk)
 
     def memetic(self, population: Population | None = None) -> Memetic:
         """Only where `suits_matrix`, and without lists."""
         return Memetic(self.colors, self._matrix, self.begin, population)
 
-    def eviction(self, noise: float = LOUD, weights: Int32s | None = None) -> Walk:
+    def eviction(self, loud: bool = True, weights: Int32s | None = None) -> Walk:
         """It goes on from the `weights` of the vertices, and adds to them."""
 
         def build() -> EvictionWalk:
             allowed = None if self.lists is None else self._allowed
             weight = np.ones(self.vertices, np.int32) if weights is None else weights
             graph = self.graph or Graph(self.ends, self.vertices)
-            return EvictionWalk(graph, self.colors, noise, weight, allowed)
+            return EvictionWalk(graph, self.colors, TUNING.loud if loud else TUNING.quiet, weight, allowed)
 
         return Walk("eviction", self.vertices, build, self.begin)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from pmp_cli.arrays import Int32s
 from pmp_cli.engines.coloring.memetic import Population
-from pmp_cli.engines.coloring.searches import LOUD, QUIET, ColorSearches
+from pmp_cli.engines.coloring.searches import ColorSearches
 from pmp_cli.engines.interface import LocalSearch
 from pmp_cli.methods.coloring.recoloring import ColorSubsolver, Recoloring
 from pmp_cli.methods.portfolio.subsolver import Steps, Subsolver
@@ -49,7 +49,7 @@ class Strides(ColorSubsolver):
         while stride:
             colors = max(self.bound, self.used - stride)
             stride = self.used - colors
-            search = self.problem.mending(self.best, colors).eviction(QUIET)
+            search = self.problem.mending(self.best, colors).eviction(loud=False)
             search.start(None, self.run.next_seed())
             solved = not (yield from self.run.walk(search, work))
             stride = stride * 2 if solved else stride // 2
@@ -92,16 +92,16 @@ class Mending(ColorSubsolver):
 class Eviction(Mending):
     """What it has learned of the vertices carries over."""
 
-    def __init__(self, problem: Recoloring, weights: tuple[float, float], noise: float) -> None:
+    def __init__(self, problem: Recoloring, weights: tuple[float, float], loud: bool) -> None:
         super().__init__(problem, "eviction", weights)
-        self.noise = noise
+        self.loud = loud
 
     @cached_property
     def vertex_weights(self) -> Int32s:
         return np.ones(self.core.vertices, np.int32)
 
     def aim(self, searches: ColorSearches) -> LocalSearch:
-        return searches.eviction(self.noise, self.vertex_weights)
+        return searches.eviction(self.loud, self.vertex_weights)
 
 
 class Tabulated(Mending):
@@ -143,8 +143,8 @@ class Leap(Mending):
 
 def subsolvers(problem: Recoloring) -> list[Subsolver]:
     found: list[Subsolver] = [
-        Eviction(problem, TUNING.loud_eviction, LOUD),
-        Eviction(problem, TUNING.quiet_eviction, QUIET),
+        Eviction(problem, TUNING.loud_eviction, loud=True),
+        Eviction(problem, TUNING.quiet_eviction, loud=False),
         Tabulated(problem, "tabu", TUNING.tabu),
         Tabulated(problem, "edge-weighting", TUNING.edge_weighting),
     ]
