@@ -4,6 +4,7 @@ A factor is a scope and a truth table. A BP message is an array over values. An 
 sets of values, indexed by their bits.
 """
 
+import functools
 import itertools
 import math
 
@@ -24,6 +25,13 @@ def edge_factors(coloring):
 
 def members(bits):
     return [value for value in range(int(bits).bit_length()) if bits >> value & 1]
+
+
+@functools.cache
+def supported(shape, entries, sets):
+    """The bits of the first variable's values that a table allows, given a set for each of the others."""
+    table = np.reshape(entries, shape)
+    return sum(1 << x for x, row in enumerate(table) if row[np.ix_(*map(members, sets))].any())
 
 
 def normalized(weights):
@@ -75,9 +83,9 @@ class SurveyPropagation(BeliefPropagation):
         scope, table = self.factors[factor]
         others = [j for j in scope if j != variable]
         table = np.moveaxis(table, scope.index(variable), 0)
-        message = np.zeros(1 << self.lists.shape[1])
+        message, entries = np.zeros(1 << self.lists.shape[1]), tuple(table.ravel().tolist())
         for sets in itertools.product(*(np.flatnonzero(self.sent[j, factor]) for j in others)):
-            bits = sum(1 << x for x, row in enumerate(table) if row[np.ix_(*map(members, sets))].any())
+            bits = supported(table.shape, entries, sets)
             message[bits] += math.prod(self.sent[j, factor][y] for j, y in zip(others, sets, strict=True))
         message[0] = 0
         return message

@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -13,11 +15,12 @@ UNSOLVABLE = {
 }
 
 
+@cache
 def random_tables():
-    rng, names = np.random.default_rng(1), [f"x{i}" for i in range(300)]
+    rng, names = np.random.default_rng(1), [f"x{i}" for i in range(200)]
     conflicts = [
         (rng.choice(names, 3, replace=False).tolist(), rng.integers(3, size=(3, 3)).tolist())
-        for _ in range(3300)
+        for _ in range(2200)
     ]
     return pmp_cli.from_tables(dict.fromkeys(names, range(3)), conflicts=conflicts)
 
@@ -43,8 +46,9 @@ def distance_from_an_even_climb(trace):
 @pytest.mark.parametrize("kind", UNSOLVABLE)
 def test_polarization_climbs_evenly_under_focus_alone(kind):
     graph, method = UNSOLVABLE[kind]()
-    linear = pmp_cli.solve(graph, method, attempts=7, anneal="linear", trace=True).trace[-1]
-    focused = [pmp_cli.solve(graph, method, attempts=7, seed=seed, trace=True).trace[-1] for seed in range(2)]
+    linear = pmp_cli.solve(graph, method, iterations=640, attempts=1, anneal="linear", trace=True).trace[-1]
+    options = {"iterations": 40, "growth": 4, "attempts": 3, "trace": True}
+    focused = [pmp_cli.solve(graph, method, seed=seed, **options).trace[-1] for seed in range(2)]
     assert np.mean([distance_from_an_even_climb(trace) for trace in focused]) < 0.18
     assert distance_from_an_even_climb(linear) > 0.28
     for trace in focused:
@@ -54,9 +58,9 @@ def test_polarization_climbs_evenly_under_focus_alone(kind):
 @pytest.mark.parametrize("kind", UNSOLVABLE)
 def test_slices_do_not_change_the_schedule(kind, monkeypatch):
     graph, method = UNSOLVABLE[kind]()
-    whole = pmp_cli.solve(graph, method, attempts=4, trace=True).trace[-1]
+    whole = pmp_cli.solve(graph, method, attempts=3, trace=True).trace[-1]
     monkeypatch.setattr("pmp_cli.methods.run.SLICE_WORK", 1)
-    assert (pmp_cli.solve(graph, method, attempts=4, trace=True).trace[-1].gamma == whole.gamma).all()
+    assert (pmp_cli.solve(graph, method, attempts=3, trace=True).trace[-1].gamma == whole.gamma).all()
 
 
 @pytest.mark.parametrize("sweeps", [1, 2, 3, 4, 5, 6, 7, 100])

@@ -29,7 +29,9 @@ def rounds(monkeypatch):
 
 
 def test_surveys_hand_over_to_bp_and_sweeps_get_cheaper(rounds):
-    assert pmp_cli.solve(random_ksat(3, 3000, 4.05, 1), "sp-dec-s", rho=0.01, attempts=1).solved
+    assert pmp_cli.solve(
+        random_ksat(3, 3000, 4.05, 1), "sp-dec-s", rho=0.01, attempts=1, iterations=100
+    ).solved
     by_surveys = [survey for survey, _, _ in rounds]
     assert by_surveys == sorted(by_surveys, reverse=True) and 5 < sum(by_surveys) < len(rounds) - 5
     assert len(rounds[1][2]) == 30

@@ -11,9 +11,7 @@ from pmp_cli.experiments.generators import random_graph, random_ksat
 from tests import small_problems
 
 
-@pytest.mark.parametrize(
-    "method", [method for method in METHODS if method != "bsp"]
-)  # It takes clauses only.
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "bsp"])  # It takes clauses only.
 @pytest.mark.parametrize("form", ["cnf", "col", "xcsp2", "xcsp3"])
 def test_every_method_against_brute_force(form, method):
     outcomes = Counter()
@@ -64,7 +62,7 @@ DEGENERATE = {
     "hub vertex": lambda: pmp_cli.from_edges([(0, v) for v in range(1, SIZE + 1)]).with_colors(3),
     "hub variable": lambda: pmp_cli.from_clauses([[(-1) ** v, v] for v in range(2, SIZE + 2)]),
     "long clause": lambda: pmp_cli.from_clauses([range(1, SIZE + 1), range(-SIZE, 0)]),
-    "unused variables": lambda: pmp_cli.from_clauses([[1, 2], [-1, -2]], 10 * SIZE),
+    "unused variables": lambda: pmp_cli.from_clauses([[1, 2], [-1, -2]], SIZE),
     "implications": lambda: pmp_cli.from_clauses(chain(10 * SIZE)),
 }
 

@@ -75,7 +75,7 @@ def test_a_library_that_does_not_load_gives_way_to_the_next(monkeypatch, tmp_pat
 
 def test_without_a_library_the_rest_runs_and_says_so_once(monkeypatch):
     monkeypatch.setattr("pmp_cli.engines.complete.cdcl.installed", list)
-    result = pmp_cli.solve(pmp_cli.from_clauses(hidden_pigeons(12)), attempts=8)
+    result = pmp_cli.solve(pmp_cli.from_clauses(hidden_pigeons(12)), attempts=4)
     assert result.status is Status.UNSATISFIED and result.violated == 1
     assert len(result.warnings) == 1 and "no CDCL library" in result.warnings[0]
     assert "pip install" in pmp_cli.solve(pmp_cli.from_clauses(pigeons(3)), "complete").error

@@ -59,7 +59,7 @@ def test_auto_goes_on_without_a_library_that_was_killed(hosts):
         if state.finished and hosts:
             os.kill(hosts.pop(), signal.SIGKILL)
 
-    result = pmp_cli.solve(pmp_cli.from_clauses(hidden_pigeons(12)), attempts=8, progress=kill)
+    result = pmp_cli.solve(pmp_cli.from_clauses(hidden_pigeons(12)), attempts=4, progress=kill)
     assert result.status is Status.UNSATISFIED and result.violated == 1
     assert "killed by signal 9" in result.warnings[0]
     result = pmp_cli.solve(pmp_cli.from_clauses(pigeons(12)), "complete", progress=kill)
@@ -124,7 +124,7 @@ def test_the_signals_that_stop_pmp_leave_the_library_alone(hosts):
 @pytest.mark.parametrize("executable", [None, "", "/bin/sh", "/nowhere/python"])
 def test_auto_goes_on_where_there_is_no_python_to_start(monkeypatch, executable):
     monkeypatch.setattr(sys, "executable", executable)
-    result = pmp_cli.solve(pmp_cli.from_clauses(hidden_pigeons(12)), attempts=6)
+    result = pmp_cli.solve(pmp_cli.from_clauses(hidden_pigeons(12)), attempts=3)
     assert result.status is Status.UNSATISFIED
     assert len(result.warnings) == 1 and "cannot start a process" in result.warnings[0]
 

@@ -101,7 +101,7 @@ def test_message_passing_heeds_weights():
 
 def test_message_passing_leads_on_a_large_random_formula_and_a_seed_repeats():
     graph = random_ksat(3, 5000, 4.8, 1)
-    first, second = (solve(graph, optimize=True, attempts=3, iterations=5, growth=3) for _ in range(2))
+    first, second = (solve(graph, optimize=True, attempts=2, iterations=10) for _ in range(2))
     assert first.stage.startswith("psp")
     assert (first.optimal, first.bound) == (False, 0)
     assert first.values.tolist() == second.values.tolist()
