@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import json
-import math
 from typing import Any
 
 import click
 
-from pmp_cli.catalog import METHODS
 from pmp_cli.cli import parameters
 from pmp_cli.cli.printing import print_lines, warn
 from pmp_cli.driver.costs import sweep_costs
@@ -51,13 +49,7 @@ def _facts(graph: FactorGraph, colors: int | None) -> dict[str, Any]:
     bounded = len(sizes) > 0 and (not graph.is_graph or colors is not None)
     costs, note, structure = None, None, None
     try:
-        by_message = sweep_costs(graph, colors)
-        costs = {
-            name: None if math.isinf(seconds) else seconds
-            for message, seconds in by_message.items()
-            for name, method in METHODS.items()
-            if method.messages == message
-        }
+        costs = sweep_costs(graph, colors)
         if isinstance(graph.objective, SoftClauses):
             costs, note = None, "the cost of a sweep is not estimated for soft clauses"
         if isinstance(graph.notation, LiteralNotation):

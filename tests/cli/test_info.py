@@ -23,6 +23,7 @@ def test_sizes_and_costs():
 def test_each_color_doubles_the_cost_of_a_survey_but_not_of_a_belief():
     four, eight = (described(TRIANGLE, "-k", colors)["sweep_seconds"] for colors in (4, 8))
     assert eight["psp"] / four["psp"] > 8 > 3 > eight["pbp"] / four["pbp"] >= 1
+    assert "bsp" not in four  # It takes clauses only.
 
 
 def test_soft_clauses_are_counted_apart():
