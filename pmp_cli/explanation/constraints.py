@@ -20,9 +20,10 @@ from pmp_cli.model.constraints.intension import Intension
 from pmp_cli.model.constraints.logic import Logic
 from pmp_cli.model.constraints.table import Table
 from pmp_cli.model.domains import Domains
-from pmp_cli.model.expressions.tree import CONSTANT, variable, variables_of
+from pmp_cli.model.expressions.tree import CONSTANT, VARIABLE, variable, variables_of
 from pmp_cli.model.factors import ANY, Relation
 from pmp_cli.model.graph import FactorGraph
+from pmp_cli.model.notation import Notation
 from pmp_cli.presolve.lowering import lower
 from pmp_cli.result import Culprit
 from pmp_cli.stopping import checkpoint
@@ -30,6 +31,8 @@ from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.cdcl import Cdcl
+
+SHOWN_STEPS = 24
 
 
 @tuning
@@ -62,8 +65,7 @@ class ConstraintParts(Parts):
     def _scope(self, part: int) -> list[int]:
         if part not in self._scopes:
             checkpoint()
-            terms = self.parts[part].subjects()
-            self._scopes[part] = list(dict.fromkeys(each for term in terms for each in variables_of(term)))
+            self._scopes[part] = _scope_of(self.parts[part])
         return self._scopes[part]
 
     def _used(self, members: Int64s) -> Bools:
@@ -73,13 +75,7 @@ class ConstraintParts(Parts):
 
     def culprit(self, part: int) -> Culprit:
         stated = self.parts[part]
-        scope = list(dict.fromkeys(each for term in stated.subjects() for each in variables_of(term)))
-        names = [
-            *map(self.graph.notation.variable, scope[:SHOWN_VARIABLES]),
-            *["..."] * (len(scope) > SHOWN_VARIABLES),
-        ]
-        text = f"{stated.kind} on {' '.join(names)}" if names else stated.kind
-        return Culprit(stated.kind, part + 1, text, stated.line, stated.label)
+        return Culprit(stated.kind, part + 1, _text(stated, self.graph.notation), stated.line, stated.label)
 
     def _holds(self, part: int, values: Int64s) -> bool:
         try:
@@ -158,6 +154,29 @@ class ConstraintParts(Parts):
                 values[each] = before
 
         return moves
+
+
+def _scope_of(constraint: Stated) -> list[int]:
+    return list(dict.fromkeys(each for term in constraint.subjects() for each in variables_of(term)))
+
+
+def _text(constraint: Stated, notation: Notation) -> str:
+    """A short expression over integers in full, and of anything else the kind and the first variables."""
+    scope, terms = _scope_of(constraint), constraint.subjects()
+    if (
+        isinstance(constraint, Intension)
+        and len(terms[0]) <= SHOWN_STEPS
+        and notation.symbols.keys().isdisjoint(scope)
+    ):
+        stack: list[str] = []
+        for operator, number in terms[0]:
+            if operator in (CONSTANT, VARIABLE):
+                stack.append(str(number) if operator == CONSTANT else notation.variable(number))
+            else:
+                stack[-number:] = [f"{operator}({','.join(stack[-number:])})"]
+        return stack[0]
+    names = [*map(notation.variable, scope[:SHOWN_VARIABLES]), *["..."] * (len(scope) > SHOWN_VARIABLES)]
+    return f"{constraint.kind} on {' '.join(names)}" if names else constraint.kind
 
 
 def _may_divide_by_zero(constraint: Stated) -> bool:

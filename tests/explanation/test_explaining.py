@@ -144,6 +144,7 @@ def test_wide_domains_go_without_selectors(monkeypatch):
     tests = ["gt(x[0],4000)", "ne(x[3],7)", "lt(x[2],9)", "lt(x[0],3000)"]
     found = pmp_cli.explain(xcsp([f"<intension>{test}</intension>" for test in tests], "0..5000"))
     assert found.minimal and [member.number for member in found.constraints] == [1, 4]
+    assert found.constraints[0].text == "gt(x[0],4000)"
 
 
 def test_hard_clauses_are_numbered_among_all_and_soft_ones_play_no_part():
