@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -39,14 +40,21 @@ def solve(
     records every perturbed sweep and each step of a descent. `proof`, a path or a binary file, gets a DRAT
     proof if a formula is refuted. `improved` is called with each better solution of a descent, and `warned`
     with each warning that arises during the search. Raises `InputError` for a damaged file or a bad option.
+
+    With `optima`, the result's `optima` are all that were found, and `more_optima` says whether others exist.
     """
     driver = Driver(problem, Options(method=method, **options), cancel, proof, improved)
-    return driver.solve(Context(driver.options, Monitor(progress, trace, warned)))
+    if driver.options.optima is None:
+        return driver.solve(Context(driver.options, Monitor(progress, trace, warned)))
+    from pmp_cli.driver.optima import Optima
+
+    found = tuple(Optima(driver, partial(Monitor, progress, trace, warned)).results(driver.options.optima))
+    return replace(found[0], optima=found if found[0].optimal else (), more_optima=found[-1].more_optima)
 
 
 def solutions(
     problem: Source,
-    count: int,
+    count: int | None = None,
     method: str = "auto",
     *,
     progress: Callable[[Progress], object] | None = None,
@@ -60,14 +68,22 @@ def solutions(
     """Iterate over up to `count` distinct solutions, or over one result that says why none came.
 
     They are not uniform samples. If fewer come, the iterator's `exhausted` says whether there are no more.
+    `optima=N` takes the place of `count`, and asks for solutions of the best cost.
     """
     from pmp_cli.driver.enumeration import Enumeration, Solutions
 
     def results() -> Generator[Result, None, bool]:
+        driver = Driver(problem, Options(method=method, **options), cancel, proof, improved)
+        monitors, optima = partial(Monitor, progress, trace, warned), driver.options.optima
+        if optima is not None and count is None:
+            from pmp_cli.driver.optima import Optima
+
+            return (yield from Optima(driver, monitors).results(optima))
+        if count is None or optima is not None:
+            raise InputError("give either a number of solutions or optima")
         if count < 1:
             raise InputError(f"the number of solutions must be at least 1, not {count}")
-        driver = Driver(problem, Options(method=method, **options), cancel, proof, improved)
-        return (yield from Enumeration(driver, partial(Monitor, progress, trace, warned)).results(count))
+        return (yield from Enumeration(driver, monitors).results(count))
 
     return Solutions(results())
 

@@ -89,6 +89,15 @@ class Options:
     without: tuple[str, ...] = ()  # or without these.
     stats: bool = False  # Have the answer show the result's `statistics`.
     backtrack: float = _option(0.9, float, "For bsp, the releases for each fixing (default 0.9).", high=0.99)
+    optima: int | None = _option(
+        None, int, "With an objective: find up to N solutions of the best cost.", low=1
+    )
+    coloring: str | None = _option(
+        None,
+        str,
+        "What gets colors (default vertices).",
+        choices=("vertices", "edges", "distance-2", "columns"),
+    )
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -106,6 +115,11 @@ class Options:
                 )
         object.__setattr__(self, "jobs", self.jobs or usable_cores())
         object.__setattr__(self, "assumptions", literals_of("assumptions", self.assumptions))
+
+    @property
+    def colored(self) -> str | None:
+        """The `coloring`, unless it is the usual one."""
+        return None if self.coloring == "vertices" else self.coloring
 
     def allows(self, subsolver: str) -> bool:
         chosen = COMPLETE if self.method == "complete" else self.only

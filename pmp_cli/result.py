@@ -101,6 +101,8 @@ class Result:
     violated: int | None = None  # After giving up: the fewest violated constraints reached.
     steps: tuple[Step, ...] = field(default=(), repr=False)  # With `trace`, the course of a descent.
     statistics: Statistics = field(default=Statistics(), repr=False)
+    more_optima: bool | None = None  # With `optima`: whether there is one besides this and those before it.
+    optima: tuple[Result, ...] = field(default=(), repr=False)  # From `solve`: all that were found.
 
     @property
     def solved(self) -> bool:

@@ -31,11 +31,15 @@ class Entry(NamedTuple):
     optimize: bool
     assumptions: frozenset[int]
     unfinished: bool  # The best solution of a search that was cut short.
+    coloring: str | None
+    optima: bool  # They were asked for,
+    last: bool  # and no further one will come.
 
     def answers(self, options: Options) -> bool:
         """Whether it is about the same question. A file that is always optimized needs no option for that."""
         same_aim = self.optimize == options.optimize or (options.optimize and self.cost is not None)
-        return same_aim and self.assumptions == set(options.assumptions)
+        asked = frozenset(options.assumptions), options.colored, bool(options.optima)
+        return same_aim and (self.assumptions, self.coloring, self.optima) == asked
 
 
 def _parse(line: bytes) -> Entry | None:
@@ -52,6 +56,9 @@ def _parse(line: bytes) -> Entry | None:
             bool(record.get("optimize")),
             frozenset(record.get("assumptions") or ()),
             unfinished=cost is not None and record.get("reason") == CANCELED,
+            coloring=record.get("coloring"),
+            optima="optima" in record,
+            last=record.get("more_optima") is False or not record.get("optimal"),
         )
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError):
         return None
@@ -106,6 +113,8 @@ class Journal:
         if not answers or len(answers) >= solutions:
             return bool(answers)
         first = answers[0]
+        if first.optima:
+            return any(entry.last for entry in answers)
         return first.status is not Status.SATISFIABLE or (first.cost is not None and first.colors is None)
 
     def append(self, line: bytes, solutions: int, maximize: bool = False) -> None:

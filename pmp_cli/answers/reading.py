@@ -11,12 +11,12 @@ from typing import Any
 from pmp_cli.arrays import Int64s
 from pmp_cli.errors import InputError
 from pmp_cli.formats.spelling import Mismatch
-from pmp_cli.formats.table import format_of
+from pmp_cli.formats.table import spelling_of
 from pmp_cli.model.graph import FactorGraph
 
 __all__ = ["Claim", "Mismatch", "models_of", "read_claims", "values_of"]
 
-COMMENT = re.compile(r"c (file|colors|stage|reason|bound): (.*)")
+COMMENT = re.compile(r"c (file|coloring|colors|stage|reason|bound|more optima): (.*)")
 INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 COST = re.compile(r"[-+]?[0-9]{1,1000}(?!\S)")
 TERMINAL_COLOR = re.compile(r"\x1b\[[0-9;]*m")
@@ -40,6 +40,7 @@ class Claim:
     status_last: bool = False  # Then the status closes a run, and says nothing against the models before it.
     remarks: set[str] = field(default_factory=set)  # The kinds of pmp's own comments that it has.
     optimize: bool = False  # As JSON states it.
+    coloring: str | None = None  # Unless it is of the vertices.
 
     @property
     def optimized_by_pmp(self) -> bool:
@@ -92,9 +93,13 @@ def _json_claim(record: object, line: int) -> Claim:
         colors if isinstance(colors, int) else None,
         cost,
         optimize=record.get("optimize") is True,
+        remarks={"more optima"} if "more_optima" in record else set(),
+        coloring=str(record["coloring"]) if record.get("coloring") else None,
     )
     if isinstance(assignment, dict):
         claim.named = assignment
+    elif assignment and isinstance(assignment, list) and isinstance(assignment[0], list):
+        claim.lines = [json.dumps(edge, separators=(" ", ":"))[1:-1] for edge in assignment]
     elif isinstance(assignment, list):
         claim.lines = [json.dumps(assignment, separators=(" ", ":"))[1:-1]]
     elif claim.offers_solution:
@@ -125,6 +130,8 @@ class _TextClaims:
             elif comment := COMMENT.fullmatch(line):
                 if comment[1] == "file":
                     self._file(number, comment[2])
+                elif comment[1] == "coloring":
+                    self._current(number).coloring = comment[2]
                 elif comment[1] != "colors":
                     self._current(number).remarks.add(comment[1])
                 elif INTEGER.fullmatch(comment[2]):
@@ -194,7 +201,7 @@ def models_of(claim: Claim, graph: FactorGraph) -> Iterator[Claim]:
     if claim.named is not None or not claim.offers_solution:
         yield claim
         return
-    *earlier, last = format_of(graph.notation).spelling.split(claim.lines, graph)
+    *earlier, last = spelling_of(graph.notation).split(claim.lines, graph)
     yield from (replace(claim, lines=lines, cost=None) for lines in earlier)
     yield replace(claim, lines=last)
 
@@ -204,7 +211,7 @@ def values_of(claim: Claim, graph: FactorGraph) -> Int64s:
     if claim.named is not None:
         return _named_values(claim.named, graph)
     try:
-        return format_of(graph.notation).spelling.read(claim.lines, graph)
+        return spelling_of(graph.notation).read(claim.lines, graph)
     except InputError as error:
         error.line = claim.line
         raise

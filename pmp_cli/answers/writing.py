@@ -15,6 +15,7 @@ from pmp_cli.result import Effort, Result, Statistics, Status
 
 FORMATS = ("text", "competition", "json")
 CANCELED = "canceled"  # The `reason` of a search that was told to stop.
+MORE = {True: "yes", False: "no", None: "unknown"}
 PLAIN_BYTES = bytes(range(ord(" "), ord("~") + 1)) + b"\n"
 
 EXIT_CODES = {
@@ -52,12 +53,13 @@ def render(
     result: Result, answer_format: str, asked: Options | None = None, printed_cost: int | None = None
 ) -> bytes:
     """`printed_cost` is that of the last `o` line that went ahead of the result."""
+    asked = asked or Options()
     if answer_format == "json":
-        return _json_line(result, asked or Options())
+        return _json_line(result, asked)
     if result.status is Status.ERROR:
         return b""
     competition, cost = answer_format == "competition", stated_cost(result)
-    parts = [_comments(result)]
+    parts = [_comments(result, asked)]
     if cost is not None and cost != printed_cost:
         parts.append(cost_line(cost))
     word = "UNKNOWN" if competition and result.status is Status.UNSATISFIED else result.status.upper()
@@ -67,14 +69,16 @@ def render(
     return b"".join(parts)
 
 
-def _comments(result: Result) -> bytes:
+def _comments(result: Result, asked: Options) -> bytes:
     comments = {
         "file": result.file,
+        "coloring": asked.colored,
         "colors": result.colors,
         "stage": result.stage,
         "reason": result.reason,
         "bound": None if result.optimal else result.bound,
         "core": None if result.core is None else " ".join(map(str, result.core)),
+        "more optima": MORE[result.more_optima] if asked.optima and result.solved else None,
     }
     lines = (f"c {key}: {printable(str(value))}\n" for key, value in comments.items() if value is not None)
     return "".join(lines).encode()
@@ -117,6 +121,10 @@ def _json_line(result: Result, asked: Options) -> bytes:
         "assumptions": asked.assumptions,
         "statistics": _record_of(result.statistics) if asked.stats else None,
     }
+    if asked.optima:
+        record |= {"optima": asked.optima, "more_optima": result.more_optima}
+    if asked.colored:
+        record["coloring"] = asked.colored
     line = json.dumps(record).encode() + b"\n"
     return line.replace(b'"assignment": null', b'"assignment": ' + listed, 1) if listed else line
 

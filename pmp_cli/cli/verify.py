@@ -12,6 +12,7 @@ import click
 
 from pmp_cli.answers.escaping import printable
 from pmp_cli.answers.reading import Claim, Mismatch, models_of, read_claims, values_of
+from pmp_cli.arrays import Int64s
 from pmp_cli.cli import parameters
 from pmp_cli.cli.printing import print_lines, warn
 from pmp_cli.errors import InputError, PmpError
@@ -27,6 +28,7 @@ EXAMPLES = """\b
 Examples:
   pmp solve problem.cnf | pmp verify problem.cnf
   pmp verify graph.col answer.txt -k 4
+  pmp verify graph.col answer.txt --coloring edges
   pmp verify problem.cnf maxsat-answer.txt --optimize
 
 Exit codes: 0 valid, 1 invalid or no solution, 2 bad input.
@@ -36,11 +38,22 @@ Exit codes: 0 valid, 1 invalid or no solution, 2 bad input.
 @click.command("verify", epilog=EXAMPLES, short_help="Check an answer against its instance.")
 @click.argument("file", type=parameters.PATH)
 @click.argument("answer", type=parameters.PATH, required=False)
-@parameters.search_options("colors", colors="Accept only the colors 1 to Q.")
+@parameters.search_options(
+    "colors",
+    "coloring",
+    colors="Accept only the colors 1 to Q.",
+    coloring="What has colors (default: as the answer says, or else vertices).",
+)
 @click.option("--optimize", is_flag=True, help="Check a CNF formula as MaxSAT: each false clause costs 1.")
 @parameters.input_options
 def command(
-    file: str, answer: str | None, colors: int | None, optimize: bool, input_format: str | None, relaxed: bool
+    file: str,
+    answer: str | None,
+    colors: int | None,
+    coloring: str | None,
+    optimize: bool,
+    input_format: str | None,
+    relaxed: bool,
 ) -> int:
     """Check ANSWER (default: standard input) against FILE, and name the first violated constraints.
 
@@ -54,9 +67,14 @@ def command(
     data = load_path(answer)  # First: in `generate | tee FILE | solve | verify FILE`, FILE is not yet whole.
     with _blamed_on(answer):
         claims = _about(file, read_claims(data))
+    if coloring is None and claims and (coloring := claims[-1].coloring):
+        warn(name_of(answer), f"it is from pmp solve --coloring {coloring}, and is checked as such")
+    claims = [
+        claim for claim in claims if (claim.coloring or "vertices") == (coloring or "vertices")
+    ] or claims
     unnamed = format_named_by(file) is None  # Only pmp's own answers may overrule the name's ending.
     colored = colors is not None or any(claim.colors and (unnamed or claim.file) for claim in claims)
-    graph = read_path(file, input_format, relaxed, colored)
+    graph = read_path(file, input_format, relaxed, colored, coloring)
     for warning in graph.warnings:
         warn(name_of(file), warning)
     if colors is not None and not graph.is_graph:
@@ -70,13 +88,15 @@ def command(
     soft = as_maxsat(replace(graph, notation=replace(graph.notation, rivals=()))) if costed else None
     if soft and any(claim.optimized_by_pmp for claim in claims):
         warn(name_of(answer), "it is from pmp solve --optimize, so the formula is taken as MaxSAT")
-    faults = []
+    faults, optima = [], _Optima()
     with _blamed_on(answer):
         for claim in claims:
             # A cost alone allows MaxSAT's spellings and must be right, but excuses no clause.
             spelled = soft if soft and claim.cost is not None else graph
             checked = spelled if claim.optimized_by_pmp else graph
-            faults += [_faults(model, spelled, checked, colors) for model in models_of(claim, spelled)]
+            faults += [
+                _faults(model, spelled, checked, colors, optima) for model in models_of(claim, spelled)
+            ]
     plain = graph.format == "cnf" and graph.objective is None
     if plain and any(fault.startswith("clause ") for found in faults for fault in found):
         warn(name_of(answer), "every clause must hold; --optimize checks an answer to MaxSAT")
@@ -114,7 +134,24 @@ def _about_one(claims: list[Claim], file: str) -> list[Claim]:
     return [claim for claim in claims if claim.status != "ERROR"] or claims  # A resumed run tries again.
 
 
-def _faults(claim: Claim, spelled: FactorGraph, graph: FactorGraph, colors: int | None) -> list[str]:
+class _Optima:
+    """The results of `--optima` must have one cost, and differ from each other."""
+
+    def __init__(self) -> None:
+        self.cost: int | None = None
+        self.seen: set[bytes] = set()
+
+    def faults(self, values: Int64s, cost: int) -> list[str]:
+        if values.tobytes() in self.seen:
+            return ["it repeats an earlier optimum"]
+        self.seen.add(values.tobytes())
+        self.cost = cost if self.cost is None else self.cost
+        return [] if cost == self.cost else ["its cost is not that of the first optimum"]
+
+
+def _faults(
+    claim: Claim, spelled: FactorGraph, graph: FactorGraph, colors: int | None, optima: _Optima
+) -> list[str]:
     """`spelled` gives the answer its spelling and its cost, and `graph` the constraints that must hold."""
     if not claim.offers_solution:
         return [f"the answer is {claim.status}, with no solution to check"]
@@ -128,7 +165,10 @@ def _faults(claim: Claim, spelled: FactorGraph, graph: FactorGraph, colors: int 
         bounds = (colors, claim.colors, int(values.max(initial=1)))
         graph = graph.with_colors(min(bound for bound in bounds if bound is not None))
     faults = list(islice(graph.violations(values), SHOWN_VIOLATIONS + 1))
-    if not faults and claim.cost is not None and spelled.objective is not None:
-        cost = spelled.objective.reported(spelled.objective.cost(values))
-        return [] if cost == claim.cost else [f"the cost is {cost}, not {claim.cost} as the answer says"]
+    listed = "more optima" in claim.remarks
+    if not faults and (claim.cost is not None or listed) and spelled.objective is not None:
+        cost = spelled.objective.cost(values)
+        if claim.cost not in (None, shown := spelled.objective.reported(cost)):
+            return [f"the cost is {shown}, not {claim.cost} as the answer says"]
+        return optima.faults(values, cost) if listed else []
     return [*faults[:-1], "and more"] if len(faults) > SHOWN_VIOLATIONS else faults

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -52,7 +52,6 @@ class Enumeration:
     def __init__(self, driver: Driver, new_monitor: Callable[[], Monitor]) -> None:
         self.driver, self.new_monitor = driver, new_monitor
         self.seen: dict[bytes, Int64s] = {}  # The values of the variables that count.
-        self.variables = np.arange(0)
         self.enumerator: Enumerator | None = None
         self.repeats = 0  # Independent runs since the last new solution.
         self.systematic = False
@@ -69,28 +68,47 @@ class Enumeration:
             return first.status is Status.UNSATISFIABLE
         if objective is not None:
             driver.graph, driver.objective = graph.with_colors(max(1, first.cost or 0)), None
-        self.variables = (
-            np.arange(graph.variables) if graph.projection is None else graph.projection.astype(int)
-        )
-        self._is_new(first.values)
-        self.systematic = first.stage == "cdcl"
-        with closing(self._context("#all")) as lasting:
-            while len(self.seen) < count:
-                context = self._context(f"#{len(self.seen)}.{self.repeats}")
-                result = driver.solve(context, partial(self._find, lasting))
-                if result.values is None:
-                    return result.status is Status.UNSATISFIABLE
-                if self._is_new(result.values):
-                    if objective is not None:
-                        cost = objective.cost(result.values)
-                        result = replace(result, cost=cost, bound=first.bound, optimal=cost == first.bound)
-                    yield result
+        with closing(self.others(first)) as others:
+            for _ in range(count - 1):
+                try:
+                    result = next(others)
+                except StopIteration as end:
+                    return bool(end.value)
+                if objective is not None and result.values is not None:
+                    cost = objective.cost(result.values)
+                    result = replace(result, cost=cost, bound=first.bound, optimal=cost == first.bound)
+                yield result
         return False
 
-    def _context(self, stream: str) -> Context:
+    def others(self, first: Result) -> Generator[Result, None, bool]:
+        """The further solutions of the driver's graph. Return whether there are no more."""
+        assert first.values is not None
+        self.is_new(first.values)
+        self.systematic = first.stage == "cdcl"
+        with closing(self.context("#all")) as lasting:
+            while True:
+                context = self.context(f"#{len(self.seen)}.{self.repeats}")
+                result = self.driver.solve(context, partial(self._find, lasting))
+                if result.values is None:
+                    return result.status is Status.UNSATISFIABLE
+                if self.is_new(result.values):
+                    yield result
+
+    @cached_property
+    def variables(self) -> Int64s:
+        """Those on which solutions must differ."""
+        graph = self.driver.graph
+        assert graph is not None
+        return np.arange(graph.variables) if graph.projection is None else graph.projection.astype(int)
+
+    def context(self, stream: str) -> Context:
         return Context(self.driver.options, self.new_monitor(), stream, keep_all=True)
 
-    def _is_new(self, values: Int64s) -> bool:
+    def is_unseen(self, values: Int64s) -> bool:
+        return values[self.variables].tobytes() not in self.seen
+
+    def is_new(self, values: Int64s) -> bool:
+        """The same, but it is remembered."""
         counted = values[self.variables]
         known = counted.tobytes() in self.seen
         self.seen.setdefault(counted.tobytes(), counted)

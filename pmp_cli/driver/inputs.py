@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from pmp_cli.arrays import Int64s
 from pmp_cli.errors import InputError, UnsupportedError
 from pmp_cli.formats import read
 from pmp_cli.formats.assembly import as_maxsat
@@ -30,15 +31,19 @@ def file_of(problem: Source) -> str | None:
     return problem.file if isinstance(problem, FactorGraph) else None
 
 
-def graph_of(problem: Source, colors: int | None) -> FactorGraph:
+def graph_of(problem: Source, colors: int | None, coloring: str | None = None) -> FactorGraph:
     if isinstance(problem, FactorGraph):
         graph = problem
     elif isinstance(problem, str | os.PathLike):
-        graph = read(problem, prefer_graph=colors is not None)
+        graph = read(problem, prefer_graph=colors is not None, coloring=coloring)
     else:
         from pmp_cli.formats.memory import as_factor_graph
 
-        graph = as_factor_graph(problem)
+        graph = as_factor_graph(problem, coloring)
+    if coloring is not None:
+        from pmp_cli.formats.colorings import restated
+
+        graph = restated(graph, coloring)
     if colors is None:
         return graph
     if not graph.is_graph:
@@ -59,14 +64,17 @@ def clauses_of(graph: FactorGraph) -> Clauses | None:
 def with_objective(graph: FactorGraph, options: Options) -> tuple[FactorGraph, Objective | None]:
     """The objective to follow, if any. To optimize a plain formula is to make all its clauses soft."""
     objective = graph.objective if graph.colors is None else None
-    if objective is not None and not (options.optimize or objective.implied):
+    if objective is not None and not (options.optimize or options.optima or objective.implied):
         return warned(graph, OBJECTIVE_IGNORED), None
     if isinstance(objective, UnsupportedObjective):
         raise UnsupportedError(objective.cause, line=objective.line)
-    if objective is None and options.optimize:
-        if (soft := as_maxsat(graph)) is not None:
+    if objective is None and (options.optimize or options.optima):
+        if options.optimize and (soft := as_maxsat(graph)) is not None:
             return soft, soft.objective
         why = "the number of colors is given" if graph.is_graph else "the file has no objective"
+        if options.optima:
+            other = "" if clauses_of(graph) is None else ", or --optimize to take it as MaxSAT"
+            raise InputError(f"there are no optima, since {why}; use --solutions{other}", graph.file)
         return warned(graph, f"there is nothing to optimize: {why}"), None
     return graph, objective
 
@@ -75,10 +83,17 @@ def assuming(graph: FactorGraph, assumptions: tuple[int, ...]) -> FactorGraph:
     """The formula with a unit clause for each assumption."""
     if not assumptions:
         return graph
-    if (clauses := clauses_of(graph)) is None:
+    if clauses_of(graph) is None:
         raise InputError("assumptions apply to CNF only", graph.file)
     if abs(farthest := max(assumptions, key=abs)) > graph.variables:
         raise InputError(f"the assumption {farthest} is beyond the {graph.variables} variables", graph.file)
-    starts = np.append(clauses.starts, clauses.starts[-1] + 1 + np.arange(len(assumptions)))
-    literals = np.append(clauses.literals, np.array(assumptions, np.int32))
+    return with_clauses(graph, np.array(assumptions)[:, None])
+
+
+def with_clauses(graph: FactorGraph, rows: Int64s) -> FactorGraph:
+    """The formula with a further hard clause for each row."""
+    clauses = clauses_of(graph)
+    assert clauses is not None
+    starts = np.append(clauses.starts, clauses.starts[-1] + rows.shape[1] * np.arange(1, len(rows) + 1))
+    literals = np.append(clauses.literals, rows.astype(np.int32))
     return replace(graph, constraints=[Clauses(starts, literals), *graph.constraints[1:]])

@@ -17,6 +17,7 @@ from pmp_cli.methods.context import Context
 from pmp_cli.methods.dispatcher import decide, prepare
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.subsolver import Report
+from pmp_cli.model.edges import Edges
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import Objective
 from pmp_cli.model.problems import Problem
@@ -76,7 +77,7 @@ class Driver:
                     graph.colors,
                 )
                 try:
-                    (find or self._run_method)(best, context)
+                    (find or self.run_method)(best, context)
                 except Refuted as proof:
                     best.accept(Report("presolve", refuted=True, proof=str(proof)))
                 if best.refutation and not find:
@@ -115,7 +116,8 @@ class Driver:
         return StatedEncoding(given, self.options.assumptions, self.proof is not None)
 
     def _read(self) -> FactorGraph:
-        self._given, self.objective = with_objective(graph_of(self.source, self.options.colors), self.options)
+        graph = graph_of(self.source, self.options.colors, self.options.coloring)
+        self._given, self.objective = with_objective(graph, self.options)
         if self.proof is not None:
             from pmp_cli.driver.proofs import require_provable
 
@@ -123,7 +125,13 @@ class Driver:
         self.graph = assuming(self._given, self.options.assumptions)
         return self.graph
 
-    def _run_method(self, best: Incumbent, context: Context) -> None:
+    def run_method(self, best: Incumbent, context: Context) -> None:
+        if best.graph.is_graph and type(best.graph.constraints[0]) is not Edges:
+            from pmp_cli.driver.groups import begin
+
+            begin(best, context.method.simplifies)
+            if best.settled:
+                return
         if self.objective is not None:
             load_entry(OPTIMIZERS[self.objective.kind])(best, context)
             return

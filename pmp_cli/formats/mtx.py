@@ -1,6 +1,10 @@
-"""The Matrix Market reader. A square matrix is a graph, with an edge for each entry off the diagonal."""
+"""The Matrix Market reader. A square matrix is a graph, with an edge for each entry off the diagonal.
+
+Where its columns are to be colored, a matrix may have any shape.
+"""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -33,25 +37,32 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
     if len(words) != 3 - dense or not all(map(bytes.isdigit, words)):
         expected = "ROWS COLUMNS" if dense else "ROWS COLUMNS ENTRIES"
         raise dimacs.fault(text, at, f"expected '{expected}', found {dimacs.quoted_line(text, at)}")
-    vertices, columns, *declared = map(dimacs.natural, words)
-    if vertices != columns:
-        raise dimacs.fault(text, at, f"a matrix of {vertices} rows and {columns} columns is not square")
-    dimacs.check_variables(vertices, text, at)
+    rows, columns, *declared = map(dimacs.natural, words)
+    mirrored, notation = symmetry != b"general", ListNotation("mtx")
+    if rows != columns and (mirrored or not reading.columns):
+        advice = "" if mirrored else "; --coloring columns colors its columns"
+        raise dimacs.fault(text, at, f"a matrix of {rows} rows and {columns} columns is not square{advice}")
+    dimacs.check_variables(max(rows, columns), text, at)
     warnings: list[str] = []
     if dense:
-        ends = _array(text, end, vertices, field, symmetry)
+        ends = _array(text, end, rows, columns, field, symmetry)
     else:
-        ends, valued = _coordinates(text, end, vertices)
+        ends, valued = _coordinates(text, end, rows, columns)
         counts = f"the header declares {declared[0]} entries but there are"
         if len(ends) < declared[0]:
             warnings.append(dimacs.accept_shortfall(f"{counts} only {len(ends)}", reading.relaxed, text))
         elif len(ends) > declared[0]:
             warnings.append(f"{counts} {len(ends)}; using them all")
-        if valued:
-            if not reading.stated and assembly.fills_blocks(vertices, ends, symmetry != b"general"):
+        if valued and not reading.columns:
+            if not reading.stated and assembly.fills_blocks(rows, ends, mirrored):
                 _refuse_padding(text, end)
             warnings.append("coloring the plain graph: each stored entry is an edge, whatever its value")
-    return assembly.listed_graph(vertices, ends, ListNotation("mtx"), warnings)
+    if not reading.columns:
+        return assembly.listed_graph(rows, ends, notation, warnings)
+    from pmp_cli.formats.colorings import of_columns
+
+    entries = np.vstack([ends, ends[:, ::-1]]) if mirrored else ends
+    return replace(of_columns(columns, entries, notation, notation), warnings=tuple(warnings))
 
 
 def _banner(text: bytes) -> tuple[bool, bytes, bytes]:
@@ -72,7 +83,7 @@ def _banner(text: bytes) -> tuple[bool, bytes, bytes]:
     return layout == b"array", field, symmetry
 
 
-def _coordinates(text: bytes, at: int, vertices: int) -> tuple[Int32s, bool]:
+def _coordinates(text: bytes, at: int, rows: int, columns: int) -> tuple[Int32s, bool]:
     """The entries, numbered from 0, and whether any had a value."""
 
     def refuse(at: int) -> None:
@@ -83,11 +94,16 @@ def _coordinates(text: bytes, at: int, vertices: int) -> tuple[Int32s, bool]:
         numbers = ends[filled : filled + len(spans) // 2]
         read = tokenizer.read_numbers(text, spans, numbers)
         numbers -= 1
-        outside = np.flatnonzero(numbers[:read].view(np.uint32) >= vertices)
+        beyond = numbers.view(np.uint32) >= rows
+        if rows != columns:
+            beyond[1::2] = numbers[1::2].view(np.uint32) >= columns
+        outside = np.flatnonzero(beyond[:read])
         if (wrong := int(outside[0]) if len(outside) else read) < len(numbers):
             start, length = spans[2 * wrong : 2 * wrong + 2].tolist()
             found = dimacs.quoted(text[start : start + abs(length)])
-            raise dimacs.fault(text, start, f"expected a row or column from 1 to {vertices}, found {found}")
+            what, most = ("column", columns) if wrong % 2 else ("row", rows)
+            what = "row or column" if rows == columns else what
+            raise dimacs.fault(text, start, f"expected a {what} from 1 to {most}, found {found}")
         filled += len(numbers)
     return ends[:filled].reshape(-1, 2), shape.held_more
 
@@ -103,7 +119,7 @@ def _refuse_padding(text: bytes, at: int) -> None:
         )
 
 
-def _array(text: bytes, at: int, vertices: int, field: bytes, symmetry: bytes) -> Int32s:
+def _array(text: bytes, at: int, rows: int, width: int, field: bytes, symmetry: bytes) -> Int32s:
     """The entries that are not 0. They stand by columns, under a symmetry from the diagonal down."""
     pieces = [np.empty(0, bool)]
     while at < len(text):
@@ -116,11 +132,9 @@ def _array(text: bytes, at: int, vertices: int, field: bytes, symmetry: bytes) -
         at = stop
     nonzero, parts = np.concatenate(pieces), 1 + (field == b"complex")
     tops = (
-        np.arange(vertices) + (symmetry == b"skew-symmetric")
-        if symmetry != b"general"
-        else np.zeros(vertices, int)
+        np.arange(width) + (symmetry == b"skew-symmetric") if symmetry != b"general" else np.zeros(width, int)
     )
-    offsets = np.append(0, np.cumsum(vertices - tops))
+    offsets = np.append(0, np.cumsum(rows - tops))
     if len(nonzero) != parts * offsets[-1]:
         cause = f"the matrix takes {parts * offsets[-1]} numbers but there are {len(nonzero)}"
         raise dimacs.fault(text, len(text.rstrip()), f"{cause}: the file is cut short or damaged")

@@ -35,7 +35,13 @@ def load_path(path: str) -> bytes:
         return load(source, name_of(path))
 
 
-def read_path(path: str, input_format: str | None, relaxed: bool, prefer_graph: bool = False) -> FactorGraph:
+def read_path(
+    path: str,
+    input_format: str | None,
+    relaxed: bool,
+    prefer_graph: bool = False,
+    coloring: str | None = None,
+) -> FactorGraph:
     """The problem in the file."""
     with _opened(path) as source:
-        return read(source, input_format, relaxed, name_of(path), prefer_graph)
+        return read(source, input_format, relaxed, name_of(path), prefer_graph, coloring)

@@ -16,12 +16,14 @@ def read(
     relaxed: bool = False,
     name: str | None = None,
     prefer_graph: bool = False,
+    coloring: str | None = None,
 ) -> FactorGraph:
     """Read an instance from a path, from bytes or from an open file.
 
     `format` is "cnf", "wcnf", "col", "edges", "mtx", "graph6" or "xcsp"; without it the content decides.
     `relaxed` accepts fewer clauses or edges than the header declares. `name` stands for the source in results
-    and messages. With `prefer_graph`, lines that could be either clauses or edges are edges.
+    and messages. With `prefer_graph`, lines that could be either clauses or edges are edges. `coloring` is
+    as in `Options`, and implies it.
     """
     name = name_of(source, name)
     named = format_named_by(name)
@@ -33,8 +35,13 @@ def read(
         if (chosen := format or _signed(data)) is None:
             from pmp_cli.formats import headerless
 
-            chosen, rivals = headerless.guess(data, named, prefer_graph)
-        graph = FORMATS[chosen.lower()].parse(data, Reading(relaxed, format is not None, chosen == named))
+            chosen, rivals = headerless.guess(data, named, prefer_graph or coloring is not None)
+        reading = Reading(relaxed, format is not None, chosen == named, coloring == "columns")
+        graph = FORMATS[chosen.lower()].parse(data, reading)
+        if coloring is not None:
+            from pmp_cli.formats.colorings import restated
+
+            graph = restated(graph, coloring)
     except PmpError as error:
         error.file = name
         if rivals:

@@ -20,6 +20,7 @@ class Reading(NamedTuple):
     relaxed: bool = False  # Take the data as it stands where the header's count speaks against that.
     stated: bool = False  # The user named the format, which settles what the content leaves open.
     named: bool = False  # The ending of the file's name is one of this format's.
+    columns: bool = False  # It is the columns of a matrix that get colors.
 
 
 AS_FOUND = Reading()
@@ -34,10 +35,6 @@ class InputFormat(NamedTuple):
 
     def parse(self, data: bytes, reading: Reading) -> FactorGraph:
         return cast("FactorGraph", import_module(f"pmp_cli.formats.{self.reader}").parse(data, reading))
-
-    @property
-    def spelling(self) -> Spelling:
-        return cast("Spelling", import_module(f"pmp_cli.formats.spelling.{self.answers}"))
 
 
 # By the name that `--input-format` takes. The first signature that fits decides.
@@ -95,8 +92,14 @@ def format_of(notation: Notation) -> InputFormat:
     return next(row for row in FORMATS.values() if notation.format in row.titles)
 
 
+def spelling_of(notation: Notation) -> Spelling:
+    """That of its format, unless it names its own."""
+    name = getattr(notation, "spelling", format_of(notation).answers)
+    return cast("Spelling", import_module(f"pmp_cli.formats.spelling.{name}"))
+
+
 def value_lines(
     values: Int64s, notation: Notation, competition: bool = False, cost: int | None = None
 ) -> bytes:
     """The `v` lines of a solution. `cost` is given where an objective was followed."""
-    return format_of(notation).spelling.write(values, notation, competition, cost)
+    return spelling_of(notation).write(values, notation, competition, cost)

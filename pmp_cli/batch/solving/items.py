@@ -61,11 +61,11 @@ class Notice(NamedTuple):
     text: str
 
 
-class Shortfall(NamedTuple):
-    """Fewer solutions were found than were asked for."""
+class Tally(NamedTuple):
+    """The end of a list of optima, or of one with fewer solutions than were asked for."""
 
     found: int
-    exhausted: bool  # It was shown that there are no more.
+    more: bool | None  # Whether others exist, if that is known.
 
 
 def failure(task: SolveTask, error: Exception, seconds: float = 0.0) -> Answer:

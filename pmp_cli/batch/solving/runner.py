@@ -10,7 +10,7 @@ from dataclasses import replace
 from pmp_cli import api, formats
 from pmp_cli.answers.writing import stated_cost
 from pmp_cli.batch.messages import Emit
-from pmp_cli.batch.solving.items import Notice, Shortfall, failure
+from pmp_cli.batch.solving.items import Notice, Tally, failure
 from pmp_cli.batch.solving.task import SolveTask
 from pmp_cli.batch.solving.watcher import Watcher
 from pmp_cli.formats.paths import read_path
@@ -47,24 +47,25 @@ def solve_file(task: SolveTask, emit: Emit) -> None:
 
 def _read(task: SolveTask) -> FactorGraph:
     settings = task.settings
-    prefer_graph = settings.options.colors is not None
+    prefer_graph, coloring = settings.options.colors is not None, settings.options.coloring
     with Watchdog(0):
         if task.data is None:
-            return read_path(task.path, settings.input_format, settings.relaxed, prefer_graph)
-        return formats.read(task.data, settings.input_format, settings.relaxed, task.name, prefer_graph)
+            return read_path(task.path, settings.input_format, settings.relaxed, prefer_graph, coloring)
+        return formats.read(
+            task.data, settings.input_format, settings.relaxed, task.name, prefer_graph, coloring
+        )
 
 
-def _results(task: SolveTask, watcher: Watcher) -> Generator[Result | Shortfall, None, None]:
+def _results(task: SolveTask, watcher: Watcher) -> Generator[Result | Tally, None, None]:
     settings, started = task.settings, time.monotonic()
     graph = _read(task)
     reading = time.monotonic() - started
     watcher.maximize = graph.objective is not None and graph.objective.maximize
     interims = settings.report_interims and (graph.objective is not None or settings.options.optimize)
     watched = settings.report_attempts or settings.report_sweeps or interims
-    wanted = settings.solutions or 1
     results = api.solutions(
         graph,
-        wanted,
+        None if settings.options.optima else settings.wanted,
         progress=watcher.on_progress if watched else None,
         improved=watcher.on_improvement if interims or settings.report_costs else None,
         warned=lambda text: watcher.emit(Notice(text)),
@@ -73,12 +74,16 @@ def _results(task: SolveTask, watcher: Watcher) -> Generator[Result | Shortfall,
         **vars(settings.options),
     )
     with closing(results):
-        first, found = next(results), 1
+        first = last = next(results)
+        found = 1
         statistics = first.statistics._replace(reading_seconds=first.statistics.reading_seconds + reading)
         yield replace(first, seconds=first.seconds + reading, statistics=statistics)
         with suppress(Stopped):
-            for result in results:
+            for last in results:
                 found += 1
-                yield result
-    if found < wanted and first.solved and stated_cost(first) is None:
-        yield Shortfall(found, results.exhausted)
+                yield last
+    if settings.options.optima:
+        if first.optimal:
+            yield Tally(found, last.more_optima)
+    elif found < settings.wanted and first.solved and stated_cost(first) is None:
+        yield Tally(found, False if results.exhausted else None)

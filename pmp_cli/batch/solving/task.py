@@ -21,6 +21,11 @@ class Settings(NamedTuple):
     report_costs: bool = False  # Emit an `Improvement` for each better solution.
     report_interims: bool = False  # Emit an `Interim` now and then.
 
+    @property
+    def wanted(self) -> int:
+        """The most results for one file."""
+        return self.solutions or self.options.optima or 1
+
 
 class SolveTask(NamedTuple):
     number: int  # Tells apart two mentions of one file.

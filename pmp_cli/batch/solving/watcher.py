@@ -31,7 +31,8 @@ class Watcher:
 
     def answer(self, result: Result) -> Answer:
         with Watchdog(math.inf):  # However late it is, a solution in hand is worth rendering.
-            return Answer.of(self._task, result, self._printed_cost)._replace(maximize=self.maximize)
+            printed, self._printed_cost = self._printed_cost, None  # Each further optimum states its own.
+            return Answer.of(self._task, result, printed)._replace(maximize=self.maximize)
 
     def on_progress(self, progress: Progress) -> None:
         settings, now = self._task.settings, time.monotonic()

@@ -70,7 +70,7 @@ class ResumedResults:
 
         self._journal = Journal(path, settings.options)
         self._options = settings.options
-        self._solutions = settings.solutions or 1
+        self._solutions = settings.wanted
         self._quiet = quiet
         self._paths: list[str] = []
         self._unstored: set[Status] = set()

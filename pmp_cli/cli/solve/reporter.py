@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from pmp_cli.answers.output import Output
 from pmp_cli.batch.messages import Finished, WorkerLost
-from pmp_cli.batch.solving.items import Answer, Improvement, Interim, Notice, Shortfall, failure
+from pmp_cli.batch.solving.items import Answer, Improvement, Interim, Notice, Tally, failure
 from pmp_cli.batch.solving.task import SolveTask
 from pmp_cli.cli.printing import complain, say, warn
 from pmp_cli.cli.signals import interruption
@@ -89,8 +89,8 @@ class Reporter:
             if item.text not in self._noticed:
                 self._noticed.add(item.text)
                 self.notify(task.name, item.text)
-        elif isinstance(item, Shortfall):
-            self._explain(task, item)
+        elif isinstance(item, Tally):
+            self._sum_up(task, item)
         else:
             if isinstance(item, Exception):
                 self._salvage(task, item, time.monotonic() - started)
@@ -105,7 +105,7 @@ class Reporter:
         if solved:
             best = solved[-1]
             self._deliver(task, best._replace(cut_short=lost, warnings=best.warnings + (str(error),) * lost))
-        elif task.number not in self._answered or task.settings.solutions:
+        elif task.number not in self._answered or task.settings.solutions or task.settings.options.optima:
             self._deliver(task, failure(task, error, seconds))
 
     def _print_cost(self, task: SolveTask, cost: int) -> None:
@@ -117,14 +117,15 @@ class Reporter:
         except BrokenPipeError:  # Or the search, which called here, would take it for a fault of the file.
             interruption.note(signal.SIGPIPE)
 
-    def _explain(self, task: SolveTask, shortfall: Shortfall) -> None:
-        found = f"found {shortfall.found} of the {task.settings.solutions} solutions asked for"
+    def _sum_up(self, task: SolveTask, tally: Tally) -> None:
+        noun = "optima" if task.settings.options.optima else "solutions"
+        found = f"found {tally.found} of the {task.settings.wanted} {noun} asked for"
         if not self._quiet:
             with self._undisturbed(task):
-                if shortfall.exhausted:
-                    say(f"pmp: {task.name}: {found}; no more exist")
-                else:
+                if tally.more is None:
                     warn(task.name, f"{found}; there may be more")
+                else:
+                    say(f"pmp: {task.name}: {found}; {'more' if tally.more else 'no more'} exist")
 
     def notify(self, source: str, message: str) -> None:
         """A warning that does not wait for an answer."""

@@ -38,6 +38,8 @@ Examples:
   pmp solve problem.cnf --proof proof.drat
   pmp solve problem.xml --optimize --timeout 60
   pmp solve problem.cnf --solutions 10 --format json
+  pmp solve problem.wcnf --optima 10
+  pmp solve jacobian.mtx --coloring columns
   pmp solve *.cnf --jobs 8 --format json -o results.jsonl --resume
 
 \b
@@ -108,6 +110,8 @@ def command(
     paths = list(files) or [parameters.piped_input("a FILE")]
     _check_paths(paths, output, trace, resume, answer_format)
     options = Options(**parameters.given(search))
+    if solutions and options.optima:
+        raise click.UsageError("give either --solutions or --optima")
     if proof is not None:
         _check_proof(proof, paths, [output, trace], options, scheduler)
     several = len(paths) > 1

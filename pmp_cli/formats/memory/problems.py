@@ -11,10 +11,14 @@ from pmp_cli.formats.reader import read
 from pmp_cli.model.graph import FactorGraph
 
 
-def as_factor_graph(problem: Any) -> FactorGraph:
+def as_factor_graph(problem: Any, coloring: str | None = None) -> FactorGraph:
     """The problem that an object stands for. Rows of integers are clauses, never edges."""
     if isinstance(problem, bytes | bytearray | memoryview) or hasattr(problem, "read"):
-        return read(problem)
+        return read(problem, coloring=coloring)
+    if coloring == "columns":
+        from pmp_cli.formats.memory.matrices import from_columns
+
+        return from_columns(problem)
     if is_graph_object(problem):
         return from_edges(problem)
     if is_frame(problem):

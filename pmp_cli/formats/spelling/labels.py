@@ -45,7 +45,7 @@ def read(lines: list[str], graph: FactorGraph) -> Int64s:
         raise InputError(f"expected 'v LABEL COLOR' in this result, not {alone[0][0][:30]!r}")
     colors: dict[str, int] = {}
     for (word, _), color in zip(pairs, integers([pair[1] for pair in pairs]).tolist(), strict=True):
-        if colors.setdefault(label := _label(word), color) != color:
+        if colors.setdefault(label := label_of(word), color) != color:
             raise Mismatch(f"vertex {label} has two colors")
     try:
         return graph.notation.values_of(colors)
@@ -53,7 +53,7 @@ def read(lines: list[str], graph: FactorGraph) -> Int64s:
         raise Mismatch(error.cause) from None
 
 
-def _label(word: str) -> str:
+def label_of(word: str) -> str:
     try:
         return str(json.loads(word)) if word.startswith('"') else word
     except ValueError:

@@ -1,0 +1,31 @@
+"""The columns of a SciPy or NumPy matrix, to be colored."""
+
+from typing import Any
+
+import numpy as np
+
+from pmp_cli import limits
+from pmp_cli.formats.colorings import NO_MATRIX, of_columns
+from pmp_cli.formats.memory.arguments import WrongType
+from pmp_cli.model.graph import FactorGraph
+from pmp_cli.model.notation import ListNotation, Notation
+
+
+def from_columns(matrix: Any) -> FactorGraph:
+    """A stored zero is an entry, as in the sparsity pattern of a Jacobian. Rows and columns count from 0."""
+    if hasattr(matrix, "tocoo") and len(matrix.shape) == 2:
+        stored = matrix.tocoo()
+        entries = np.stack([stored.row, stored.col], axis=1)
+    else:
+        try:
+            matrix = np.asarray(matrix)
+        except ValueError:
+            raise WrongType(f"{NO_MATRIX}; these rows differ in length") from None
+        if matrix.ndim != 2 or matrix.dtype.kind not in "biufc":
+            raise WrongType(f"{NO_MATRIX}; pass a SciPy matrix, or numbers in two dimensions")
+        entries = np.argwhere(matrix)
+    rows, columns = matrix.shape
+    limits.VARIABLES.check(rows)
+    return of_columns(
+        columns, entries.astype(np.int32), ListNotation("mtx", range(columns)), Notation("mtx", range(rows))
+    )
