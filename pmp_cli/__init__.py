@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from pmp_cli.formats import read
     from pmp_cli.formats.memory import from_clauses, from_edges, from_tables
     from pmp_cli.integrations.coloring import color
+    from pmp_cli.integrations.pycsp3_models import solve_pycsp3
     from pmp_cli.model.graph import FactorGraph
     from pmp_cli.options import Options
     from pmp_cli.result import (
@@ -59,6 +60,7 @@ __all__ = [
     "read",
     "solutions",
     "solve",
+    "solve_pycsp3",
 ]
 _HOMES = (
     "errors",
@@ -71,6 +73,7 @@ _HOMES = (
     "solver",
     "integrations.coloring",
     "explanation.explaining",
+    "integrations.pycsp3_models",
 )
 
 
