@@ -79,6 +79,11 @@ def test_each_kind(kind, monkeypatch):
     check_many(lambda rng: random_model(rng, 4, 3, [kind]), 10)
 
 
+def test_factors_in_several_batches(monkeypatch):
+    monkeypatch.setattr("pmp_cli.engines.general.encoding.network.BATCH_LITERALS", 1)
+    check_many(lambda rng: random_model(rng, 4, 3, [rng.choice(KINDS)]), 20)
+
+
 @pytest.mark.parametrize("kind", WHOLE_KINDS)
 def test_each_whole_kind(kind):
     check_many(lambda rng: random_whole(rng, kind), 24)

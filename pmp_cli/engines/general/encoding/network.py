@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
-from pmp_cli.arrays import Bools, Int32s, Int64s
+from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
 from pmp_cli.engines.complete.cdcl import NO_WALK, Cdcl
 from pmp_cli.engines.complete.encoding import Encoding
-from pmp_cli.engines.general.encoding.size import literals_of
+from pmp_cli.engines.general.encoding.size import literals_by_factor, literals_of
 from pmp_cli.model.network import Kind, Network
+from pmp_cli.stopping import checkpoint
 from pmp_cli.tuning import tuning
 
 MOST_LITERALS = 40_000_000
+BATCH_LITERALS = 1_000_000  # Encoded at once, which bounds the memory and the time between two checkpoints.
 
 
 @tuning
@@ -63,13 +66,14 @@ class NetworkEncoding(Encoding):
         self._encoding = encoding = OrderEncoding(network, Sink(cdcl))
         self._sums = Sums(encoding.sink)
         of_kind = {kind: np.flatnonzero(network.kinds[:factors] == kind) for kind in Kind}
+        sizes = literals_by_factor(network)
         for kind, encode in (
             (Kind.MATRIX, matrices.encode),
             (Kind.DIAGRAM, diagrams.encode),
             (Kind.DISTINCT, distinct.encode),
         ):
-            if len(of_kind[kind]):
-                encode(encoding, of_kind[kind])
+            for batch in _batches(of_kind[kind], sizes):
+                encode(encoding, batch)
         for factor in of_kind[Kind.CIRCUIT].tolist():
             global_constraints.encode_circuit(encoding, factor)
         for factor in of_kind[Kind.CHANNEL].tolist():
@@ -85,6 +89,13 @@ class NetworkEncoding(Encoding):
     def other_than(self, variables: Int64s, positions: Int32s) -> list[int]:
         slots, at_least = self._encoding.bases[variables] + positions, self._encoding.at_least
         return [*(-at_least[slots]).tolist(), *at_least[slots + 1].tolist()]
+
+
+def _batches(factors: Int64s, sizes: Floats) -> Iterator[Int64s]:
+    cuts = np.flatnonzero(np.diff(np.cumsum(sizes[factors]) // BATCH_LITERALS)) + 1
+    for batch in np.split(factors, cuts) if len(factors) else ():
+        checkpoint()
+        yield batch
 
 
 class GoalEncoding(NetworkEncoding):
