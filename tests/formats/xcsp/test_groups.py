@@ -208,6 +208,12 @@ def test_a_template_that_depends_on_its_arguments_is_read_for_each(template, row
         assert list(graph.violations(values)) == list(singles.violations(values))
 
 
+def test_compact_lists_in_a_run_count_toward_the_limit(monkeypatch):
+    monkeypatch.setenv("PMP_MAX_MESSAGE_SIZE", "100")
+    with pytest.raises(PmpError, match="PMP_MAX_MESSAGE_SIZE"):
+        pmp_cli.read(instance("<intension> ne(%...) </intension>", ["x[][]"] * 30))
+
+
 def test_lines_are_right_past_those_that_the_xml_parser_counts():
     rows = [*["x[0][0] x[0][1]"] * 70_000, "y 0", *["x[0][0] x[0][1]"] * 20, "y -1"]
     graph = pmp_cli.read(instance(LESS, rows))

@@ -1,7 +1,7 @@
 """XCSP 2 has no groups, but neighboring constraints that share a few relations or predicates make one."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import chain, groupby
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from pmp_cli.model.constraints.base.stated import Stated
 from pmp_cli.model.constraints.group import FEWEST_MEMBERS, MOST_COLUMNS, MOST_MEMBERS, Group, code_of
 from pmp_cli.model.constraints.intension import Intension
 from pmp_cli.model.constraints.table import Table
-from pmp_cli.model.expressions.tree import Terms, substitute, variable
+from pmp_cli.model.expressions.tree import substitute, variable
 from pmp_cli.stopping import checkpoint
 
 
@@ -23,14 +23,15 @@ def grouped(constraints: Sequence[Stated]) -> Iterator[Constraint]:
             yield from _block(members, width) if 0 < width <= MOST_COLUMNS else members
 
 
-def _arguments(constraint: Stated) -> Terms:
-    if isinstance(constraint, Intension):
-        return constraint.arguments
-    return constraint.subjects() if isinstance(constraint, Table) else ()
-
-
 def _shape(constraint: Stated) -> tuple[str, int]:
-    return constraint.kind, len(_arguments(constraint))
+    """Its kind, and how many arguments it gives to a relation or a predicate."""
+    if isinstance(constraint, Table):
+        return constraint.kind, len(constraint.scope)
+    return constraint.kind, len(constraint.arguments) if isinstance(constraint, Intension) else 0
+
+
+def _codes(member: Table | Intension) -> Iterator[int]:
+    return map(code_of, map(variable, member.scope) if isinstance(member, Table) else member.arguments)
 
 
 def _block(members: Sequence[Stated], width: int) -> Sequence[Constraint]:
@@ -46,6 +47,6 @@ def _block(members: Sequence[Stated], width: int) -> Sequence[Constraint]:
         else Intension(substitute(m.template, columns))
         for m in (like[first] for first in firsts)
     ]
-    codes = np.array([code_of(term) for member in members for term in _arguments(member)], np.int64)
+    codes = np.fromiter(chain.from_iterable(map(_codes, like)), np.int64)
     lines, labels = np.array([member.line for member in members]), [member.label for member in members]
     return [Group(templates, which, codes.reshape(-1, width), lines, labels)]

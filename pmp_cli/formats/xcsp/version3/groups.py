@@ -45,7 +45,9 @@ class _Words:
             checkpoint()
             self._codes.extend(self._resolve(text[start : start + length].decode()))
             self._starts.append(len(self._codes))
-        return np.frombuffer(self._codes, np.int64)[places_of(np.frombuffer(self._starts, np.int64), numbers)]
+        starts = np.frombuffer(self._starts, np.int64)
+        self._variables.count_listed(int((starts[numbers + 1] - starts[numbers] - 1).sum()))
+        return np.frombuffer(self._codes, np.int64)[places_of(starts, numbers)]
 
     def _resolve(self, word: str) -> tuple[int, ...]:
         if (cell := self._variables.names.cell(word)) is not None:
