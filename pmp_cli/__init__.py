@@ -12,24 +12,14 @@ if TYPE_CHECKING:
     from pmp_cli.api import marginals, solutions, solve
     from pmp_cli.errors import InputError, PmpError, Refuted, UnsupportedError
     from pmp_cli.explanation.explaining import explain
+    from pmp_cli.explanation.report import Culprit, Explanation
     from pmp_cli.formats import read
     from pmp_cli.formats.memory import from_clauses, from_edges, from_tables
     from pmp_cli.integrations.coloring import color
     from pmp_cli.integrations.pycsp3_models import solve_pycsp3
     from pmp_cli.model.graph import FactorGraph
     from pmp_cli.options import Options
-    from pmp_cli.result import (
-        Culprit,
-        Effort,
-        Explanation,
-        Marginals,
-        Progress,
-        Result,
-        Statistics,
-        Status,
-        Step,
-        Trace,
-    )
+    from pmp_cli.result import Effort, Marginals, Progress, Result, Statistics, Status, Step, Trace
     from pmp_cli.solver import Solver
 
 __all__ = [
@@ -72,6 +62,7 @@ _HOMES = (
     "formats.memory",
     "solver",
     "integrations.coloring",
+    "explanation.report",
     "explanation.explaining",
     "integrations.pycsp3_models",
 )

@@ -2,7 +2,8 @@
 
 import json
 
-from pmp_cli.result import Culprit, Explanation, Status
+from pmp_cli.explanation.report import Culprit, Explanation
+from pmp_cli.result import Status
 
 
 def json_line(found: Explanation) -> str:

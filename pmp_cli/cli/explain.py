@@ -15,10 +15,11 @@ from pmp_cli.cli.printing import complain, print_lines, warn
 from pmp_cli.cli.signals import interruption
 from pmp_cli.errors import PmpError, UnsupportedError
 from pmp_cli.explanation.explaining import Explaining
+from pmp_cli.explanation.report import Explanation
 from pmp_cli.formats.paths import name_of, read_path
 from pmp_cli.options import Options
 from pmp_cli.process.watchdog import Watchdog
-from pmp_cli.result import Explanation, Status
+from pmp_cli.result import Status
 from pmp_cli.stopping import Stopped, stop_when
 
 SEARCH_GRACE = 0.5  # Time for the search to stop by itself.

@@ -12,12 +12,12 @@ import numpy as np
 
 from pmp_cli.arrays import Bools, Int32s, Int64s, offsets_of
 from pmp_cli.explanation.parts import Parts, Rotation, Selectors
+from pmp_cli.explanation.report import Culprit
 from pmp_cli.formats.assembly import WeightedNotation
 from pmp_cli.kernels.clauses.units import UnitPropagator
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.xors import Xors
-from pmp_cli.result import Culprit
 
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.cdcl import Cdcl
@@ -112,7 +112,7 @@ class ClauseParts(Parts):
 
         return Selectors(selectors, values, negation)
 
-    def rotation(self, members: Int64s, values: Int64s, part: int) -> Rotation:
+    def rotation(self, members: Int64s, values: Int64s) -> Rotation:
         rows, resting_on, first_xor = self._literals, self._resting_on, self.clauses.count
         if not rows:
             for member in members.tolist():

@@ -15,6 +15,7 @@ from pmp_cli.arrays import Bools, Int64s
 from pmp_cli.engines.backends import backend_for
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.explanation.parts import Parts, Rotation, Selectors
+from pmp_cli.explanation.report import Culprit
 from pmp_cli.model.constraints.base.stated import SHOWN_VARIABLES, Stated
 from pmp_cli.model.constraints.intension import Intension
 from pmp_cli.model.constraints.logic import Logic
@@ -25,7 +26,6 @@ from pmp_cli.model.factors import ANY, Relation
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import Notation
 from pmp_cli.presolve.lowering import lower
-from pmp_cli.result import Culprit
 from pmp_cli.stopping import checkpoint
 from pmp_cli.tuning import tuning
 
@@ -37,7 +37,7 @@ SHOWN_STEPS = 24
 
 @tuning
 class Tuning:
-    """Chosen on the unsatisfiable XCSP files of docs/explain.md."""
+    """Set by what each step costs, and tried on the public XCSP files that have no solution."""
 
     selected_values: int = 1000  # With a larger domain, clauses cost more than their cores save.
     selected_pairs: int = 200_000  # The same for Σ scope², which a global constraint under a flag may take.
@@ -87,13 +87,19 @@ class ConstraintParts(Parts):
         return np.array([part for part in members.tolist() if not self._holds(part, values)], np.int64)
 
     def problem(self, members: Int64s, dropped: Int64s) -> FactorGraph:
-        """A variable that occurs in none of them gets a single value, so that it costs nothing."""
-        sets, used = self.graph.domains.sets, self._used(np.append(members, dropped))
-        distinct, which = np.unique(np.where(used, self.graph.domains.which, len(sets)), return_inverse=True)
-        kept = [sets[index] if index < len(sets) else np.zeros(1, np.int64) for index in distinct.tolist()]
+        """A variable that occurs in none of them gets a single value, unless a wide domain is in use."""
+        domains, used = self.graph.domains, self._used(np.append(members, dropped))
+        if self._is_narrow(used):
+            distinct, which = np.unique(np.where(used, domains.which, -1), return_inverse=True)
+            sets = [
+                np.zeros(1, np.int64) if index < 0 else domains.sets[index] for index in distinct.tolist()
+            ]
+            domains = Domains(sets, which.astype(np.int32))
         constraints = [self.parts[part] for part in members.tolist()]
-        domains = Domains(kept, which.astype(np.int32))
         return replace(self.graph, domains=domains, constraints=constraints, objective=None)
+
+    def _is_narrow(self, variables: Bools) -> bool:
+        return bool(self._sizes[variables].max(initial=0) <= TUNING.selected_values)
 
     def first_core(self, members: Int64s) -> Int64s:
         return members if self._sizes.all() else members[:0]
@@ -102,7 +108,7 @@ class ConstraintParts(Parts):
         """Each constraint is made to depend on a new variable over 0 and 1, and that problem is encoded."""
         stated = [self.parts[part] for part in members.tolist()]
         if (
-            self._sizes[self._used(members)].max(initial=0) > TUNING.selected_values
+            not self._is_narrow(self._used(members))
             or sum(len(self._scope(part)) ** 2 for part in members.tolist()) > TUNING.selected_pairs
             or any(map(_may_divide_by_zero, stated))
         ):
@@ -127,7 +133,7 @@ class ConstraintParts(Parts):
             selectors, lambda model: problem.choices.values_of(encoding.sample(model))[: graph.variables]
         )
 
-    def rotation(self, members: Int64s, values: Int64s, part: int) -> Rotation:
+    def rotation(self, members: Int64s, values: Int64s) -> Rotation:
         alive, values = set(members.tolist()), values.copy()
         if not self._watching:
             for member in members.tolist():

@@ -11,9 +11,10 @@ from pmp_cli.errors import InputError
 from pmp_cli.explanation.deletion import Deletion
 from pmp_cli.explanation.oracle import Oracle
 from pmp_cli.explanation.parts import Parts
+from pmp_cli.explanation.report import Explanation
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.options import Options
-from pmp_cli.result import Explanation, Status
+from pmp_cli.result import Status
 from pmp_cli.stopping import Cancel, Stopped, checkpoint, stop_when
 
 
@@ -51,6 +52,10 @@ class Explaining:
             self._search(graph_of(self.problem, self.options.colors))
         except Stopped as stop:
             self._known = replace(self._known, reason=str(stop))
+        except MemoryError:
+            if self._refuted is None:
+                raise
+            self._known = replace(self._known, reason="out of memory")
 
     def _search(self, graph: FactorGraph) -> None:
         parts, options = _parts_of(graph), self.options

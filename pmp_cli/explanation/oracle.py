@@ -27,7 +27,7 @@ from pmp_cli.tuning import tuning
 
 @tuning
 class Tuning:
-    """Chosen on the unsatisfiable files of docs/explain.md."""
+    """Tried on a few files from each family of the public ones that have no solution."""
 
     # The conflicts that the library gets before `auto` is asked. They grow where `auto` too needed CDCL for a
     # refutation, and halve where it did without.
@@ -141,7 +141,7 @@ class Oracle:
         members, needed = self.deletion.members, self.deletion.needed
         needed[part] = True
         unknown, patience = np.count_nonzero(~needed[members]), TUNING.patience
-        moves, visits = self.parts.rotation(members, values, part), Counter([part])
+        moves, visits = self.parts.rotation(members, values), Counter([part])
         path = [(part, moves(part))]
         while path and unknown:
             other = next(path[-1][1], None)

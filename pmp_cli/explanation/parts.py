@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from pmp_cli.arrays import Bools, Int64s
+from pmp_cli.explanation.report import Culprit
 from pmp_cli.model.graph import FactorGraph
-from pmp_cli.result import Culprit
 
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.cdcl import Cdcl
@@ -20,8 +20,8 @@ class Selectors(NamedTuple):
     negation: Callable[[int], list[int]] = lambda part: []  # Literals that hold wherever a part is broken.
 
 
-# For a solution of all the members but one: each change to it that mends that one and breaks exactly one
-# other, which is yielded. The change stands until the iterator is resumed.
+# Given the one member that some values break, it makes each small change to them that mends this member and
+# breaks exactly one other, and yields that other. The change stands until the iterator is resumed.
 Rotation = Callable[[int], Iterator[int]]
 
 
@@ -51,8 +51,8 @@ class Parts(ABC):
         """Give the library these members, each under a selector. None if they do not suit it."""
 
     @abstractmethod
-    def rotation(self, members: Int64s, values: Int64s, part: int) -> Rotation:
-        """For `values` that break `part` and no other member. The members only ever get fewer."""
+    def rotation(self, members: Int64s, values: Int64s) -> Rotation:
+        """For `values` that break exactly one member. The members only ever get fewer."""
 
     def first_core(self, members: Int64s) -> Int64s:
         """Some of all the parts that have no solution either, as far as that shows without search."""

@@ -11,13 +11,13 @@ import numpy as np
 from pmp_cli import limits
 from pmp_cli.arrays import Bools, Int32s, Int64s
 from pmp_cli.explanation.parts import Parts, Rotation, Selectors
+from pmp_cli.explanation.report import Culprit
 from pmp_cli.kernels.graphs.graph import Graph
 from pmp_cli.model.domains import Domains
 from pmp_cli.model.edges import Edges
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.presolve.coloring import find_clique
 from pmp_cli.presolve.lowering import edges_of
-from pmp_cli.result import Culprit
 from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
@@ -123,7 +123,7 @@ class VertexParts(Parts):
 
         return Selectors(selectors, values)
 
-    def rotation(self, members: Int64s, values: Int64s, part: int) -> Rotation:
+    def rotation(self, members: Int64s, values: Int64s) -> Rotation:
         """The uncolored vertex takes a color that one neighbor alone has, and that one gives it up."""
         neighbors = self._neighbors
         if not neighbors:
