@@ -64,11 +64,21 @@ SUBSOLVERS = [
     Row("soft clauses", "core-guided", "maxsat.cores:CoreGuided"),
     Row("soft clauses", "lns", "maxsat.lns:Neighborhoods"),
     Row("soft clauses", "model-improving", "maxsat.model_improving:ModelImproving"),
+    Row("intervals", "interval-backtracking", "intervals.branching:Branching"),
+    Row("intervals", "interval-lns", "intervals.lns:Lns"),
+    Row("intervals", "cdcl", "intervals.learning:BinaryLearning"),
     Row("aggregate", "neighborhoods", "network.branching:Neighborhoods"),
     Row("aggregate", "backtracking", "network.branching:Branching"),
     Row("aggregate", "cdcl", "network.learning:Learning"),
 ]
-COMPLETE = ("cdcl", "backtracking", "core-guided", "lns", "model-improving")  # What `complete` runs.
+COMPLETE = (
+    "cdcl",
+    "backtracking",
+    "interval-backtracking",
+    "core-guided",
+    "lns",
+    "model-improving",
+)  # What `complete` runs.
 FINISHERS = ("metropolis",)  # Stages that only ever follow message passing,
 PRESOLVE = ("presolve", "simplification", "greedy", "dsatur")  # and those that always run.
 

@@ -18,9 +18,11 @@ from pmp_cli.arrays import Int64s
 from pmp_cli.driver.solving import Driver
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.decision.problem import Decision
-from pmp_cli.methods.dispatcher import decide
+from pmp_cli.methods.dispatcher import decide, improve, on_bounds
 from pmp_cli.methods.monitor import Monitor
 from pmp_cli.methods.portfolio.incumbent import Incumbent
+from pmp_cli.model.domains import MOST_LISTED
+from pmp_cli.model.factors import Relation
 from pmp_cli.result import Result, Status
 
 if TYPE_CHECKING:
@@ -120,6 +122,9 @@ class Enumeration:
     def _find(self, lasting: Context, best: Incumbent, context: Context) -> None:
         from pmp_cli.methods.enumerator import Enumerator
 
+        if on_bounds(best.graph, context, beyond=MOST_LISTED):
+            self._find_on_bounds(best, context)
+            return
         problem, stated = self.driver.lowered(best.graph, context), self.driver.stated
         hopeless = self.repeats >= REPEATS + 10 * len(self.seen)
         wanted = (
@@ -136,3 +141,12 @@ class Enumeration:
             self.enumerator.another(best, context)
         elif not hopeless:
             decide(best, problem, context, stated)
+
+    def _find_on_bounds(self, best: Incumbent, context: Context) -> None:
+        from pmp_cli.model.constraints.table import Table
+
+        others = Table(self.variables.tolist(), Relation(np.array([*self.seen.values()]), supports=False))
+        if report := improve(
+            best, replace(best.graph, constraints=[*best.graph.constraints, others]), context
+        ):
+            best.accept(report)

@@ -14,7 +14,7 @@ from pmp_cli.driver.inputs import Source, assuming, clauses_of, file_of, graph_o
 from pmp_cli.driver.results import concluded, counted
 from pmp_cli.errors import LibraryLost, Refuted, UnsupportedError
 from pmp_cli.methods.context import Context
-from pmp_cli.methods.dispatcher import decide, prepare
+from pmp_cli.methods.dispatcher import decide, decide_anew, on_bounds, prepare
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.subsolver import Report
 from pmp_cli.model.edges import Edges
@@ -141,7 +141,10 @@ class Driver:
             if report := greedy(best.graph, ends):
                 best.accept(report)
                 return
-        decide(best, self.lowered(best.graph, context), context, self.stated)
+        if on_bounds(best.graph, context):
+            decide_anew(best, context)
+        else:
+            decide(best, self.lowered(best.graph, context), context, self.stated)
 
     def _certify(self, best: Incumbent, context: Context) -> None:
         """Write the proof of a refutation, or find the assumptions to blame for it."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ from pmp_cli.methods.context import Context
 from pmp_cli.methods.decision.problem import Decision, simplified
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.portfolio import Portfolio
-from pmp_cli.methods.portfolio.selection import subsolvers_for, too_large
+from pmp_cli.methods.portfolio.selection import only_intervals, subsolvers_for, too_large
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.problems import Formula, Problem
@@ -41,8 +42,36 @@ def prepare(graph: FactorGraph, context: Context) -> Problem:
     return lower(graph, general=context.options.parisi > 0 and context.method.messages != "bp")
 
 
-def decide(best: Incumbent, problem: Problem, context: Context, stated: Encoding | None = None) -> None:
-    """Search the `problem` that the incumbent's graph was lowered to."""
+def on_bounds(graph: FactorGraph, context: Context, beyond: int = 0) -> bool:
+    """Whether the search begins on bounds, as it does with more wide values than `beyond`."""
+    if context.method.messages is not None or not graph.format.startswith("xcsp"):
+        return False
+    from pmp_cli.presolve.general.narrowing import narrowed_domains
+
+    wide = graph.domains.wide_values > beyond and narrowed_domains(graph).wide_values > beyond
+    return wide or only_intervals(context.options)
+
+
+def decide_anew(best: Incumbent, context: Context) -> None:
+    """Lower the incumbent's graph as far as it suits, and search."""
+    if not on_bounds(best.graph, context):
+        decide(best, prepare(best.graph, context), context)
+        return
+    from pmp_cli.methods.intervals.opening import with_intervals
+
+    problem, others = with_intervals(best, context, partial(prepare, context=context))
+    if problem is not None:
+        decide(best, problem, context, others=others)
+
+
+def decide(
+    best: Incumbent,
+    problem: Problem,
+    context: Context,
+    stated: Encoding | None = None,
+    others: Sequence[Subsolver] = (),
+) -> None:
+    """Search the `problem` that the incumbent's graph was lowered to. `others` run beside its subsolvers."""
     translate = partial(Report.valued, choices=problem.choices, variables=best.graph.variables)
     decision: Decision | None
     if context.keep_all or not context.method.simplifies:
@@ -53,14 +82,14 @@ def decide(best: Incumbent, problem: Problem, context: Context, stated: Encoding
         shared = decision.backend.shares_sweeps and not context.method.decimates
         Portfolio([NamedMethod(decision, context.method.entry)], best, context.sharing_sweeps(shared)).solve()
     elif context.options.method == "auto":
-        _auto(decision, best)
-    elif subsolvers := subsolvers_for("decision", decision, context.options):
+        _auto(decision, best, others)
+    elif subsolvers := [*subsolvers_for("decision", decision, context.options), *others]:
         Portfolio(subsolvers, best, context).solve(COMPLETE_SWEEP_WORK)
     else:
         raise too_large()
 
 
-def _auto(decision: Decision, best: Incumbent) -> None:
+def _auto(decision: Decision, best: Incumbent, others: Sequence[Subsolver]) -> None:
     context, only = decision.context, set(decision.context.options.only)
     subsolvers = subsolvers_for("decision", decision, context.options)
     persists = any(subsolver.proves and subsolver.prior >= 1 for subsolver in subsolvers)
@@ -68,6 +97,7 @@ def _auto(decision: Decision, best: Incumbent) -> None:
         from pmp_cli.methods.decision.recovered import with_recovered
 
         decision, subsolvers = with_recovered(decision, subsolvers, best)
+    subsolvers += others
     if not (subsolvers or best.settled or (only and only <= set(PRESOLVE))):
         raise UnsupportedError("--only or --without leaves no subsolver that suits this problem")
     favored = context.options.allows("psp") and not (decision.encoded or decision.backend.structured)
@@ -80,7 +110,7 @@ def improve(best: Incumbent, better: FactorGraph, context: Context) -> Report | 
     """Run the method anew on a graph whose solutions all beat the incumbent. None if it gives up."""
     found = Incumbent(better)
     try:
-        decide(found, prepare(better, context), context)
+        decide_anew(found, context)
     except Refuted as proof:
         return Report("presolve", refuted=True, proof=str(proof))
     finally:

@@ -95,6 +95,7 @@ class Lowering:
     """Collects the factors and auxiliary variables that constraints are lowered to."""
 
     def __init__(self, domains: Domains) -> None:
+        domains.check_listable()
         self.domains: list[Int64s] = [domains.sets[which] for which in domains.which.tolist()]
         self.factors: list[Factor] = []
         self.copies: list[tuple[Factor, Int64s]] = []  # A factor, and more scopes for it: [copy, place].

@@ -97,8 +97,8 @@ def _read_instantiation(text: str, graph: FactorGraph) -> tuple[list[int], list[
 
 def _value(word: str, index: int, graph: FactorGraph) -> int:
     symbols = graph.notation.symbols.get(index)
-    if word == "*" and len(graph.domains[index]):  # Any value will do, so the first must.
-        return int(graph.domains[index][0])
+    if word == "*" and (ends := graph.domains.ends(index)):  # Any value will do, so the first must.
+        return ends[0]
     try:
         return integer(word) if symbols is None else symbols.index(word)
     except (ValueError, UnsupportedError):

@@ -12,8 +12,7 @@ from pmp_cli import limits
 from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.errors import InputError, UnsupportedError
 from pmp_cli.formats.xcsp.document import shown
-from pmp_cli.model.domains import Domains
-from pmp_cli.stopping import checkpoint
+from pmp_cli.model.domains import Domains, SpannedSets, among_spans
 
 Ranges: TypeAlias = tuple[tuple[int, int], ...]  # (first, last), ascending and apart.
 
@@ -54,41 +53,27 @@ def ranges(text: str) -> Ranges:
 
 
 def values_within(values: Int64s, spans: Ranges) -> Int64s:
-    edges = np.array(spans, np.int64).reshape(-1, 2) + np.array([0, 1])
-    inside: Int64s = values[edges.ravel().searchsorted(values, side="right") % 2 == 1]
-    return inside
+    return values[among_spans(values, np.array(spans, np.int64).reshape(-1, 2))]
 
 
 class DomainSets:
-    """The distinct domains of a file. None is expanded until all are known to be within the limits."""
+    """The distinct domains of a file."""
 
     def __init__(self) -> None:
         self._by_text: dict[str, int] = {}
         self._by_ranges: dict[Ranges, int] = {}
-        self.sizes: list[int] = []
 
     def number(self, text: str) -> int:
         if text not in self._by_text:
             spans = ranges(text)
             if spans not in self._by_ranges:
-                size = sum(high - low + 1 for low, high in spans)
-                limits.DOMAIN_SIZE.check(size)
-                self._by_ranges[spans] = len(self.sizes)
-                self.sizes.append(size)
+                limits.DOMAIN_WIDTH.check(sum(high - low + 1 for low, high in spans))
+                self._by_ranges[spans] = len(self._by_ranges)
             self._by_text[text] = self._by_ranges[spans]
         return self._by_text[text]
 
     def expand(self, which: Sequence[int] | Int32s) -> Domains:
         """The domains of variables that have these domain numbers."""
-        uses = np.bincount(np.asarray(which, np.int32), minlength=len(self.sizes))
-        limits.MESSAGE_SIZE.check(sum(size * n for size, n in zip(self.sizes, uses.tolist(), strict=True)))
-        sets = [_expand(spans) for spans, number in self._by_ranges.items() if uses[number]]
-        return Domains(sets, (np.cumsum(uses > 0, dtype=np.int32) - 1)[np.asarray(which, np.int32)])
-
-
-def _expand(spans: Ranges) -> Int64s:
-    checkpoint()
-    lows, highs = np.array(spans, np.int64).reshape(-1, 2).T
-    sizes = highs - lows + 1
-    values: Int64s = np.arange(sizes.sum()) + np.repeat(lows - np.cumsum(sizes) + sizes, sizes)
-    return values
+        used = np.bincount(np.asarray(which, np.int32), minlength=len(self._by_ranges)) > 0
+        sets = [np.array(spans, np.int64).reshape(-1, 2) for spans, n in self._by_ranges.items() if used[n]]
+        return Domains(SpannedSets(sets), (np.cumsum(used, dtype=np.int32) - 1)[np.asarray(which, np.int32)])

@@ -28,8 +28,11 @@ class Branching(GoalSubsolver):
         run, kernel = self.run, self.kernel_kind(self.problem.layout)
         kernel.start(None, run.next_seed())
         while not kernel.exhausted:
-            if self.best.sample is not None and self.total < kernel.cost:
-                kernel.adopt(self.best.sample, self.total)
+            if self.best.values is not None and self.total < kernel.cost:
+                if (sample := self.best.sample) is None:
+                    sample = self.problem.sample_of(self.best.values, self.total)
+                    run.work += self.least_turn / 4
+                kernel.adopt(sample, self.total)
             try:
                 while run.work < run.turn_end and not kernel.exhausted:
                     checkpoint()

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.dispatcher import improve
+from pmp_cli.methods.intervals.opening import SWEEP_WORK, with_intervals
 from pmp_cli.methods.network.problem import Minimization
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.portfolio import Portfolio
@@ -16,21 +17,23 @@ from pmp_cli.methods.portfolio.selection import subsolvers_for
 from pmp_cli.model.constraints.objective import Aggregate
 from pmp_cli.presolve.general.goals import lower_goal
 
-SWEEP_WORK = 1e6  # So the default schedule tries in vain for about 20 seconds.
-
 
 def optimize(best: Incumbent, context: Context) -> None:
-    objective, goal = best.objective, None
+    objective = best.objective
     assert isinstance(objective, Aggregate)
-    if context.method.messages is None:
-        with suppress(UnsupportedError):  # A cost too large for one sum may still be compared with a number.
-            goal = lower_goal(best.graph, objective)
-    if goal is None:
+    if context.method.messages is not None:
         _tighten(best, objective, context)
         return
+    try:
+        goal, subsolvers = with_intervals(best, context, partial(lower_goal, objective=objective))
+    except UnsupportedError:  # A cost too large for one sum may still be compared with a number.
+        _tighten(best, objective, context)
+        return
+    if goal is None:
+        return None
     problem = Minimization(goal, best.graph.variables, context.jobs)
     decision = Decision(goal.network, context, problem.translate)
-    subsolvers = subsolvers_for("aggregate", problem, context.options)
+    subsolvers += subsolvers_for("aggregate", problem, context.options)
     subsolvers += subsolvers_for("decision", decision, context.options)
     Portfolio(subsolvers, best, context).solve(SWEEP_WORK)
 

@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
-from pmp_cli.kernels.network.core import NetworkLayout
+from dataclasses import replace
+
+import numpy as np
+
+from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.kernels.network.core import Backtracking, NetworkLayout
 from pmp_cli.methods.portfolio.subsolver import Report, Subsolver
+from pmp_cli.methods.run import SLICE_WORK
 from pmp_cli.presolve.general.goals import Goal
 from pmp_cli.presolve.general.packing import LARGEST_SUM
+from pmp_cli.stopping import checkpoint
 
 # Each better solution is checked in Python, so a turn is long where the network is large.
 TURN_WORK_AN_EDGE, LEAST_TURN, MOST_TURN = 20_000, 5_000_000, 100_000_000
@@ -22,6 +29,19 @@ class Minimization:
         if report.bound is not None:
             report = report._replace(bound=self.goal.cost_of(report.bound))
         return report.valued(self.goal.network.choices, self.variables)
+
+    def sample_of(self, values: Int64s, total: int) -> Int32s:
+        """Extend another engine's solution to the auxiliary variables."""
+        network = self.goal.under(total)
+        choices, originals = network.choices, network.choices.offsets[: self.variables + 1]
+        allowed = choices.allowed.copy()
+        allowed[: originals[-1]] &= choices.values[: originals[-1]] == values.repeat(np.diff(originals))
+        search = Backtracking(NetworkLayout(replace(network, choices=choices.narrowed(allowed))))
+        search.start(None, 0)
+        while search.run(SLICE_WORK):
+            assert not search.exhausted
+            checkpoint()
+        return search.best()
 
 
 class GoalSubsolver(Subsolver):

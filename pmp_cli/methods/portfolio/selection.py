@@ -26,3 +26,9 @@ def too_large() -> UnsupportedError:
         f"complete search needs over {limit.value:,} {limit.counts}; "
         f"use --method auto, or set {limit.variable} to raise the limit"
     )
+
+
+def only_intervals(options: Options) -> bool:
+    """Whether `only` asks for search on bounds, and for nothing that needs the values listed."""
+    others = set(options.only) - {"cdcl"}
+    return bool(others) and all(name.startswith("interval-") for name in others)

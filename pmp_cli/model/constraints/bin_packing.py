@@ -43,16 +43,13 @@ class BinPacking(Stated):
     def build(self, builder: Builder) -> None:
         limits.TABLE_SIZE.check(len(self.terms) * len(self.conditions))
         views_of(builder, self.terms)  # Without bins they may still divide by zero.
-        for chosen in self.conditions:
-            require(builder, self.bin_passes(builder, chosen))
+        for chosen, condition in self.conditions.items():
+            empty_passes = condition.passes(builder, np.zeros(1, np.int64))
+            exempt = self.only_used and (empty_passes is None or not empty_passes[0])
+            require(builder, self.bin_passes(chosen, exempt))
 
-    def bin_passes(self, builder: Builder, chosen: int) -> Expression:
-        condition = self.conditions[chosen]
+    def bin_passes(self, chosen: int, if_used: bool) -> Expression:
         held = [call("eq", term, constant(chosen)) for term in self.terms]
-        passes = condition.on(
-            total([call("mul", constant(s), h) for s, h in zip(self.sizes, held, strict=True)])
-        )
-        empty_passes = condition.passes(builder, np.zeros(1, np.int64))
-        if self.only_used and (empty_passes is None or not empty_passes[0]):
-            return call("imp", any_of(held), passes)
-        return passes
+        load = total([call("mul", constant(s), h) for s, h in zip(self.sizes, held, strict=True)])
+        passes = self.conditions[chosen].on(load)
+        return call("imp", any_of(held), passes) if if_used else passes

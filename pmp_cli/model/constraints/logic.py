@@ -10,7 +10,7 @@ from pmp_cli.model.constraints.base.stated import Stated
 from pmp_cli.model.expressions.builder import Builder
 from pmp_cli.model.expressions.evaluation import OPERATORS, evaluate_all
 from pmp_cli.model.expressions.predicates import require
-from pmp_cli.model.expressions.tree import Expression, Terms, call, constant
+from pmp_cli.model.expressions.tree import Terms
 
 
 @dataclass(eq=False)
@@ -34,17 +34,12 @@ class Logic(Stated):
             for member in self.members:
                 member.build(builder)
         else:
-            require(builder, self.truth(builder))
+            from pmp_cli.model.constraints.truths import (
+                Naming,
+                truth_of,
+            )  # It loads every kind of constraint.
 
-    def truth(self, builder: Builder) -> Expression:
-        """An expression that is 1 where this holds and 0 elsewhere."""
-        from pmp_cli.model.constraints.truths import truth_of  # It loads every kind of constraint.
-
-        truths = [
-            member.truth(builder) if isinstance(member, Logic) else truth_of(member, builder)
-            for member in self.members
-        ]
-        return call(self.operator, *truths) if truths else constant(1)
+            require(builder, truth_of(self, Naming.of(builder)))
 
 
 class Reified(Logic):

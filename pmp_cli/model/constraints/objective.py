@@ -124,18 +124,27 @@ class Aggregate(Objective):
     def _weighted(self) -> Terms:
         return products(self.terms, self.coefficients)
 
-    def _expression(self, builder: Builder) -> Expression:
+    @property
+    def expression(self) -> Expression:
+        """The cost as one expression."""
         if self.operator == "sum":
             return total(self._weighted)
-        if self.operator == "product":
-            return call("mul", *self._weighted)
-        if self.operator == "lex":
-            number = self._weighted[0]
-            for digit, (low, radix) in zip(self._weighted[1:], self._digits, strict=True):
-                number = call("add", call("mul", number, constant(radix)), digit, constant(-low))
-            return number
-        if self.operator != "nValues":
+        if self.operator == "nValues":
+            from pmp_cli.model.constraints.truths import count_values  # It loads every kind of constraint.
+
+            return count_values(self._weighted, self.exempt)
+        if self.operator != "lex":
+            return call("mul" if self.operator == "product" else self.operator[:3], *self._weighted)
+        number = self._weighted[0]
+        for digit, (low, radix) in zip(self._weighted[1:], self._digits, strict=True):
+            number = call("add", call("mul", number, constant(radix)), digit, constant(-low))
+        return number
+
+    def _expression(self, builder: Builder) -> Expression:
+        if self.operator in ("minimum", "maximum"):
             return self._extreme.result(builder, self._weighted)
+        if self.operator != "nValues":
+            return self.expression
         count = variable(builder.auxiliary(np.arange(len(self.terms) + 1)).scope[0])
         self._passing(Condition.equal_to(count)).build(builder)
         return count
@@ -167,8 +176,8 @@ class Aggregate(Objective):
         kind, number = term[-1]
         if kind == CONSTANT:
             return number, number
-        if kind == VARIABLE and self.domains is not None and len(domain := self.domains[number]):
-            return int(domain[0]), int(domain[-1])
+        if kind == VARIABLE and self.domains is not None and (ends := self.domains.ends(number)):
+            return ends
         return -(2**63), 2**63
 
     def _decoded(self, cost: int) -> list[int]:

@@ -5,8 +5,10 @@ An auxiliary made here has a value whether or not the constraint holds.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import combinations, pairwise
+from typing import NamedTuple
 
 from pmp_cli import limits
 from pmp_cli.errors import UnsupportedError
@@ -27,6 +29,7 @@ from pmp_cli.model.constraints.instantiation import Instantiation
 from pmp_cli.model.constraints.intension import Intension
 from pmp_cli.model.constraints.knapsack import Knapsack
 from pmp_cli.model.constraints.lex import Lex
+from pmp_cli.model.constraints.logic import Logic
 from pmp_cli.model.constraints.maximum import Maximum
 from pmp_cli.model.constraints.maximum_arg import MaximumArg
 from pmp_cli.model.constraints.n_values import NValues
@@ -38,22 +41,36 @@ from pmp_cli.model.constraints.stretch import Stretch
 from pmp_cli.model.constraints.sum import WeightedSum, products
 from pmp_cli.model.constraints.table import Table
 from pmp_cli.model.expressions.builder import Builder
-from pmp_cli.model.expressions.terms import fold, leaf_of
+from pmp_cli.model.expressions.terms import leaf_of
 from pmp_cli.model.expressions.tree import Expression, Terms, all_of, any_of, call, constant, same, total
 from pmp_cli.model.factors import ANY
 
 ZERO, ONE = constant(0), constant(1)
 
 
-def truth_of(constraint: Stated, builder: Builder) -> Expression:
-    """An expression that is 1 where the constraint holds and 0 elsewhere. It is no meta-constraint."""
-    for term in constraint.subjects():
+class Naming(NamedTuple):
+    """How a lowering makes a variable or a constant that equals a term, or the extreme of some terms."""
+
+    leaf: Callable[[Expression], Expression]
+    extreme: Callable[[type[Maximum], Terms], Expression]
+
+    @classmethod
+    def of(cls, builder: Builder) -> Naming:
+        return cls(partial(leaf_of, builder), lambda kind, terms: kind.result(builder, terms))
+
+
+def truth_of(constraint: Stated, names: Naming) -> Expression:
+    """An expression that is 1 where the constraint holds and 0 elsewhere."""
+    if isinstance(constraint, Logic):
+        truths = [truth_of(member, names) for member in constraint.members]
+        return call(constraint.operator, *truths) if truths else ONE
+    for term in () if isinstance(constraint, Intension | WeightedSum) else constraint.subjects():
         if any(operator in ("div", "mod", "pow") for operator, _ in term):
-            fold(builder, term)  # Rules out a zero divisor, even if the expression below leaves the term out.
-    return all_of(_conjuncts(constraint, builder))
+            names.leaf(term)  # Rules out a zero divisor, even if the expression below leaves the term out.
+    return all_of(_conjuncts(constraint, names))
 
 
-def _conjuncts(c: Stated, builder: Builder) -> Terms:
+def _conjuncts(c: Stated, names: Naming) -> Terms:
     match c:
         case Intension() | Clause():
             return [any_of(c.subjects())]
@@ -79,36 +96,36 @@ def _conjuncts(c: Stated, builder: Builder) -> Terms:
                 for i in range(j)
             ]
         case AllEqual():
-            return [_is(_count_values(c.terms, c.exempt), 1)] if c.terms else []
+            return [_is(count_values(c.terms, c.exempt), 1)] if c.terms else []
         case EqualLists():
             return c.conjuncts()
         case Ordered():
             steps = zip(pairwise(c.terms), c.lengths, strict=True)
             return [call(c.relation, call("add", a, length), b) for (a, b), length in steps]
         case Lex():
-            return [_lex(builder, a, b, c.relation) for chain in c.chains for a, b in pairwise(chain)]
+            return [_lex(names, a, b, c.relation) for chain in c.chains for a, b in pairwise(chain)]
         case Precedence():
-            return _precedence(c, builder)
+            return _precedence(c, names)
         case WeightedSum():
             return [c.condition.on(total(products(c.terms, c.coefficients)))]
         case Knapsack():
-            return [*_conjuncts(c.weight, builder), *_conjuncts(c.profit, builder)]
+            return [*_conjuncts(c.weight, names), *_conjuncts(c.profit, names)]
         case Count():
             return [c.condition.on(total([call("in", term, *c.counted) for term in c.terms]))]
         case NValues():
-            return [c.condition.on(_count_values(c.terms, c.exempt))]
+            return [c.condition.on(count_values(c.terms, c.exempt))]
         case Cardinality():
             counts = [total([call("eq", term, value) for term in c.terms]) for value in c.counted]
             closed = [call("in", term, *c.counted) for term in c.terms if c.closed]
             return [*map(Condition.on, c.occurs, counts), *closed]
         case Maximum():
-            best = type(c).result(builder, c.terms)
+            best = names.extreme(type(c), c.terms)
             passes = [] if c.condition is None else [c.condition.on(best)]
             if c.index is None:
                 return passes
             return [*passes, _indexed(c.terms, Condition.equal_to(best), c.start, c.rank, _at(c.index))]
         case MaximumArg():
-            best = c.extreme.result(builder, c.terms)
+            best = names.extreme(c.extreme, c.terms)
             return [_indexed(c.terms, Condition.equal_to(best), c.start, c.rank, c.condition)]
         case Element():
             if c.index is None:
@@ -126,17 +143,17 @@ def _conjuncts(c: Stated, builder: Builder) -> Terms:
             marks = [call("iff", _is(flag, 1), _is(c.value, i)) for i, flag in enumerate(c.flags, c.start)]
             return [*marks, _among(c.value, range(c.start, c.start + len(c.flags)))]
         case Regular():
-            return [_accepted(c, builder)]
+            return [_accepted(c, names)]
         case Stretch():
-            return _stretch(c, builder)
+            return _stretch(c, names)
         case NoOverlap():
             return [_apart(c, i, j) for i, j in combinations(range(len(c.origins)), 2)]
         case Cumulative():
             return _cumulative(c)
         case BinPacking():
-            return [c.bin_passes(builder, chosen) for chosen in c.conditions]
+            return [c.bin_passes(chosen, c.only_used) for chosen in c.conditions]
         case Circuit():
-            return _circuit(c, builder)
+            return _circuit(c, names)
     raise UnsupportedError(f"<{c.kind}> is not supported under reification or in a meta-constraint")
 
 
@@ -162,7 +179,7 @@ def _pairs(terms: Terms) -> list[tuple[Expression, Expression]]:
     return list(combinations(terms, 2))
 
 
-def _count_values(terms: Terms, exempt: Sequence[int]) -> Expression:
+def count_values(terms: Terms, exempt: Sequence[int]) -> Expression:
     _check_size(len(terms) ** 2)
     return total([call("notin", term, *terms[:i], *map(constant, exempt)) for i, term in enumerate(terms)])
 
@@ -178,25 +195,23 @@ def _indexed(entries: Terms, test: Condition, start: int, rank: str, index: Cond
     return any_of(hits)
 
 
-def _lex(builder: Builder, first: Terms, second: Terms, relation: str) -> Expression:
+def _lex(names: Naming, first: Terms, second: Terms, relation: str) -> Expression:
     rest = ONE if relation in ("le", "ge") else ZERO
     for a, b in zip(reversed(first), reversed(second), strict=True):
-        rest = leaf_of(
-            builder, call("or", call(relation[0] + "t", a, b), call("and", call("eq", a, b), rest))
-        )
+        rest = names.leaf(call("or", call(relation[0] + "t", a, b), call("and", call("eq", a, b), rest)))
     return rest
 
 
-def _precedence(c: Precedence, builder: Builder) -> Terms:
+def _precedence(c: Precedence, names: Naming) -> Terms:
     conjuncts, seen = [], ZERO  # How many values of the order have occurred.
     for term in c.terms:
         rank = total([call("mul", constant(i), _is(term, value)) for i, value in enumerate(c.order, 1)])
         conjuncts.append(call("le", rank, call("add", seen, ONE)))
-        seen = leaf_of(builder, call("max", seen, rank))
+        seen = names.leaf(call("max", seen, rank))
     return [*conjuncts, _is(seen, len(c.order))] if c.covered else conjuncts
 
 
-def _accepted(c: Regular, builder: Builder) -> Expression:
+def _accepted(c: Regular, names: Naming) -> Expression:
     reached = {c.automaton.start: ONE}
     for term in c.terms:
         ways: dict[str, list[Expression]] = {}
@@ -207,11 +222,11 @@ def _accepted(c: Regular, builder: Builder) -> Expression:
                     labels.setdefault(target, []).append(value)
             for target, values in labels.items():
                 ways.setdefault(target, []).append(call("and", there, _among(term, values)))
-        reached = {state: leaf_of(builder, any_of(arcs)) for state, arcs in ways.items()}
+        reached = {state: names.leaf(any_of(arcs)) for state, arcs in ways.items()}
     return any_of([there for state, there in reached.items() if state in c.automaton.finals])
 
 
-def _stretch(c: Stretch, builder: Builder) -> Terms:
+def _stretch(c: Stretch, names: Naming) -> Terms:
     conjuncts, width = [], ONE
     for term, following in pairwise([*c.terms, ()]):
         goes_on = call("eq", term, following) if following else ZERO
@@ -223,7 +238,7 @@ def _stretch(c: Stretch, builder: Builder) -> Terms:
             conjuncts.append(
                 any_of([goes_on, *(call("and", _is(term, a), _is(following, b)) for a, b in c.patterns)])
             )
-        width = leaf_of(builder, call("add", call("mul", goes_on, width), ONE))
+        width = names.leaf(call("add", call("mul", goes_on, width), ONE))
     return conjuncts
 
 
@@ -247,7 +262,7 @@ def _cumulative(c: Cumulative) -> Terms:
     return [*conjuncts, c.condition.on(ZERO)]
 
 
-def _circuit(c: Circuit, builder: Builder) -> Terms:
+def _circuit(c: Circuit, names: Naming) -> Terms:
     """A walk from the lowest node that moves first comes back after as many steps as there are such nodes."""
     _check_size(len(c.successors) ** 2)
     nodes, outside = list(enumerate(c.successors, c.start)), constant(c.start - 1)
@@ -255,11 +270,11 @@ def _circuit(c: Circuit, builder: Builder) -> Terms:
     def first_of(choices: Sequence[tuple[Expression, Expression]]) -> Expression:
         chosen = outside
         for test, value in reversed(choices):
-            chosen = leaf_of(builder, call("if", test, value, chosen))
+            chosen = names.leaf(call("if", test, value, chosen))
         return chosen
 
     moves = [call("ne", successor, constant(node)) for node, successor in nodes]
-    size = leaf_of(builder, total(moves))
+    size = names.leaf(total(moves))
     home = place = first_of([(moved, constant(node)) for moved, (node, _) in zip(moves, nodes, strict=True)])
     conjuncts = [call("gt", size, ZERO), *([] if c.size is None else [call("eq", size, c.size)])]
     for steps in range(1, len(nodes) + 1):

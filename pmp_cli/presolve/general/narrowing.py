@@ -5,30 +5,34 @@ PyCSP3 gives the result of a look-up in a list of constants every value between 
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 
-from pmp_cli.arrays import Int64s
-from pmp_cli.model.constraint import Constraint
-from pmp_cli.model.factors import Lowering
+import numpy as np
+
+from pmp_cli.model.domains import Domains, SpannedSets, among_spans, spans_of
+from pmp_cli.model.graph import FactorGraph
 
 
-def narrow_results(lowering: Lowering, constraints: Iterable[Constraint]) -> None:
-    """Leave each such result only the values in its list. Nothing may have been lowered yet."""
-    if not (elements := [constraint for constraint in constraints if constraint.kind == "element"]):
-        return
+def narrowed_domains(graph: FactorGraph) -> Domains:
+    """Leave each such result only the values in its list."""
+    if not (elements := [constraint for constraint in graph.constraints if constraint.kind == "element"]):
+        return graph.domains
     from pmp_cli.model.constraints.element import Element
-    from pmp_cli.model.expressions.grids import among
     from pmp_cli.model.expressions.tree import VARIABLE, constant_of
 
-    narrowed: dict[Hashable, tuple[Int64s, Int64s]] = {}  # Holding the wide one keeps its identity unique.
+    spans, which = list(graph.domains.spans), graph.domains.which.copy()
+    narrowed: dict[Hashable, int] = {}
     for element in elements:
         if not isinstance(element, Element) or element.condition.operator != "eq":
             continue
         kind, variable = element.condition.operands[0][-1]
         entries = [entry for entry in map(constant_of, element.entries) if entry is not None]
         if kind == VARIABLE and len(entries) == len(element.entries):
-            wide = lowering.domains[variable]
-            if (key := (id(wide), *entries)) not in narrowed:
-                kept = among(wide, [entry for entry in entries if abs(entry) < 2**63])
-                narrowed[key] = wide, wide if kept.all() else wide[kept]
-            lowering.domains[variable] = narrowed[key][1]
+            if (key := (old := int(which[variable]), *entries)) not in narrowed:
+                values = np.unique(np.array([entry for entry in entries if abs(entry) < 2**63], np.int64))
+                kept = spans_of(values[among_spans(values, spans[old])])
+                narrowed[key] = old if np.array_equal(kept, spans[old]) else len(spans)
+                spans.append(kept)
+            which[variable] = narrowed[key]
+    used, which = np.unique(which, return_inverse=True)
+    return Domains(SpannedSets([spans[each] for each in used]), which.astype(np.int32))

@@ -10,7 +10,7 @@ from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.network import Network
 from pmp_cli.model.problems import Coloring, Formula
 from pmp_cli.presolve.general.consistency import enforce
-from pmp_cli.presolve.general.narrowing import narrow_results
+from pmp_cli.presolve.general.narrowing import narrowed_domains
 from pmp_cli.presolve.general.packing import pack
 from pmp_cli.presolve.general.permutations import as_permutations
 from pmp_cli.presolve.general.specialization import as_coloring, as_formula
@@ -19,8 +19,7 @@ from pmp_cli.stopping import checkpoint
 
 def lowering_of(graph: FactorGraph) -> Lowering:
     """The factors of all the constraints. Raises `Refuted`."""
-    lowering = Lowering(graph.domains)
-    narrow_results(lowering, graph.constraints)
+    lowering = Lowering(narrowed_domains(graph))
     if not all(map(len, lowering.domains)):
         raise Refuted("a variable has an empty domain")
     for constraint in graph.constraints:

@@ -7,6 +7,7 @@ import re
 
 import pytest
 
+from tests.intervals import assert_interval_solutions
 from tests.model.constraints import enumeration
 from tests.model.constraints.kinds import KINDS, Draw
 
@@ -24,6 +25,7 @@ def test_check_and_lowering_agree_with_the_definition(name, monkeypatch):
         expected = enumeration.defined_solutions(graph, definition)
         telling += 0 < len(expected) < math.prod(map(len, draw.domains))
         assert enumeration.checked_solutions(graph) == expected, (xml, draw.domains)
+        assert_interval_solutions(graph, expected, seed)
         for size in (None, 10, 1):
             with monkeypatch.context() as patch:
                 if size:
@@ -43,6 +45,7 @@ def test_every_kind_can_be_reified(name, monkeypatch):
         graph = enumeration.instance([*draw.domains, [0, 1]], xml)
         expected = [x for x in enumeration.assignments(graph) if ways[way](x[-1], bool(definition(x)))]
         assert enumeration.checked_solutions(graph) == expected, (xml, draw.domains)
+        assert_interval_solutions(graph, expected, seed)
         with monkeypatch.context() as patch:
             if seed % 2:
                 enumeration.shrink(patch, 10)

@@ -10,6 +10,7 @@ import pytest
 
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.model.factors import DenseFactor, DiagramFactor, DistinctFactor, LinearFactor, TableFactor
+from tests.intervals import assert_interval_solutions
 from tests.model.constraints import enumeration
 from tests.model.constraints.kinds import Draw, Item, different, joined
 
@@ -74,6 +75,7 @@ def test_random_expressions_keep_their_solutions(size, monkeypatch):
         expected = enumeration.defined_solutions(graph, predicate)
         assert enumeration.checked_solutions(graph) == expected, (predicate.text, draw.domains)
         assert enumeration.lowered_solutions(graph) == expected, (predicate.text, draw.domains)
+        assert_interval_solutions(graph, expected, seed)
 
 
 @pytest.mark.parametrize("size", [None, 1])

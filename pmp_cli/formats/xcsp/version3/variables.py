@@ -39,7 +39,7 @@ class Variables:
         self._symbols: dict[str, Symbol] = {}
         self._named_domains: dict[str, tuple[int, bool]] = {}  # Each with whether it is symbolic.
         self._terms: dict[str, Terms] = {}
-        self._count = self._entries = self._listed = 0
+        self._count = self._listed = 0
         self._most_variables, self._most_entries = limits.VARIABLES.value, limits.MESSAGE_SIZE.value
         document.attributes(section)
         for element in children(section):
@@ -88,10 +88,6 @@ class Variables:
             domain = self._domain(text_of(element), symbolic)
         array = self._declared[name] = Declaration(name, shape, self._count, domain, symbolic)
         self._count += array.count
-        if isinstance(domain, int):
-            self._entries += array.count * self._sets.sizes[domain]
-            if self._entries > self._most_entries:
-                limits.MESSAGE_SIZE.check(self._entries)
         if not shape:
             self._terms[name] = (variable(array.first),)
 
@@ -147,7 +143,7 @@ class Variables:
         return self.has_symbols and self.names.declaration_of(index).symbolic
 
     def is_boolean(self, index: int) -> bool:
-        return not self.is_symbolic(index) and set(self.domains[index][:3].tolist()) <= {0, 1}
+        return not self.is_symbolic(index) and set(self.domains.ends(index) or ()) <= {0, 1}
 
     def symbol(self, word: str) -> int:
         """The number of a symbol, where only a symbol may stand."""

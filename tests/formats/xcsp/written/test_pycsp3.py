@@ -16,6 +16,7 @@ from pmp_cli.formats import read
 from pmp_cli.model.expressions.tree import variables_of
 from tests.formats.xcsp.written.forms import FORMS
 from tests.formats.xcsp.written.models import arrangements, model
+from tests.intervals import assert_interval_solutions
 from tests.model.constraints import enumeration
 
 SEEDS = int(os.environ.get("PMP_PYCSP3_SEEDS", "0"))
@@ -66,6 +67,8 @@ def assert_agreement(path, expected):
     costs = {spelled(x): graph.objective and graph.objective.cost(np.array(x)) for x in checked}
     assert costs == expected.solutions, path
     assert enumeration.lowered_solutions(graph) == checked, path
+    for variant in range(3):
+        assert_interval_solutions(graph, checked, variant)
 
 
 @pytest.mark.parametrize("name", FORMS)

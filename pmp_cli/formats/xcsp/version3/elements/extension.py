@@ -14,6 +14,7 @@ from pmp_cli.model.constraints.base.condition import Condition
 from pmp_cli.model.constraints.base.stated import Stated
 from pmp_cli.model.constraints.hybrid_table import HybridTable, Row
 from pmp_cli.model.constraints.table import Table
+from pmp_cli.model.domains import NARROW
 from pmp_cli.model.expressions.tree import PARAMETER, VARIABLE, Expression, call, constant
 from pmp_cli.model.factors import Relation
 
@@ -39,6 +40,8 @@ def read(parts: Parts) -> Stated:
 
     def table() -> Relation | Sequence[Row]:
         with located(child := parts.child(tag)):
+            if ranged and (ends := variables.domains.ends(scope[0])) and ends[1] - ends[0] > NARROW:
+                return [{0: Condition.between(*span)} for span in numbers.ranges(text)]
             if ranged:  # A range may be far larger than the domain, so it is never expanded.
                 listed = numbers.values_within(variables.domains[scope[0]], numbers.ranges(text))
                 return Relation(listed[:, None], tag == "supports")

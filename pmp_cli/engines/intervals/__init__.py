@@ -1,0 +1,1 @@
+"""The interval engine: search on bounds, and the forms in which libraries take its model."""

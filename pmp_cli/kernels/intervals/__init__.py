@@ -1,0 +1,1 @@
+"""Propagation and search on bounds, for variables of any width."""

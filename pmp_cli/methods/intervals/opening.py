@@ -1,0 +1,98 @@
+"""Search on bounds comes first where domains are wide, until they are narrow enough to list."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+from pmp_cli.engines.intervals.search import IntervalSearch, Outcome, Strategy
+from pmp_cli.errors import Refuted, UnsupportedError
+from pmp_cli.methods.context import Context
+from pmp_cli.methods.intervals.problem import Flattened
+from pmp_cli.methods.portfolio.incumbent import Incumbent
+from pmp_cli.methods.portfolio.portfolio import Portfolio
+from pmp_cli.methods.portfolio.selection import only_intervals, subsolvers_for
+from pmp_cli.methods.portfolio.subsolver import Subsolver
+from pmp_cli.methods.run import SLICE_WORK
+from pmp_cli.model.constraints.objective import Aggregate
+from pmp_cli.model.domains import MOST_LISTED
+from pmp_cli.model.graph import FactorGraph
+from pmp_cli.model.intervals import LARGEST
+from pmp_cli.presolve.general.narrowing import narrowed_domains
+from pmp_cli.presolve.intervals.builder import NO_VALUE
+from pmp_cli.presolve.intervals.flattening import MOST_CHOICES
+from pmp_cli.stopping import checkpoint
+from pmp_cli.tuning import tuning
+
+T = TypeVar("T")
+
+
+@tuning
+class Tuning:
+    """Chosen on the models of docs/benchmarks.md."""
+
+    value_work: float = 2000  # Listing a wide value waits for this much search on bounds.
+    # Where the values can be listed, a model is worth flattening up to this many views, plus a tenth of them.
+    optional_views: int = 30_000
+    # Beside the general engine: its weight on a schedule, and on other problems with quantities,
+    schedule_weight: float = 0.7
+    other_weight: float = 0.2
+    setup: float = 20e6  # and the work that it waits, which spares easy problems the flattening.
+
+
+TUNING = Tuning()
+SWEEP_WORK = 1e6  # So the default schedule tries in vain for about 20 seconds.
+
+
+def with_intervals(
+    best: Incumbent, context: Context, lower: Callable[[FactorGraph], T]
+) -> tuple[T | None, list[Subsolver]]:
+    """Return the lowered problem and the subsolvers to run beside its own, or None if the search is over."""
+    graph, objective, options = best.graph, best.objective, context.options
+    assert objective is None or isinstance(objective, Aggregate)
+    wide, forced = narrowed_domains(graph).wide_values, only_intervals(options)
+    room = math.inf if forced or wide > MOST_LISTED else TUNING.optional_views + wide // 10
+    problem, review, listable = Flattened(graph, objective, room), 0.0, False
+
+    def narrow_enough() -> bool:
+        nonlocal graph, review, listable
+        if not forced and not listable and portfolio.clock >= review:
+            graph, review = _narrowed(problem, best), 2 * portfolio.clock + SLICE_WORK
+            affordable = min(MOST_LISTED, portfolio.clock / TUNING.value_work)
+            listable = narrowed_domains(graph).wide_values <= affordable
+        return listable
+
+    subsolvers = subsolvers_for("intervals", problem, options)
+    if (wide or forced) and subsolvers and problem.flattens:
+        portfolio = Portfolio(subsolvers, best, context)
+        if not portfolio.solve(SWEEP_WORK, until=narrow_enough) or best.settled:
+            return None, []
+    try:
+        lowered = lower(graph)
+    except UnsupportedError:
+        if not (subsolvers and problem.flattens):
+            raise
+        Portfolio(subsolvers, best, context).solve(SWEEP_WORK)
+        return None, []
+    if {"cumulative", "noOverlap"} & graph.kinds.keys():
+        problem.weight = TUNING.schedule_weight
+    else:
+        problem.weight = TUNING.other_weight * (best.graph.domains.sizes.max(initial=0) > MOST_CHOICES)
+    problem.alone, problem.setup = False, TUNING.setup
+    return lowered, subsolvers_for("intervals", problem, options)
+
+
+def _narrowed(problem: Flattened, best: Incumbent) -> FactorGraph:
+    """The graph with the bounds that propagation leaves to solutions as good as the incumbent."""
+    search = IntervalSearch(problem.layout, 0)
+    for ceiling in (None, LARGEST if best.cost is None else problem.sign * best.cost):
+        if ceiling is not None:
+            search.start(Strategy(), -1, ceiling)
+        while (outcome := search.run(SLICE_WORK)) == Outcome.PAUSED:
+            checkpoint()
+        if outcome == Outcome.EXHAUSTED:
+            raise Refuted(NO_VALUE)
+    bounds = search.kernel.bounds()[2 : 2 + 2 * best.graph.variables]
+    return replace(best.graph, domains=best.graph.domains.within(bounds[::2], -bounds[1::2]))

@@ -1,0 +1,78 @@
+"""Every solution of an interval model, by the search on bounds and by the clauses in binary."""
+
+import math
+from dataclasses import replace
+from unittest.mock import patch
+
+import numpy as np
+from pysat.solvers import Solver
+
+from pmp_cli.engines.intervals import layout
+from pmp_cli.engines.intervals.binary import BinaryEncoding
+from pmp_cli.engines.intervals.search import (
+    BY_CONFLICTS,
+    ORDERS_FIRST,
+    TIMES_FIRST,
+    IntervalSearch,
+    Outcome,
+    Strategy,
+)
+from pmp_cli.errors import Refuted
+from pmp_cli.model.intervals import LARGEST
+from pmp_cli.presolve.intervals import constraints, flattening
+from pmp_cli.presolve.intervals.decomposition import decomposed
+
+MUCH = 10**12
+
+
+def searched_solutions(model, seed=0):
+    """A ceiling that nothing meets turns each solution into a conflict, after which the search goes on."""
+    search, found = IntervalSearch(layout.Layout(model), seed), []
+    if search.run(MUCH) == Outcome.EXHAUSTED:
+        return found
+    phases = (TIMES_FIRST, ORDERS_FIRST, BY_CONFLICTS)[seed // 3 % 3]
+    search.start(Strategy(phases, probes=seed % 4 == 0, shuffles=True, noise=1, thorough=True), math.inf)
+    while (outcome := search.run(50)) != Outcome.EXHAUSTED:
+        if outcome == Outcome.FOUND:
+            found.append(search.solution())
+            search.kernel.tighten(-LARGEST)
+            search.kernel.tighten(LARGEST)
+    return found
+
+
+class PlainCdcl:
+    def __init__(self):
+        self.solver, self.variables = Solver(), 0
+        self.add_clause = self.solver.add_clause
+
+    def fresh(self):
+        self.variables += 1
+        return self.variables
+
+
+def encoded_solutions(model):
+    encoding, found = BinaryEncoding(decomposed(model, math.inf), cdcl := PlainCdcl()), []
+    shown = [bit for bits in encoding.bits[: model.originals + 1] for bit in bits]
+    while cdcl.solver.solve():
+        truths = np.zeros(cdcl.variables + 1, bool)
+        truths[[literal for literal in cdcl.solver.get_model() if literal > 0]] = True
+        found.append(encoding.solution(truths))
+        cdcl.add_clause([-bit if truths[bit] else bit for bit in shown])
+    return found
+
+
+def assert_interval_solutions(graph, expected, variant):
+    """Variant 0 takes the variables as they are, 1 forces them into the wide form, and 2 into binary."""
+    wide = variant % 3 == 1
+    with (
+        patch.object(layout, "MOST_LISTED", 0 if wide else 1024),
+        patch.object(layout, "MOST_INDEXED", 0 if wide else 1024),
+        patch.object(flattening, "MOST_CHOICES", 0 if wide else 64),
+        patch.object(constraints, "MOST_ORDERED", variant % 2 * 100),
+    ):
+        try:
+            model = flattening.flatten(replace(graph, objective=None))
+            found = encoded_solutions(model) if variant % 3 == 2 else searched_solutions(model, variant)
+        except Refuted:
+            found = []
+    assert sorted({tuple(values[1 : graph.variables + 1].tolist()) for values in found}) == list(expected)
