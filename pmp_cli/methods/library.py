@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from pmp_cli.engines.complete.cdcl import Cdcl
+from pmp_cli.engines.complete.cdcl import NO_WALK, Cdcl
 from pmp_cli.engines.complete.encoding import Encoding
+from pmp_cli.engines.complete.structure import TRACTABLE_LITERALS
 from pmp_cli.methods.run import Run
 from pmp_cli.stopping import checkpoint
 
@@ -25,7 +26,11 @@ def open_cdcl(run: Run, proof: bool = False, settings: Mapping[str, str] | None 
 
 
 def load(encoding: Encoding, run: Run) -> Cdcl:
-    encoding.load(cdcl := open_cdcl(run, encoding.proof, encoding.settings))
+    """Where our own walks run, the library's would only delay it: on a small problem, by 30 ms or more."""
+    settings = dict(encoding.settings or {})
+    if encoding.literals <= TRACTABLE_LITERALS and run.options.allows("focused-walk"):
+        settings |= NO_WALK
+    encoding.load(cdcl := open_cdcl(run, encoding.proof, settings))
     return cdcl
 
 

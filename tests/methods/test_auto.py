@@ -6,6 +6,7 @@ import pmp_cli
 from pmp_cli import Status
 from pmp_cli.engines import layout
 from pmp_cli.experiments.generators import random_graph, random_ksat
+from pmp_cli.methods import library
 from pmp_cli.methods.perturbed import Perturbed
 
 
@@ -37,6 +38,16 @@ def shares(result):
 def test_on_large_problems_rivals_wait_while_the_lead_gains():
     assert shares(pmp_cli.solve(random_ksat(3, 20_000, 4.15, 1))).keys() == {"psp"}
     assert "clause-weighting" in shares(pmp_cli.solve(random_ksat(3, 2000, 8, 1), attempts=5))
+
+
+@pytest.mark.parametrize(
+    ("options", "walks"), [({}, False), ({"only": "cdcl"}, True), ({"method": "complete"}, True)]
+)
+def test_on_a_small_formula_the_library_walks_only_if_no_one_else_does(monkeypatch, options, walks):
+    seen, opened = [], library.open_cdcl
+    monkeypatch.setattr(library, "open_cdcl", lambda *given: seen.append(given[2]) or opened(*given))
+    assert pmp_cli.solve(random_ksat(3, 50, 6, 1), **options).stage == "cdcl"
+    assert ["sls" not in settings for settings in seen] == [walks]
 
 
 def test_a_huge_growth_does_not_overflow():
