@@ -18,11 +18,15 @@ from pmp_cli.engines.intervals.search import (
     Strategy,
 )
 from pmp_cli.errors import Refuted
+from pmp_cli.model.constraints.intension import Intension
+from pmp_cli.model.domains import Domains, SpannedSets
+from pmp_cli.model.expressions.tree import call, constant, variable
 from pmp_cli.model.intervals import LARGEST
 from pmp_cli.presolve.intervals import constraints, flattening
 from pmp_cli.presolve.intervals.decomposition import decomposed
 
 MUCH = 10**12
+OFFSET, STEP = 1_000_000_007, 86_399
 
 
 def searched_solutions(model, seed=0):
@@ -61,7 +65,7 @@ def encoded_solutions(model):
     return found
 
 
-def assert_interval_solutions(graph, expected, variant):
+def assert_interval_solutions(graph, expected, variant, shown=None):
     """Variant 0 takes the variables as they are, 1 forces them into the wide form, and 2 into binary."""
     wide = variant % 3 == 1
     with (
@@ -75,4 +79,23 @@ def assert_interval_solutions(graph, expected, variant):
             found = encoded_solutions(model) if variant % 3 == 2 else searched_solutions(model, variant)
         except Refuted:
             found = []
-    assert sorted({tuple(values[1 : graph.variables + 1].tolist()) for values in found}) == list(expected)
+    assert sorted({tuple(values[1 : (shown or graph.variables) + 1].tolist()) for values in found}) == list(expected)
+
+
+def stretched(graph):
+    """The same constraints on values that are large and far apart, but for 0 and 1, which may be truths."""
+    sets = [np.where(abs(values - 0.5) < 1, values, np.sign(values) * OFFSET + STEP * values) for values in graph.domains.sets]
+    return replace(graph, domains=Domains(sets, graph.domains.which))
+
+
+def widened(graph):
+    """The same solutions, but each variable has 2^31 values until a last constraint ties it to a new one."""
+    count, domains = graph.variables, graph.domains
+    spans = [np.array([[-(2**30), 2**30]]), *((OFFSET + STEP * values).repeat(2).reshape(-1, 2) for values in domains.sets)]
+    ties = [
+        call("eq", variable(count + x), call("add", constant(OFFSET), call("mul", constant(STEP), variable(x))))
+        for x in range(count)
+    ]
+    which = np.append(np.zeros(count, np.int32), domains.which + 1)
+    constraints = [*graph.constraints, *map(Intension, ties)]
+    return replace(graph, domains=Domains(SpannedSets(spans), which), constraints=constraints)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmp_cli.arrays import Bools, Floats, Int64s, offsets_of
+from pmp_cli.arrays import Bools, Floats, Int64s
 from pmp_cli.engines.intervals.layout import Layout
 from pmp_cli.model.intervals import Kind, Role
 from pmp_cli.tuning import tuning
@@ -29,7 +29,7 @@ class Tuning:
 
 
 TUNING = Tuning()
-RANKINGS = ("scattered", "adjacent", "alike", "connected")
+RANKINGS = ("scattered", "adjacent", "alike", "constraints")
 
 
 @dataclass(eq=False)
@@ -57,12 +57,9 @@ class Neighborhoods:
         self.firsts, self.seconds = layout.anchors[self.orders].T
         self.items = np.unique(np.concatenate([self.choices, self.times, self.firsts, self.seconds]))
         self.timed = layout.roles[self.items] != Role.CHOICE
-        edges = np.flatnonzero(open_[layout.scope >> 1])
-        edges = edges[np.argsort(layout.scope[edges] >> 1, kind="stable")]
-        self.edges, self.edge_starts = (
-            edges,
-            offsets_of(np.bincount(layout.scope[edges] >> 1, minlength=len(open_))),
-        )
+        lengths = np.diff(layout.starts)
+        long = (lengths > 4) & (layout.kinds != Kind.ELEMENT)
+        self.lengths, self.members = lengths[long], layout.scope[long[layout.owners]] >> 1
         ordered = len(self.orders) or len(self.choices) or Kind.CUMULATIVE in layout.kinds
         ways = [True] * bool(ordered) + [False] * bool(len(self.times) or not ordered)
         self.kinds = [Neighborhood(ranking, way) for ranking in RANKINGS for way in ways]
@@ -77,7 +74,7 @@ class Neighborhoods:
         """The variables that keep their values, and the starts that keep their order."""
         kept = np.zeros(len(solution), bool)
         count = 1 + int(kind.share * len(self.items) + self.random.random())
-        kept[self.items[np.argsort(self._ranks(kind.ranking, solution, count))[count:]]] = True
+        kept[self.items[np.argsort(self._ranks(kind.ranking, solution))[count:]]] = True
         if not kind.keeps_order:
             return kept & (self.layout.roles != Role.DERIVED), None
         held = np.zeros_like(kept)
@@ -86,13 +83,13 @@ class Neighborhoods:
         held[self.orders] = join(kept[self.firsts], kept[self.seconds])
         return held, kept
 
-    def _ranks(self, ranking: str, solution: Int64s, count: int) -> Floats:
+    def _ranks(self, ranking: str, solution: Int64s) -> Floats:
         size = len(self.items)
         ranks = self.random.random(size)
         if size < 2 or ranking == "scattered":
             return ranks
-        if ranking == "connected":
-            return self._connected(ranks, count)
+        if ranking == "constraints":
+            return np.minimum(self._by_constraint(), 1e3) + 1e-9 * ranks
         if ranking == "adjacent":
             places = np.arange(size) + 0.0
         else:  # Times and choices are each ranked by value, and share the window.
@@ -103,22 +100,8 @@ class Neighborhoods:
         centers = self.random.random((self.random.integers(1, 3), 1)) * size
         return np.asarray(np.abs(places - centers).min(axis=0))
 
-    def _connected(self, ranks: Floats, count: int) -> Floats:
-        """Take the variables of one constraint after another, each of which holds one that was taken."""
-        layout, reached = self.layout, np.zeros(len(self.layout.roles), bool)
-        variable = self.items[ranks.argmin()]
-        for turn in range(30):
-            if len(edges := self.edges[self.edge_starts[variable] : self.edge_starts[variable + 1]]):
-                owners = layout.owners[edges]
-                sizes = np.cumsum(layout.starts[owners + 1] - layout.starts[owners])
-                owner = owners[np.searchsorted(sizes, self.random.random() * sizes[-1])]
-                scope = layout.scope[layout.starts[owner] : layout.starts[owner + 1]] >> 1
-                reached[scope] = True
-                variable = self.random.choice(scope)
-            taken = reached[self.items]
-            ranks = np.where(taken & (ranks >= 0), ranks + turn - 100, ranks)
-            if taken.sum() >= count:
-                break
-            if not len(edges):
-                variable = self.random.choice(self.items)
-        return ranks
+    def _by_constraint(self) -> Floats:
+        """Rank the constraints, the long ones likelier first, and each variable as the first of its own."""
+        ranks, draws = np.full(len(self.layout.roles), np.inf), self.random.exponential(size=len(self.lengths))
+        np.minimum.at(ranks, self.members, (draws / self.lengths).repeat(self.lengths))
+        return ranks[self.items]

@@ -12,6 +12,8 @@ from pmp_cli.engines.intervals.layout import Layout
 from pmp_cli.kernels.intervals.core import IntervalKernel
 from pmp_cli.model.intervals import LARGEST
 
+STEP_WORK = 2  # For each of the steps that the kernel counts.
+
 
 class Outcome(IntEnum):
     FOUND = 0
@@ -56,8 +58,12 @@ class IntervalSearch:
         phases = np.array(strategy.phases, np.uint8).take(self.layout.roles)
         self.kernel.plan(phases, strategy, int(min(conflicts, LARGEST)))
 
+    @property
+    def work(self) -> int:
+        return STEP_WORK * self.kernel.work
+
     def run(self, work: int) -> Outcome:
-        return Outcome(self.kernel.run(work))
+        return Outcome(self.kernel.run(1 + work // STEP_WORK))
 
     def solution(self) -> Int64s:
         return self.kernel.bounds()[::2].copy()

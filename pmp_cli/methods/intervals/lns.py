@@ -30,8 +30,8 @@ class Tuning:
 
 
 TUNING = Tuning()
-CHOICE_WORK = 60_000  # What NumPy takes to choose a neighborhood, beside this for each variable:
-CHOICE_WORK_A_VARIABLE = 20
+CHOICE_WORK = 150_000  # What NumPy takes to choose a neighborhood, beside this for each variable:
+CHOICE_WORK_A_VARIABLE = 40
 
 
 class Lns(Searching):

@@ -22,7 +22,7 @@ from pmp_cli.model.intervals import LARGEST, IntervalModel
 from pmp_cli.presolve.intervals.builder import NO_VALUE, TooLarge
 from pmp_cli.presolve.intervals.flattening import flatten
 
-START_WORK = 30_000  # What Python takes to start a search.
+START_WORK = 60_000  # What Python takes to start a search.
 
 
 @dataclass(eq=False)
@@ -95,12 +95,12 @@ class Searching(OnIntervals):
 
     def outcome(self) -> Generator[None, None, Outcome]:
         """Run the search that was started."""
-        run, kernel = self.run, self.search.kernel
+        run, search = self.run, self.search
         run.work += START_WORK
         while True:
-            before = kernel.work
-            outcome = self.search.run(run.allowance)
-            run.spend(kernel.work - before, self.name)
+            before = search.work
+            outcome = search.run(run.allowance)
+            run.spend(search.work - before, self.name)
             if outcome != Outcome.PAUSED:
                 return outcome
             yield None

@@ -7,19 +7,22 @@ import importlib.util
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from pmp_cli.errors import UnsupportedError
 from pmp_cli.formats import read
 from pmp_cli.model.expressions.tree import variables_of
 from tests.formats.xcsp.written.forms import FORMS
 from tests.formats.xcsp.written.models import arrangements, model
-from tests.intervals import assert_interval_solutions
+from tests.intervals import assert_interval_solutions, stretched, widened
 from tests.model.constraints import enumeration
 
 SEEDS = int(os.environ.get("PMP_PYCSP3_SEEDS", "0"))
+OVERFLOWING = ()
 
 pytestmark = pytest.mark.skipif(not importlib.util.find_spec("pycsp3"), reason="needs pycsp3")
 
@@ -58,6 +61,7 @@ def checked_solutions(graph):
 
 
 def assert_agreement(path, expected):
+    """Return whether it was also tried with large offsets and steps."""
     graph = read(path)
 
     def spelled(x):
@@ -69,13 +73,18 @@ def assert_agreement(path, expected):
     assert enumeration.lowered_solutions(graph) == checked, path
     for variant in range(3):
         assert_interval_solutions(graph, checked, variant)
+    with suppress(UnsupportedError):  # Products and powers of such numbers overflow.
+        assert_interval_solutions(widened(graph), checked, 1, graph.variables)
+        assert_interval_solutions(far := stretched(graph), checked_solutions(far), 1)
+        return True
+    return False
 
 
 @pytest.mark.parametrize("name", FORMS)
 def test_a_file_means_what_its_model_does(name, written):
     assert 2 * len(written[name]) >= len(cases(name))
-    for path, expected in written[name].items():
-        assert_agreement(path, expected)
+    scaled = [assert_agreement(path, expected) for path, expected in written[name].items()]
+    assert any(scaled) or name in OVERFLOWING
 
 
 def test_the_models_are_telling_and_varied(written):
