@@ -55,7 +55,7 @@ class PlainCdcl:
 
 
 def encoded_solutions(model):
-    encoding, found = BinaryEncoding(decomposed(model, math.inf), cdcl := PlainCdcl()), []
+    encoding, found = BinaryEncoding(decomposed(model), cdcl := PlainCdcl()), []
     shown = [bit for bits in encoding.bits[: model.originals + 1] for bit in bits]
     while cdcl.solver.solve():
         truths = np.zeros(cdcl.variables + 1, bool)
@@ -72,28 +72,38 @@ def assert_interval_solutions(graph, expected, variant, shown=None):
         patch.object(layout, "MOST_LISTED", 0 if wide else 1024),
         patch.object(layout, "MOST_INDEXED", 0 if wide else 1024),
         patch.object(flattening, "MOST_CHOICES", 0 if wide else 64),
-        patch.object(constraints, "MOST_ORDERED", variant % 2 * 100),
+        patch.object(constraints, "MOST_ORDERS", variant % 2 * 100),
     ):
         try:
             model = flattening.flatten(replace(graph, objective=None))
             found = encoded_solutions(model) if variant % 3 == 2 else searched_solutions(model, variant)
         except Refuted:
             found = []
-    assert sorted({tuple(values[1 : (shown or graph.variables) + 1].tolist()) for values in found}) == list(expected)
+    assert sorted({tuple(values[1 : (shown or graph.variables) + 1].tolist()) for values in found}) == list(
+        expected
+    )
 
 
 def stretched(graph):
     """The same constraints on values that are large and far apart, but for 0 and 1, which may be truths."""
-    sets = [np.where(abs(values - 0.5) < 1, values, np.sign(values) * OFFSET + STEP * values) for values in graph.domains.sets]
+    sets = [
+        np.where(abs(values - 0.5) < 1, values, np.sign(values) * OFFSET + STEP * values)
+        for values in graph.domains.sets
+    ]
     return replace(graph, domains=Domains(sets, graph.domains.which))
 
 
 def widened(graph):
     """The same solutions, but each variable has 2^31 values until a last constraint ties it to a new one."""
     count, domains = graph.variables, graph.domains
-    spans = [np.array([[-(2**30), 2**30]]), *((OFFSET + STEP * values).repeat(2).reshape(-1, 2) for values in domains.sets)]
+    spans = [
+        np.array([[-(2**30), 2**30]]),
+        *((OFFSET + STEP * values).repeat(2).reshape(-1, 2) for values in domains.sets),
+    ]
     ties = [
-        call("eq", variable(count + x), call("add", constant(OFFSET), call("mul", constant(STEP), variable(x))))
+        call(
+            "eq", variable(count + x), call("add", constant(OFFSET), call("mul", constant(STEP), variable(x)))
+        )
         for x in range(count)
     ]
     which = np.append(np.zeros(count, np.int32), domains.which + 1)

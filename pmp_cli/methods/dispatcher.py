@@ -46,10 +46,9 @@ def on_bounds(graph: FactorGraph, context: Context, beyond: int = 0) -> bool:
     """Whether the search begins on bounds, as it does with more wide values than `beyond`."""
     if context.method.messages is not None or not graph.format.startswith("xcsp"):
         return False
-    from pmp_cli.presolve.general.narrowing import narrowed_domains
+    from pmp_cli.presolve.general.narrowing import wide_values
 
-    wide = graph.domains.wide_values > beyond and narrowed_domains(graph).wide_values > beyond
-    return wide or only_intervals(context.options)
+    return wide_values(graph) > beyond or only_intervals(context.options)
 
 
 def decide_anew(best: Incumbent, context: Context) -> None:

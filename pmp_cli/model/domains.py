@@ -76,23 +76,20 @@ class Domains:
             return np.array([np.diff(spans).sum() + len(spans) for spans in self.spans], np.int64)[self.which]
         return np.array([len(values) for values in self.sets], np.int64)[self.which]
 
-    @cached_property
-    def wide_values(self) -> int:
-        """How many values the wide variables have together.
+    @property
+    def wide(self) -> Bools:
+        """A variable is wide if its values far outnumber the variables, which the values of a puzzle do not.
 
-        A variable is wide if its values far outnumber the variables, which the values of a puzzle do not.
-        Past what memory can hold, all count.
+        Past what memory can hold, all are.
         """
         sizes = self.sizes
-        if (total := int(sizes.sum())) > MOST_VALUES:
-            return total
-        return int(sizes[sizes > max(NARROW, 4 * len(sizes))].sum())
+        return sizes > (0 if sizes.sum() > MOST_VALUES else max(NARROW, 4 * len(sizes)))
 
     def check_listable(self) -> None:
         """Refuse, before any memory is spent, what only search on bounds can take."""
         limits.MESSAGE_SIZE.check(int((sizes := self.sizes).sum()), advice=ON_BOUNDS)
         if sizes.max(initial=0) > VERY_WIDE:
-            limits.WIDE_VALUES.check(self.wide_values, advice=ON_BOUNDS)
+            limits.WIDE_VALUES.check(int(sizes[self.wide].sum()), advice=ON_BOUNDS)
 
     def within(self, lows: Int64s, highs: Int64s) -> Domains:
         """With each variable kept between its two bounds."""

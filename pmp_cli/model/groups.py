@@ -12,12 +12,11 @@ from itertools import pairwise
 import numpy as np
 
 from pmp_cli.arrays import Int32s, Int64s, offsets_of
-from pmp_cli.limits import Limit
+from pmp_cli.limits import CONFLICTS
 from pmp_cli.model.edges import Edges
 from pmp_cli.model.notation import Notation
 from pmp_cli.stopping import checkpoint
 
-CONFLICTS = Limit("PMP_MAX_CONFLICTS", 50_000_000, "pairs that must differ in color")
 PAIRS_AT_ONCE = 1 << 21
 CLASHES = {
     "edges": "edges {0} and {1} meet at vertex {2}",

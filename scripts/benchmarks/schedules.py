@@ -6,6 +6,7 @@ have no common divisor, and the best cost is about that many times as large too.
 
 import random
 from collections.abc import Callable, Iterable
+from pathlib import Path
 
 FAMILIES = ("job-shop", "project", "tour")
 
@@ -24,6 +25,10 @@ def schedule(family: str, size: int, seed: int, scale: int = 1) -> str:
         + "\n".join(constraints)
         + f"\n</constraints>\n<objectives>\n{objective}\n</objectives>\n</instance>\n"
     )
+
+
+def write_schedule(family: str, size: int, scale: int, seed: int, path: Path) -> None:
+    path.write_text(schedule(family, size, seed, scale))
 
 
 def _tag(name: str, *items: object) -> str:

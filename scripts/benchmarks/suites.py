@@ -1,6 +1,7 @@
 """What each table of the docs measures: its instances, its solvers and its usual size."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from scripts.benchmarks.commands import PMP_TEMPLATE
 from scripts.benchmarks.explanations import judge_explanation
 from scripts.benchmarks.instances import Files, Row, foreign_coloring, generated, random_maxsat, random_row
 from scripts.benchmarks.records import Record
+from scripts.benchmarks.schedules import write_schedule
 from scripts.benchmarks.verdicts import Judge, judge
 from scripts.paper import figures as paper
 from scripts.paper.random_instances import rate_cell
@@ -113,6 +115,15 @@ CUTS = [
     for name, family in (("Max-Cut", "maxcut"), ("Independent set", "independent-set"))
     for degree in (3, 20)
 ]
+SCHEDULES = [
+    Row(f"{name}, {unit}", partial(write_schedule, family, size, scale))
+    for name, family, size in (
+        ("Job shop of 15 jobs and machines", "job-shop", 15),
+        ("Project of 60 tasks", "project", 60),
+        ("Tour of 30 stops", "tour", 30),
+    )
+    for unit, scale in (("in hours", 1), ("in seconds", 3600))
+]
 RANDOM_MAXSAT = [
     Row(f"{'Weighted ' * (top > 1)}MAX-{k}-SAT N=50000 α={alpha}", random_maxsat(k, 50_000, alpha, top))
     for k, alpha, top in ((3, 4.3, 1), (3, 4.5, 1), (3, 5, 100), (2, 2, 1))
@@ -160,6 +171,7 @@ SUITES = {
     "maxsat": Suite(MAXSAT, ("pmp", "RC2"), 5, None, tables.optima, OPTIMIZE, checked=True),
     "random-maxsat": Suite(RANDOM_MAXSAT, ("pmp", "SPB-MaxSAT"), 10, 1, tables.mean_costs, OPTIMIZE),
     "models": Suite(MODELS, ("pmp", "CP-SAT"), 10, None, tables.optima, OPTIMIZE, checked=True),
+    "schedules": Suite(SCHEDULES, ("pmp",), 10, 2, tables.mean_costs, OPTIMIZE, checked=True),
     "explain": Suite(
         UNSATISFIABLE,
         ("pmp", "MUSX"),

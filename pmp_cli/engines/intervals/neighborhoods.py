@@ -102,6 +102,9 @@ class Neighborhoods:
 
     def _by_constraint(self) -> Floats:
         """Rank the constraints, the long ones likelier first, and each variable as the first of its own."""
-        ranks, draws = np.full(len(self.layout.roles), np.inf), self.random.exponential(size=len(self.lengths))
+        ranks, draws = (
+            np.full(len(self.layout.roles), np.inf),
+            self.random.exponential(size=len(self.lengths)),
+        )
         np.minimum.at(ranks, self.members, (draws / self.lengths).repeat(self.lengths))
         return ranks[self.items]

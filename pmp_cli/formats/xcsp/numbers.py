@@ -62,18 +62,21 @@ class DomainSets:
     def __init__(self) -> None:
         self._by_text: dict[str, int] = {}
         self._by_ranges: dict[Ranges, int] = {}
+        self.sizes: list[int] = []
 
     def number(self, text: str) -> int:
         if text not in self._by_text:
             spans = ranges(text)
             if spans not in self._by_ranges:
-                limits.DOMAIN_WIDTH.check(sum(high - low + 1 for low, high in spans))
-                self._by_ranges[spans] = len(self._by_ranges)
+                size = sum(high - low + 1 for low, high in spans)
+                limits.DOMAIN_WIDTH.check(size)
+                self._by_ranges[spans] = len(self.sizes)
+                self.sizes.append(size)
             self._by_text[text] = self._by_ranges[spans]
         return self._by_text[text]
 
     def expand(self, which: Sequence[int] | Int32s) -> Domains:
         """The domains of variables that have these domain numbers."""
-        used = np.bincount(np.asarray(which, np.int32), minlength=len(self._by_ranges)) > 0
+        used = np.bincount(np.asarray(which, np.int32), minlength=len(self.sizes)) > 0
         sets = [np.array(spans, np.int64).reshape(-1, 2) for spans, n in self._by_ranges.items() if used[n]]
         return Domains(SpannedSets(sets), (np.cumsum(used, dtype=np.int32) - 1)[np.asarray(which, np.int32)])

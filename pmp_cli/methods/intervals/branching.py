@@ -22,6 +22,8 @@ class Tuning:
     opening_weight: float = 4  # Until there is a solution, which it often finds at the first try.
     first_conflicts: int = 40
     growth: float = 1.06  # Of the conflicts of each restart. Faster would prove sooner, and adapt less.
+    bold_restarts: float = 0.3  # The share that aim well below the best cost, for large gains or for bounds.
+    early_restarts: float = 0.1  # The chance of one after a solution, since gains of 1 could go on for ever.
     # Restarts take turns among these. Earliest start first comes first, since it seldom fails on a schedule.
     strategies: tuple[Strategy, ...] = (
         Strategy(probes=True),
@@ -38,6 +40,7 @@ TUNING = Tuning()
 
 class Branching(Searching):
     name, proves = "interval-backtracking", True
+    guide: Int64s | None = None  # The best solution, with the auxiliary variables.
 
     @property
     def weight(self) -> float:
@@ -45,40 +48,43 @@ class Branching(Searching):
 
     def searches(self) -> Steps:
         yield from self.open()
-        search, chance = self.search, random.Random(self.run.next_seed())
-        guide: Int64s | None = None
-        if self.problem.objective:
-            yield from self._probe()
-        for number in count(self.run.copy):
-            if self.best.cost is not None and (guide is None or self.total < search.total(guide)):
-                guide = yield from self.adopted()
-            strategy = TUNING.strategies[number % len(TUNING.strategies)]
-            conflicts = TUNING.first_conflicts * TUNING.growth ** min(number, 1000)
-            ceiling = self.total - 1
-            if guide is None:
-                strategy = strategy._replace(saves=strategy.guided, shuffles=chance.random() ** 3 * (number > 0))
-            elif chance.random() < 0.3:  # Aiming lower finds large gains, and proves bounds.
-                ceiling -= int((ceiling - self.floor) * chance.random() ** 2)
-            search.start(strategy, conflicts, ceiling, guide)
-            while (outcome := (yield from self.outcome())) == Outcome.FOUND:
-                total = search.total(guide := search.solution())
-                yield self.found(guide)
-                ceiling = min(total, self.total) - 1
-                if not strategy.guided or chance.random() < 0.1:  # Steps of one unit could go on for ever.
-                    outcome = Outcome.GAVE_UP
-                    break
-                search.kernel.tighten(ceiling)
-            proved = outcome == Outcome.EXHAUSTED and not strategy.dominance
-            yield self.bounded(ceiling + 1, EXHAUSTED) if proved else None
-
-    def _probe(self) -> Steps:
-        """Find by bisection the lowest ceiling that propagation does not refute."""
         view, bounds = self.search.layout.objective, self.search.kernel.bounds()
-        low, high = int(bounds[view]), -int(bounds[view ^ 1])
-        yield self.bounded(low, PROPAGATED)
+        yield self.bounded(int(bounds[view]), PROPAGATED)
+        self.chance = random.Random(self.run.next_seed())
+        yield from self._restart(self.run.copy)
+        if self.problem.objective and not self.run.copy:
+            yield from self._bisect(int(bounds[view]), min(self.total, -int(bounds[view ^ 1])))
+        for number in count(self.run.copy + 1):
+            yield from self._restart(number)
+
+    def _restart(self, number: int) -> Steps:
+        search, chance, ceiling = self.search, self.chance, self.total - 1
+        strategy = TUNING.strategies[number % len(TUNING.strategies)]
+        if self.best.cost is None:
+            strategy = strategy._replace(saves=strategy.guided, shuffles=chance.random() ** 3 * (number > 0))
+        else:
+            if self.guide is None or self.total < search.total(self.guide):
+                self.guide = yield from self.adopted()
+            if chance.random() < TUNING.bold_restarts:
+                ceiling -= int((ceiling - self.floor) * chance.random() ** 2)
+        search.start(
+            strategy, TUNING.first_conflicts * TUNING.growth ** min(number, 1000), ceiling, self.guide
+        )
+        while (outcome := (yield from self.outcome())) == Outcome.FOUND:
+            self.guide = search.solution()
+            yield self.found(self.guide)
+            if not strategy.guided or chance.random() < TUNING.early_restarts:
+                return
+            search.kernel.tighten(ceiling := min(search.total(self.guide), self.total) - 1)
+        proved = outcome == Outcome.EXHAUSTED and not strategy.dominance
+        yield self.bounded(ceiling + 1, EXHAUSTED) if proved else None
+
+    def _bisect(self, low: int, high: int) -> Steps:
+        """Find the lowest ceiling that propagation does not refute."""
         while low < high:
             self.search.start(Strategy(thorough=True), -1, middle := (low + high) // 2)
             if (yield from self.outcome()) == Outcome.EXHAUSTED:
                 yield self.bounded(low := middle + 1, PROPAGATED)
             else:
                 high = middle
+                yield None

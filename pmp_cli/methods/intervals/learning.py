@@ -8,8 +8,7 @@ from pmp_cli.engines.intervals.binary import BinaryEncoding, literals_of
 from pmp_cli.methods.intervals.problem import Flattened, OnIntervals
 from pmp_cli.methods.library import CONTRADICTION, STAGE, consult, open_cdcl
 from pmp_cli.methods.portfolio.subsolver import Steps
-from pmp_cli.presolve.intervals.builder import TooLarge
-from pmp_cli.presolve.intervals.decomposition import decomposed
+from pmp_cli.presolve.intervals.decomposition import decomposed, decomposed_views
 from pmp_cli.tuning import tuning
 
 
@@ -21,7 +20,8 @@ class Tuning:
     conflicts: int = 2000  # For a call.
     most_views: int = 300_000  # In the decomposed model,
     most_literals: int = 10_000_000  # and in its clauses. With more, it would not get anywhere.
-    literal_work: int = 500  # What Python takes to write one.
+    view_work: int = 10_000  # What Python takes to write one of each.
+    literal_work: int = 500
 
 
 TUNING = Tuning()
@@ -36,10 +36,11 @@ class BinaryLearning(OnIntervals):
         self.setup = loading_work(0)
 
     def searches(self) -> Steps:
-        try:
-            model = decomposed(self.problem.model, TUNING.most_views)
-        except TooLarge:
+        if (views := decomposed_views(self.problem.model)) > TUNING.most_views:
             return
+        self.setup = TUNING.view_work * views
+        yield None
+        model = decomposed(self.problem.model)
         if (literals := literals_of(model)) > min(TUNING.most_literals, limits.ENCODING_SIZE.value):
             return
         self.setup = TUNING.literal_work * literals

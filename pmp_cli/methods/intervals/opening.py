@@ -20,7 +20,7 @@ from pmp_cli.model.constraints.objective import Aggregate
 from pmp_cli.model.domains import MOST_LISTED
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.intervals import LARGEST
-from pmp_cli.presolve.general.narrowing import narrowed_domains
+from pmp_cli.presolve.general.narrowing import wide_values
 from pmp_cli.presolve.intervals.builder import NO_VALUE
 from pmp_cli.presolve.intervals.flattening import MOST_CHOICES
 from pmp_cli.stopping import checkpoint
@@ -52,7 +52,7 @@ def with_intervals(
     """Return the lowered problem and the subsolvers to run beside its own, or None if the search is over."""
     graph, objective, options = best.graph, best.objective, context.options
     assert objective is None or isinstance(objective, Aggregate)
-    wide, forced = narrowed_domains(graph).wide_values, only_intervals(options)
+    wide, forced = wide_values(graph), only_intervals(options)
     room = math.inf if forced or wide > MOST_LISTED else TUNING.optional_views + wide // 10
     problem, review, listable = Flattened(graph, objective, room), 0.0, False
 
@@ -61,7 +61,7 @@ def with_intervals(
         if not forced and not listable and portfolio.clock >= review:
             graph, review = _narrowed(problem, best), 2 * portfolio.clock + SLICE_WORK
             affordable = min(MOST_LISTED, portfolio.clock / TUNING.value_work)
-            listable = narrowed_domains(graph).wide_values <= affordable
+            listable = wide_values(graph) <= affordable
         return listable
 
     subsolvers = subsolvers_for("intervals", problem, options)

@@ -30,7 +30,7 @@ def optimize(best: Incumbent, context: Context) -> None:
         _tighten(best, objective, context)
         return
     if goal is None:
-        return None
+        return
     problem = Minimization(goal, best.graph.variables, context.jobs)
     decision = Decision(goal.network, context, problem.translate)
     subsolvers += subsolvers_for("aggregate", problem, context.options)

@@ -9,7 +9,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from pmp_cli.model.domains import Domains, SpannedSets, among_spans, spans_of
+from pmp_cli.model.domains import MOST_VALUES, Domains, SpannedSets, among_spans, spans_of
 from pmp_cli.model.graph import FactorGraph
 
 
@@ -36,3 +36,17 @@ def narrowed_domains(graph: FactorGraph) -> Domains:
             which[variable] = narrowed[key]
     used, which = np.unique(which, return_inverse=True)
     return Domains(SpannedSets([spans[each] for each in used]), which.astype(np.int32))
+
+
+def wide_values(graph: FactorGraph) -> int:
+    """How many values of wide variables lowering would list, beyond those that the file lists itself."""
+    if not graph.domains.wide.any():
+        return 0
+    from pmp_cli.model.constraints.table import Table
+
+    domains = narrowed_domains(graph)
+    sizes, rows = domains.sizes, np.zeros(len(domains), np.int64)
+    for table in (part for block in graph.constraints if block.kind == "extension" for part in block.parts()):
+        if isinstance(table, Table):
+            rows[list(table.scope)] += len(table.relation.tuples)
+    return int(sizes[domains.wide & ((sizes > 2 * rows) | (sizes.sum() > MOST_VALUES))].sum())

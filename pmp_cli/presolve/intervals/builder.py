@@ -94,7 +94,13 @@ class Builder:
 
     def variable(self, form: Linear) -> int:
         """A variable that equals the form."""
+        if len(form) == 1 and ONE in form:  # Tables hold many of these.
+            if (constant := form[ONE]) not in self._known:
+                self._known[constant] = self.new(constant, constant)
+            return self._known[constant]
         terms, constant = self.split(form)
+        if not terms:
+            return self.variable(number(constant))
         if not constant and list(terms.values()) == [1]:
             return next(iter(terms))
         key = (constant, *terms.items())
@@ -118,7 +124,7 @@ class Builder:
         """Require form ≤ 0 wherever the literal `guard` holds."""
         least, most = self.bounds(form)
         if most <= 0 or guard == FALSE:
-            return None
+            return
         if least > 0:
             if guard == TRUE:
                 raise Refuted(NO_VALUE)
@@ -128,7 +134,7 @@ class Builder:
         if len(terms) == 1 and guard == TRUE:
             [(variable, sign)] = terms.items()
             (self.high if sign > 0 else self.low)[variable] = sign * limit
-            return None
+            return
         if (
             abs(limit) + sum(abs(c) * max(-self.low[v], self.high[v]) for v, c in terms.items())
             >= 2 * LARGEST
@@ -256,7 +262,7 @@ class Builder:
             lows, highs = zip(*map(self.bounds, entries), strict=True)
             result = {self.new(min(lows), max(highs)): 1}
         self._known[key] = made = self.variable(result)
-        self.definitions.setdefault(made, summed(entries))
+        self.definitions.setdefault(made, {view >> 1: 1 for view in views})
         self.add(Kind.ELEMENT, [2 * chooser, 2 * made, *views], key[2])
         return result
 

@@ -22,7 +22,9 @@ def add_cliques(builder: Builder) -> None:
     for kind, scope, implied, _ in builder.primitives:
         if kind == Kind.CUMULATIVE and not implied:
             starts, lengths, heights = ([view >> 1 for view in scope[first::3]] for first in (1, 2, 3))
-            tasks = [(s, low[d], low[h]) for s, d, h in zip(starts, lengths, heights, strict=True) if low[d] > 0]
+            tasks = [
+                (s, low[d], low[h]) for s, d, h in zip(starts, lengths, heights, strict=True) if low[d] > 0
+            ]
             members = [places.setdefault(task[:2], len(places)) for task in tasks]
             if len(places) > MOST_TASKS:
                 return

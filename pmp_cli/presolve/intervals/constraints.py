@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import combinations
+from math import comb
 
 from pmp_cli.errors import Refuted
 from pmp_cli.model.constraints.all_different import AllDifferent
@@ -23,12 +24,17 @@ from pmp_cli.model.intervals import Kind, Linear
 from pmp_cli.presolve.intervals.builder import NO_VALUE, Builder, combined, minus, negation, number, summed
 from pmp_cli.presolve.intervals.expressions import require, value_of
 
-MOST_ORDERED = 100  # Up to this many intervals, noOverlap has a variable for the order of each pair.
+# With up to this many pairs of intervals in all, noOverlap has a variable for the order of each. They serve
+# the search better than time-tabling does, but take long to make.
+MOST_ORDERS = 6000
 
 
 class Flattener:
-    def __init__(self, builder: Builder) -> None:
+    def __init__(self, builder: Builder, constraints: Sequence[Stated]) -> None:
         self.builder = builder
+        self.orders = (
+            sum(comb(len(c.origins), 2) for c in constraints if isinstance(c, NoOverlap)) <= MOST_ORDERS
+        )
         self.starts: set[int] = set()  # The variables that say when a task starts or where a box lies.
         self.names = Naming(self.leaf, lambda kind, terms: self.leaf(call(kind.kind[:3], *terms)))
 
@@ -155,9 +161,9 @@ class Flattener:
         self.starts.update(variable for corner in corners for start in corner for variable in start)
         solid = self._at_least([side for each in c.lengths for side in each], 1)
         if corners and len(corners[0]) == 1:
-            alone = len(corners) > MOST_ORDERED and (solid or c.zero_ignored)
+            alone = not self.orders and (solid or c.zero_ignored)
             columns = [[row[0] for row in rows] for rows in (corners, sides)]
-            if alone or len(corners) <= MOST_ORDERED:
+            if alone or self.orders:
                 self._resource(number(1), *columns, [number(1)] * len(corners), implied=not alone)
             if alone:
                 return

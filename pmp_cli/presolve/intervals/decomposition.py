@@ -9,10 +9,19 @@ from itertools import combinations
 from pmp_cli.model.intervals import IntervalModel, Kind, Linear
 from pmp_cli.presolve.intervals.builder import Builder, minus, negation, number, summed
 
+VIEWS_A_PAIR = {Kind.DISTINCT: 6, Kind.CIRCUIT: 25, Kind.CUMULATIVE: 4}  # For each pair of views in a scope.
 
-def decomposed(model: IntervalModel, room: float) -> IntervalModel:
-    """Without DISTINCT, CIRCUIT and CUMULATIVE. The new variables have no roles. Raises `TooLarge`."""
-    builder = Builder(model.low, model.high, room)
+
+def decomposed_views(model: IntervalModel) -> int:
+    """About how many the scopes of the decomposed model hold."""
+    return sum(
+        len(scope) + len(scope) ** 2 * VIEWS_A_PAIR.get(kind, 0) for kind, scope, *_ in model.primitives
+    )
+
+
+def decomposed(model: IntervalModel) -> IntervalModel:
+    """Without DISTINCT, CIRCUIT and CUMULATIVE. The new variables have no roles."""
+    builder = Builder(model.low, model.high)
     for primitive in model.primitives:
         kind = primitive.kind
         if kind < Kind.DISTINCT:

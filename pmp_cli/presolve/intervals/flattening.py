@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from itertools import pairwise
+from typing import cast
 
 from pmp_cli.arrays import Int64s
 from pmp_cli.errors import PmpError, Refuted
@@ -28,9 +29,9 @@ def flatten(graph: FactorGraph, objective: Aggregate | None = None, room: float 
         builder.new(int(spans[which][0, 0]), int(spans[which][-1, 1]))
     for variable, which in enumerate(domains.which.tolist(), 1):
         _leave_gaps(builder, variable, spans[which])
-    flattener = Flattener(builder)
-    for constraint in (part for block in graph.constraints for part in block.parts()):
-        assert isinstance(constraint, Stated)
+    constraints = cast("list[Stated]", [part for block in graph.constraints for part in block.parts()])
+    flattener = Flattener(builder, constraints)
+    for constraint in constraints:
         try:
             flattener.post(constraint)
         except PmpError as error:

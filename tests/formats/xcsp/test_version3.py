@@ -218,13 +218,18 @@ def test_what_is_not_understood_is_refused_by_name(constraints, named):
         (f'<var id="a">0..{10**12}</var>', "PMP_MAX_DOMAIN_SIZE"),
         ('<array id="a" size="[1000000][1000000]">0</array>', "PMP_MAX_VARIABLES"),
         ('<array id="a" size="[40000000]">0..9999999</array>', "PMP_MAX_MESSAGE_SIZE"),
-        ("".join(f'<var id="a{i}">{i}..9999999</var>' for i in range(60)), "PMP_MAX_MESSAGE_SIZE"),
     ],
     ids=lambda value: value[:30],
 )
 def test_huge_declarations_are_refused_before_they_are_allocated(variables, named, peak_bytes):
     with pytest.raises(UnsupportedError, match=f"^line 2: .*{named}"):
         parse(text(variables))
+    assert peak_bytes() < 5_000_000
+
+
+def test_wide_domains_are_read_without_listing_their_values(peak_bytes):
+    graph = parse(text("".join(f'<var id="a{i}">{i}..9999999</var>' for i in range(60))))
+    assert graph.domains.sizes.tolist() == [10_000_000 - i for i in range(60)]
     assert peak_bytes() < 5_000_000
 
 

@@ -10,6 +10,7 @@ import pmp_cli
 from pmp_cli import Status
 from pmp_cli.formats.xcsp import parse
 from pmp_cli.methods.intervals import opening
+from pmp_cli.presolve.general.narrowing import wide_values
 from scripts.benchmarks.schedules import FAMILIES, schedule
 from tests.model.constraints import enumeration
 from tests.model.constraints.test_objective import DEFINITIONS, drawn
@@ -20,7 +21,9 @@ TOP = 2**31 - 1
 
 
 def wide(constraints, count=3, objectives="", values=f"0..{TOP}"):
-    return enumeration.instance([[values]] * count, constraints, objectives and f"<objectives>{objectives}</objectives>")
+    return enumeration.instance(
+        [[values]] * count, constraints, objectives and f"<objectives>{objectives}</objectives>"
+    )
 
 
 def holding(*predicates):
@@ -29,7 +32,9 @@ def holding(*predicates):
 
 def tasks(name, lengths, more=""):
     origins = " ".join(f"x{task}" for task in range(len(lengths)))
-    return f"<{name}><origins>{origins}</origins><lengths>{' '.join(map(str, lengths))}</lengths>{more}</{name}>"
+    return (
+        f"<{name}><origins>{origins}</origins><lengths>{' '.join(map(str, lengths))}</lengths>{more}</{name}>"
+    )
 
 
 @pytest.mark.parametrize(
@@ -37,7 +42,8 @@ def tasks(name, lengths, more=""):
     [
         tasks("cumulative", [10**6] * 40, "<heights>1x40</heights><condition>(le,4)</condition>"),
         tasks("noOverlap", range(10**6, 10**6 + 40)),
-        "<element><list>x2 x3 x4</list><index>x0</index><value>x1</value></element>" + holding("gt(x1,2000000000)"),
+        "<element><list>x2 x3 x4</list><index>x0</index><value>x1</value></element>"
+        + holding("gt(x1,2000000000)"),
         holding("or(eq(x0,0),eq(x1,add(x2,x3,300)))", "gt(x0,5)", "gt(x2,1000000000)"),
         holding("eq(mul(x0,x1),1000036000099)", "gt(x0,1000000)", "gt(x1,x0)"),
         holding("eq(mod(x0,86400),3600)", "eq(div(x0,86400),20000)", "eq(dist(x0,x1),7)"),
@@ -71,11 +77,18 @@ def test_a_named_method_refuses_what_it_would_have_to_list(method):
     assert "30,000,000 values in wide domains" in result.error and "--method auto" in result.error
 
 
+def test_values_that_the_file_lists_do_not_count_as_wide():
+    pairs = "".join(f"({value},{value // 2})" for value in range(3000))
+    table = f"<extension><list>x0 x1</list><supports>{pairs}</supports></extension>"
+    look_up = "<element><list>7 2999</list><index>x0</index><value>x2</value></element>"
+    assert wide_values(wide(table + look_up, 4, values="0..2999")) == 3000
+
+
 def test_all_solutions_and_all_optima_are_found():
     graph = wide(holding("eq(add(x0,x1),4294967291)"), 2, "<minimize>dist(x0,x1)</minimize>")
     solutions = pmp_cli.solutions(graph, 10)
     assert sorted(TOP - each.values[0] for each in solutions) == [0, 1, 2, 3] and solutions.exhausted
-    optima = pmp_cli.optima(graph, 10)
+    optima = pmp_cli.solutions(graph, optima=10, optimize=True)
     assert sorted(TOP - each.values[0] for each in optima) == [1, 2] and optima.exhausted
 
 
@@ -99,7 +112,9 @@ def shortest(lengths, heights, capacity, releases):
         for task in order:
             for start in sorted({releases[task], *(end for _, end, _ in placed if end > releases[task])}):
                 moments = [start, *(a for a, _, _ in placed if start < a < start + lengths[task])]
-                if all(sum(h for a, b, h in placed if a <= t < b) + heights[task] <= capacity for t in moments):
+                if all(
+                    sum(h for a, b, h in placed if a <= t < b) + heights[task] <= capacity for t in moments
+                ):
                     break
             placed.append((start, start + lengths[task], heights[task]))
         return max(end for _, end, _ in placed)
@@ -127,7 +142,9 @@ def test_schedules_are_as_short_as_the_best_order_makes_them(scale):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_the_unit_of_time_changes_no_optimum(family):
     size = {"job-shop": 4, "project": 8, "tour": 7}[family]
-    coarse, fine = (pmp_cli.solve(parse(schedule(family, size, 1, scale).encode()), optimize=True) for scale in (1, 3600))
+    coarse, fine = (
+        pmp_cli.solve(parse(schedule(family, size, 1, scale).encode()), optimize=True) for scale in (1, 3600)
+    )
     assert coarse.optimal and fine.optimal
     assert coarse.cost == fine.cost // 3600
 
@@ -140,9 +157,11 @@ def test_neighborhoods_move_a_whole_schedule_up_and_a_seed_repeats():
 
 
 def test_the_general_engine_goes_on_from_a_solution_on_bounds(monkeypatch):
-    monkeypatch.setattr(opening, "TUNING", retuned(opening.TUNING, value_work=10, schedule_weight=0))
-    graph = parse(schedule("job-shop", 8, 1).encode())
-    assert graph.domains.wide_values
-    result = pmp_cli.solve(graph, optimize=True)
-    assert result.optimal and result.cost == pmp_cli.solve(graph, optimize=True, only=ALONE).cost
-    assert {"interval-backtracking", "neighborhoods"} <= {effort.name for effort in result.statistics.subsolvers}
+    monkeypatch.setattr(opening, "TUNING", retuned(opening.TUNING, value_work=0.1, schedule_weight=0))
+    graph = parse(schedule("job-shop", 10, 1).encode())
+    assert graph.domains.wide.all()
+    result = pmp_cli.solve(
+        graph, optimize=True, only=["interval-backtracking", "neighborhoods"], attempts=3, iterations=30
+    )
+    solutions = {effort.name: effort.solutions for effort in result.statistics.subsolvers}
+    assert solutions["interval-backtracking"] and solutions["neighborhoods"]

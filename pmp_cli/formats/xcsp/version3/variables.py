@@ -30,6 +30,7 @@ class Symbol(int):
 
 
 UNKNOWN_SYMBOL = Symbol(-1)  # One that no domain has.
+BOUNDS_ENTRIES = 100  # What a variable weighs when it is held as bounds.
 
 
 class Variables:
@@ -39,7 +40,7 @@ class Variables:
         self._symbols: dict[str, Symbol] = {}
         self._named_domains: dict[str, tuple[int, bool]] = {}  # Each with whether it is symbolic.
         self._terms: dict[str, Terms] = {}
-        self._count = self._listed = 0
+        self._count = self._entries = self._listed = 0
         self._most_variables, self._most_entries = limits.VARIABLES.value, limits.MESSAGE_SIZE.value
         document.attributes(section)
         for element in children(section):
@@ -88,6 +89,10 @@ class Variables:
             domain = self._domain(text_of(element), symbolic)
         array = self._declared[name] = Declaration(name, shape, self._count, domain, symbolic)
         self._count += array.count
+        if isinstance(domain, int):
+            self._entries += array.count * min(self._sets.sizes[domain], BOUNDS_ENTRIES)
+            if self._entries > self._most_entries:
+                limits.MESSAGE_SIZE.check(self._entries)
         if not shape:
             self._terms[name] = (variable(array.first),)
 

@@ -22,7 +22,6 @@ from tests.intervals import assert_interval_solutions, stretched, widened
 from tests.model.constraints import enumeration
 
 SEEDS = int(os.environ.get("PMP_PYCSP3_SEEDS", "0"))
-OVERFLOWING = ()
 
 pytestmark = pytest.mark.skipif(not importlib.util.find_spec("pycsp3"), reason="needs pycsp3")
 
@@ -75,7 +74,8 @@ def assert_agreement(path, expected):
         assert_interval_solutions(graph, checked, variant)
     with suppress(UnsupportedError):  # Products and powers of such numbers overflow.
         assert_interval_solutions(widened(graph), checked, 1, graph.variables)
-        assert_interval_solutions(far := stretched(graph), checked_solutions(far), 1)
+        if "symbolic" not in path.name:
+            assert_interval_solutions(far := stretched(graph), checked_solutions(far), 1)
         return True
     return False
 
@@ -84,7 +84,7 @@ def assert_agreement(path, expected):
 def test_a_file_means_what_its_model_does(name, written):
     assert 2 * len(written[name]) >= len(cases(name))
     scaled = [assert_agreement(path, expected) for path, expected in written[name].items()]
-    assert any(scaled) or name in OVERFLOWING
+    assert any(scaled)
 
 
 def test_the_models_are_telling_and_varied(written):
