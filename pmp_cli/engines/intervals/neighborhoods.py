@@ -107,4 +107,4 @@ class Neighborhoods:
             self.random.exponential(size=len(self.lengths)),
         )
         np.minimum.at(ranks, self.members, (draws / self.lengths).repeat(self.lengths))
-        return ranks[self.items]
+        return np.asarray(ranks[self.items])

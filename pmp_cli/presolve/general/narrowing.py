@@ -34,8 +34,8 @@ def narrowed_domains(graph: FactorGraph) -> Domains:
                 narrowed[key] = old if np.array_equal(kept, spans[old]) else len(spans)
                 spans.append(kept)
             which[variable] = narrowed[key]
-    used, which = np.unique(which, return_inverse=True)
-    return Domains(SpannedSets([spans[each] for each in used]), which.astype(np.int32))
+    used, places = np.unique(which, return_inverse=True)
+    return Domains(SpannedSets([spans[each] for each in used]), places.astype(np.int32))
 
 
 def wide_values(graph: FactorGraph) -> int:
