@@ -43,13 +43,13 @@ def without_auxiliaries(formula: Formula) -> tuple[Formula, Callable[[Int32s], N
     pairs = formula.literals[~long].reshape(-1, 2) + variables
     short = np.bincount(pairs.reshape(-1), minlength=len(signs))
     once = (short == 1) & (signs + signs[::-1] == 0)
-    pairs = pairs[once[pairs[:, 0]] & once[pairs[:, 1]]]
+    pairs = pairs[once[pairs[:, 0]] & once[pairs[:, 1]] & (short[::-1][pairs] > 2).any(axis=1)]
     if values.sum() + pairs.size == count and not short[signs > 0].any():  # It is by pairs already.
         return formula, lambda sample: None
     # A literal of long clauses that binary ones only exclude, and often, is a value. Trying it takes time.
     plain = (signs > 0) & (signs[::-1] == 0) & (short == 0) & (short[::-1] > 2)
     frozen = (plain | plain[::-1])[variables + 1 :]
-    frozen[np.abs(pairs[(short[::-1][pairs] > 2).any(axis=1)] - variables) - 1] = True
+    frozen[np.abs(pairs - variables) - 1] = True
     room = min(TUNING.spare_room + TUNING.room_a_literal * len(formula.literals), TUNING.most_room)
     eliminator = Eliminator(formula.starts, formula.literals, frozen, room)
     while not eliminator.run(SLICE):

@@ -78,3 +78,11 @@ def test_proofs_and_cores_come_from_the_clauses(tmp_path):
     assert pmp_cli.solve(pmp_cli.from_clauses(pigeons), proof=tmp_path / "proof").stage == "cdcl"
     optional = pmp_cli.from_clauses([[*pigeons[0], -21], *pigeons[1:]], variables=22)
     assert list(pmp_cli.solve(optional, assumptions=[22, 21]).core) == [21]
+
+
+@pytest.mark.parametrize("encoding", ["seqcounter", "ladder", "totalizer", "sortnetwrk"])
+@pytest.mark.parametrize("colors", [3, 4, 5, 6])
+def test_a_coloring_is_recovered_from_what_simplification_leaves_of_a_counter(encoding, colors):
+    writer = encoded.coloring(random.Random(colors), encoding, 40, colors, 0.1 * colors)
+    result = pmp_cli.solve(pmp_cli.from_clauses(writer.clauses), attempts=1)
+    assert result.statistics.structure.startswith("a graph of")
