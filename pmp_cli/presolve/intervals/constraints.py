@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from math import comb
 
-from pmp_cli.errors import Refuted
+from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.model.constraints.all_different import AllDifferent
 from pmp_cli.model.constraints.base.condition import Condition
 from pmp_cli.model.constraints.base.stated import Stated
@@ -18,9 +18,10 @@ from pmp_cli.model.constraints.logic import Logic
 from pmp_cli.model.constraints.no_overlap import NoOverlap
 from pmp_cli.model.constraints.table import Table
 from pmp_cli.model.constraints.truths import Naming, truth_of
+from pmp_cli.model.expressions.evaluation import OVERFLOW
 from pmp_cli.model.expressions.tree import Expression, Terms, call, variable
 from pmp_cli.model.factors import ANY
-from pmp_cli.model.intervals import Kind, Linear
+from pmp_cli.model.intervals import LARGEST, Kind, Linear
 from pmp_cli.presolve.intervals.builder import NO_VALUE, Builder, combined, minus, negation, number, summed
 from pmp_cli.presolve.intervals.expressions import require, value_of
 
@@ -153,6 +154,8 @@ class Flattener:
         b.require_at_most(combined((-1, capacity)))
         self.starts.update(variable for start in columns[0] for variable in start)
         tasks = [task for task in zip(*columns, strict=True) if all(b.bounds(f)[1] > 0 for f in task[1:])]
+        if sum(max(map(abs, b.bounds(form))) for task in tasks for form in task[1:]) >= LARGEST:
+            raise UnsupportedError(OVERFLOW)
         if tasks:
             b.add(Kind.CUMULATIVE, b.views([capacity, *(form for task in tasks for form in task)]), implied)
 

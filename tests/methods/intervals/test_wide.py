@@ -77,6 +77,22 @@ def test_a_named_method_refuses_what_it_would_have_to_list(method):
     assert "30,000,000 values in wide domains" in result.error and "--method auto" in result.error
 
 
+@pytest.mark.parametrize(
+    "constraints",
+    [
+        holding("eq(mul(x0,x1,x2),x3)"),
+        tasks(
+            "cumulative",
+            [5] * 10,
+            f"<heights>{9 * 10**17}x10</heights><condition>(le,{9 * 10**17})</condition>",
+        ),
+    ],
+)
+def test_numbers_that_would_overflow_are_refused(constraints):
+    result = pmp_cli.solve(wide(constraints, 10))
+    assert result.status is Status.UNSUPPORTED and "overflows 64 bits" in result.error
+
+
 def test_values_that_the_file_lists_do_not_count_as_wide():
     pairs = "".join(f"({value},{value // 2})" for value in range(3000))
     table = f"<extension><list>x0 x1</list><supports>{pairs}</supports></extension>"
