@@ -22,7 +22,6 @@ from pmp_cli.methods.dispatcher import decide, improve, on_bounds
 from pmp_cli.methods.monitor import Monitor
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.model.domains import MOST_LISTED
-from pmp_cli.model.factors import Relation
 from pmp_cli.result import Result, Status
 
 if TYPE_CHECKING:
@@ -144,6 +143,7 @@ class Enumeration:
 
     def _find_on_bounds(self, best: Incumbent, context: Context) -> None:
         from pmp_cli.model.constraints.table import Table
+        from pmp_cli.model.factors import Relation
 
         others = Table(self.variables.tolist(), Relation(np.array([*self.seen.values()]), supports=False))
         if report := improve(
