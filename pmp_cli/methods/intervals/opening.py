@@ -34,8 +34,11 @@ class Tuning:
     """Chosen on the models of docs/benchmarks.md."""
 
     value_work: float = 2000  # Listing a wide value waits for this much search on bounds.
-    # Where the values can be listed, a model is worth flattening up to this many views, plus a tenth of them.
+    # Where the values can be listed, a model is worth flattening up to this many views. Unless it is a
+    # schedule, the general engine waits only for the least, and one more for so many wide values.
     optional_views: int = 30_000
+    least_views: int = 1000
+    values_a_view: int = 25
     # Beside the general engine: its weight on a schedule, and on other problems with quantities,
     schedule_weight: float = 0.7
     other_weight: float = 0.2
@@ -53,7 +56,9 @@ def with_intervals(
     graph, objective, options = best.graph, best.objective, context.options
     assert objective is None or isinstance(objective, Aggregate)
     wide, forced = wide_values(graph), only_intervals(options)
-    room = math.inf if forced or wide > MOST_LISTED else TUNING.optional_views + wide // 10
+    schedule = bool({"cumulative", "noOverlap"} & graph.kinds.keys())
+    room: float = TUNING.optional_views if schedule or not wide else TUNING.least_views + wide // TUNING.values_a_view
+    room = math.inf if forced or wide > MOST_LISTED else room
     problem, review, listable = Flattened(graph, objective, room), 0.0, False
 
     def narrow_enough() -> bool:
@@ -76,7 +81,7 @@ def with_intervals(
             raise
         Portfolio(subsolvers, best, context).solve(SWEEP_WORK)
         return None, []
-    if {"cumulative", "noOverlap"} & graph.kinds.keys():
+    if schedule:
         problem.weight = TUNING.schedule_weight
     else:
         problem.weight = TUNING.other_weight * (best.graph.domains.sizes.max(initial=0) > MOST_CHOICES)

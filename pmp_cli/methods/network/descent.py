@@ -10,6 +10,8 @@ from pmp_cli.methods.context import Context
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.dispatcher import improve
 from pmp_cli.methods.intervals.opening import SWEEP_WORK, with_intervals
+from pmp_cli.methods.library import STAGE
+from pmp_cli.methods.network.branching import OPENING_WEIGHT
 from pmp_cli.methods.network.problem import Minimization
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.portfolio import Portfolio
@@ -34,7 +36,10 @@ def optimize(best: Incumbent, context: Context) -> None:
     problem = Minimization(goal, best.graph.variables, context.jobs)
     decision = Decision(goal.network, context, problem.translate)
     subsolvers += subsolvers_for("aggregate", problem, context.options)
-    subsolvers += subsolvers_for("decision", decision, context.options)
+    for subsolver in subsolvers_for("decision", decision, context.options):
+        if subsolver.name == STAGE:  # Even large clauses often give the first solution.
+            subsolver.prior = max(subsolver.prior, OPENING_WEIGHT)
+        subsolvers.append(subsolver)
     Portfolio(subsolvers, best, context).solve(SWEEP_WORK)
 
 
