@@ -20,7 +20,7 @@ from scripts.benchmarks.verdicts import Judge, Problem, judge
 
 # An optimizer that is told the limit keeps it itself. These are the further seconds until it is stopped.
 PMP_START_SECONDS = 1
-PEER_LOADING_SECONDS = 60
+PEER_LOADING_SECONDS = 140
 BATCH_START_SECONDS = 60
 
 
