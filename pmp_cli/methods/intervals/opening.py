@@ -57,7 +57,9 @@ def with_intervals(
     assert objective is None or isinstance(objective, Aggregate)
     wide, forced = wide_values(graph), only_intervals(options)
     schedule = bool({"cumulative", "noOverlap"} & graph.kinds.keys())
-    room: float = TUNING.optional_views if schedule or not wide else TUNING.least_views + wide // TUNING.values_a_view
+    room: float = (
+        TUNING.optional_views if schedule or not wide else TUNING.least_views + wide // TUNING.values_a_view
+    )
     room = math.inf if forced or wide > MOST_LISTED else room
     problem, review, listable = Flattened(graph, objective, room), 0.0, False
 
