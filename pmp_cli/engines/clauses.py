@@ -139,23 +139,18 @@ class ClauseBackend:
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
         self.shares_sweeps = shares_sweeps(len(formula.literals))
+        self._layouts: dict[bool, Layout] = {}  # By whether they are staged.
         self._coming_occurrences: Callable[[], tuple[Int64s, Int32s]] | None = None
-
-    @cached_property
-    def _layout(self) -> Layout:
-        return _layout(self.formula, self._occurrences)
-
-    @cached_property
-    def _staged_layout(self) -> Layout:
-        return self._layout if self.shares_sweeps else _layout(self.formula, self._occurrences, staged=True)
 
     def cost(self, messages: Messages) -> float:
         return _cost(self.formula, _precise(self.formula, messages))
 
     def engine(self, messages: Messages) -> Engine:
         messages = messages._replace(precise=_precise(self.formula, messages))
-        layout = self._staged_layout if will_shrink(self.formula, messages) else self._layout
-        return self.engine_kind(self.formula, 2, layout, messages)
+        staged = self.shares_sweeps or will_shrink(self.formula, messages)
+        if staged not in self._layouts:
+            self._layouts[staged] = _layout(self.formula, self._occurrences, staged)
+        return self.engine_kind(self.formula, 2, self._layouts[staged], messages)
 
     def stream(self, threads: int) -> Stream | None:
         least = max(STREAMED_CLAUSES, STREAMED_DENSITY * len(self.formula.choices))

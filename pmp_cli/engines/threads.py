@@ -60,9 +60,9 @@ class ThreadTuner:
         self._calm = self._left = TUNING.least_calm
         self._to_beat: float | None = None  # During a trial.
 
-    def note(self, seconds_a_sweep: float) -> None:
-        """Take in the time of a call with `threads`, and set them for the next."""
-        self._recent.append(seconds_a_sweep)
+    def note(self, seconds_a_unit: float) -> None:
+        """Take in the time for a unit of work in a call with `threads`, and set them for the next."""
+        self._recent.append(seconds_a_unit)
         self._left -= 1
         if self._left:
             return

@@ -66,6 +66,11 @@ class VectorEngine(ABC, Generic[P, K]):
         self._seed = 0
         self._tuner = ThreadTuner(messages.threads)
 
+    @property
+    @abstractmethod
+    def cost(self) -> float:
+        """The work of one sweep."""
+
     @abstractmethod
     def build(self) -> K:
         """A kernel for the current problem and layout."""
@@ -151,7 +156,7 @@ class VectorEngine(ABC, Generic[P, K]):
         began = time.perf_counter()
         with thread_pool(self.kernel, self._tuner.threads):
             ran = self.kernel.anneal(gammas, polarization, violated, pace)
-        self._tuner.note((time.perf_counter() - began) / max(1, ran))
+        self._tuner.note((time.perf_counter() - began) / (max(1, ran) * self.cost))
         return ran
 
     def converge(self, sweeps: int, epsilon: float) -> tuple[int, bool]:

@@ -59,12 +59,13 @@ def steady_length(schedule: Schedule, sweeps: float, violated: int, repeats: int
     return schedule.lengthened(sweeps, steps / slowing)
 
 
-def next_length(
+def trusted_length(
     schedule: Schedule, earlier: Outcome | None, last: Outcome, mendable: float = 0, mends_tail: bool = False
-) -> float:
-    """A first attempt that leaves `mendable` violated constraints is about as long as it needs to be.
+) -> float | None:
+    """The next T, if a forecast gives one within reach.
 
-    That is 0 where the finisher does too little to go by.
+    A first attempt that leaves `mendable` violated constraints is about as long as it needs to be. That is 0
+    where the finisher does too little to go by.
     """
     wanted = math.inf
     if earlier is None and mendable:
@@ -74,5 +75,11 @@ def next_length(
         if mendable:
             wanted = last.sweeps + (wanted - last.sweeps) * TUNING.mended_reach
     if wanted > schedule.lengthened(last.sweeps, TUNING.most_forecast_steps):
-        return steady_length(schedule, *last)
+        return None
     return max(wanted, schedule.lengthened(last.sweeps, TUNING.least_forecast_steps))
+
+
+def next_length(
+    schedule: Schedule, earlier: Outcome | None, last: Outcome, mendable: float = 0, mends_tail: bool = False
+) -> float:
+    return trusted_length(schedule, earlier, last, mendable, mends_tail) or steady_length(schedule, *last)

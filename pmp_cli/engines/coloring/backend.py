@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -44,18 +43,11 @@ class ColoringBackend:
         self.coloring = coloring
         self._lists = coloring.choices.allowed.reshape(-1, coloring.colors)
         self.shares_sweeps = shares_sweeps(coloring.ends.size)
+        self._layouts: dict[bool, Layout] = {}  # By whether they are staged.
         crowded = coloring.ends.size > TUNING.crowded * len(self._lists) ** 2
         self.structured = crowded or coloring.colors > TUNING.few_colors
         lists = None if self._lists.all() else self._lists
         self._searches = ColorSearches(coloring.ends, len(self._lists), coloring.colors, self._begin, lists)
-
-    @cached_property
-    def _layout(self) -> Layout:
-        return EdgeLayout(self.coloring)
-
-    @cached_property
-    def _staged_layout(self) -> Layout:
-        return self._layout if self.shares_sweeps else EdgeLayout(self.coloring, staged=True)
 
     def cost(self, messages: Messages) -> float:
         return sweep_cost(self.coloring, messages)
@@ -66,8 +58,10 @@ class ColoringBackend:
                 raise UnsupportedError(f"surveys take {MOST_SURVEY_COLORS} colors at most; use --method pbp")
             limits.SURVEY_COST.check(self.cost(messages), advice="use --method pbp")
             limits.MESSAGE_SIZE.check(8 << self.coloring.colors, advice="use --method pbp")
-        layout = self._staged_layout if will_shrink(self.coloring, messages) else self._layout
-        return ColoringEngine(self.coloring, self.coloring.colors, layout, messages)
+        staged = self.shares_sweeps or will_shrink(self.coloring, messages)
+        if staged not in self._layouts:
+            self._layouts[staged] = EdgeLayout(self.coloring, staged)
+        return ColoringEngine(self.coloring, self.coloring.colors, self._layouts[staged], messages)
 
     def stream(self, threads: int) -> None:
         return None

@@ -7,6 +7,7 @@ import numpy as np
 from pmp_cli.kernels.sweeps.blocks import occurrences
 
 include "../shared/checks.pxi"
+include "../shared/prefetch.pxi"
 
 cdef enum:
     SLOTS = 4096
@@ -50,6 +51,18 @@ def present_literals(const int64_t[::1] starts, const int32_t[::1] literals, int
             if not missing:
                 break
     return np.asarray(present).view(bool)
+
+
+def literal_counts(const int64_t[::1] starts, const int32_t[::1] literals, int64_t variables):
+    """How often each literal occurs, by its code."""
+    require_clauses(starts, literals, variables)
+    cdef int32_t[::1] counts = np.zeros(2 * variables, np.int32)
+    cdef int64_t entry, last = literals.shape[0] - 1
+    with nogil:
+        for entry in range(last + 1):
+            prefetch(&counts[code_of(literals[min(entry + AHEAD, last)])])
+            counts[code_of(literals[entry])] += 1
+    return np.asarray(counts)
 
 
 def residual(const int64_t[::1] starts, const int32_t[::1] literals, const uint8_t[::1] allowed):

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
+from functools import partial
 from typing import Any
 
 from pmp_cli import limits
-from pmp_cli.engines.interface import LocalSearch, Shrinkable, Stream
+from pmp_cli.engines.interface import Shrinkable, Stream
 from pmp_cli.methods.annealing import REINFORCED, SAMPLED
+from pmp_cli.methods.decision.finishing import finish
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.lengths import Outcome, next_length
 from pmp_cli.methods.perturbed import ATTEMPT_WORK, Perturbed, messages_for
@@ -29,9 +30,7 @@ class Tuning:
     stall: float = 0.75  # An attempt has stalled if it leaves this part of the fewest violations so far.
     # A stall with more violated is no near miss, so fixing ends, and the stream gives way to the engine.
     astray: int = 16
-    # The finisher's work doubles, this often at most, while its later half leaves at most this part violated.
-    finisher_doublings: int = 6
-    finisher_gain: float = 0.65
+    piloted_sweep: float = 4e6  # Where a sweep costs less, a pilot run has too few violations to go by.
 
 
 TUNING = Tuning()
@@ -72,8 +71,15 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
     finisher = backend.finisher()
     finishes = finisher.name not in run.options.without
     stream = backend.stream(run.threads) if reinforced and survey and finishes else None
-    method = _method(decision, run, survey, reinforced, stream)
-    sweeps, fewest, last = float(run.schedule.iterations), math.inf, None
+    build = partial(_method, decision, run, survey, reinforced)
+    sweeps, last = float(run.schedule.iterations), None
+    if reinforced and finishes and decision.costs[survey] >= TUNING.piloted_sweep:
+        from pmp_cli.methods.decision.pilot import with_pilot
+
+        method, sweeps, last = with_pilot(partial(build, stream), decision, run, stream)
+    else:
+        method = build(stream)
+    fewest = last.violated if last else math.inf
     cost = method.engine.cost  # Of a sweep of the whole problem.
     while True:
         subsolver.unfinished = True
@@ -84,7 +90,7 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
         if finishes:
             finisher.start(method.engine.sample(), run.next_seed())
             work = round(sweeps) * cost * method.settings.finisher_share
-            if (violated := (yield from _finish(finisher, run, work))) == 0:
+            if (violated := (yield from finish(finisher, run, work))) == 0:
                 yield Report(f"{method.name}+{finisher.name}", finisher.best())
                 return
         else:
@@ -97,7 +103,7 @@ def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
         if stream and astray and not overfixed:  # The engine tries the same T.
             stream = last = None
             del method
-            method = _method(decision, run, survey, reinforced, None)
+            method = build(None)
         elif not (stream and overfixed):  # Else the stream does, without fixing.
             earlier, last = last, Outcome(sweeps, violated, repeats)
             mendable = stream.mendable if stream else 0
@@ -116,18 +122,6 @@ def _method(
     assert isinstance(engine, Shrinkable)
     by_variables = fixing.BY_VERTICES if isinstance(decision.problem, Coloring) else fixing.BY_VARIABLES
     return fixing.FixingAttempts(engine, run, survey, fixing.BY_CLAUSES if stream else by_variables)
-
-
-def _finish(finisher: LocalSearch, run: Run, work: float) -> Generator[None, None, int]:
-    """Return the fewest violated constraints that the finisher reaches."""
-    violated = yield from run.walk(finisher, work / 2)
-    for doublings in range(TUNING.finisher_doublings + 1):
-        if violated == 0:
-            break
-        before, violated = violated, (yield from run.walk(finisher, work / 2 * 2**doublings))
-        if violated > TUNING.finisher_gain * before:
-            break
-    return violated
 
 
 def subsolvers(decision: Decision) -> list[Subsolver]:
