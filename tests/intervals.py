@@ -49,9 +49,13 @@ class PlainCdcl:
         self.solver, self.variables = Solver(), 0
         self.add_clause = self.solver.add_clause
 
-    def fresh(self):
-        self.variables += 1
-        return self.variables
+    def add(self, starts, literals):
+        for clause in np.split(literals, starts[1:])[:-1]:
+            self.add_clause(clause.tolist())
+
+    def fresh(self, count=1):
+        self.variables += count
+        return self.variables - count + 1
 
 
 def encoded_solutions(model):

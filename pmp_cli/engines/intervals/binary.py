@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import TYPE_CHECKING
@@ -10,13 +9,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int64s
+from pmp_cli.engines.general.encoding.adders import Adders
+from pmp_cli.engines.general.encoding.sink import FALSE as NO
+from pmp_cli.engines.general.encoding.sink import TRUE as YES
+from pmp_cli.engines.general.encoding.sink import Sink
 from pmp_cli.model.intervals import TRUE, IntervalModel, Kind, Primitive
 from pmp_cli.stopping import checkpoint
 
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.cdcl import Cdcl
 
-YES, NO = 1, -1  # The library's first variable.
 ADDER_LITERALS = 50
 
 
@@ -39,15 +41,16 @@ class BinaryEncoding:
 
     def __init__(self, model: IntervalModel, cdcl: Cdcl) -> None:
         self.model, self.cdcl = model, cdcl
-        self._gates: dict[tuple[int, ...], tuple[int, int]] = {}
-        cdcl.add_clause([cdcl.fresh()])
+        self._sink = Sink(cdcl)
+        self._adders = Adders(self._sink)
         widths = [high - low for low, high in zip(model.low, model.high, strict=True)]
         self.bits = [[cdcl.fresh() for _ in range(width.bit_length())] for width in widths]
         for bits, width in zip(self.bits, widths, strict=True):
-            self._compare(bits, width, YES)
+            self._adders.at_most(bits, width)
         for primitive in model.primitives:
             checkpoint()
             self._post(primitive)
+        self._flush()
 
     def solution(self, model: Bools) -> Int64s:
         """The values of the first variables: the constant and the factor graph's."""
@@ -60,7 +63,12 @@ class BinaryEncoding:
     def under(self, ceiling: int) -> int:
         """A literal that keeps the objective at or below the ceiling."""
         self._at_most([(1, self.model.objective)], ceiling, guard := self.cdcl.fresh())
+        self._flush()
         return guard
+
+    def _flush(self) -> None:
+        self._adders.flush()
+        self._sink.flush()
 
     def _clause(self, *literals: int) -> None:
         if YES not in literals:
@@ -122,7 +130,7 @@ class BinaryEncoding:
     def _product(self, result: int, x: int, y: int) -> None:
         terms = self._terms([(-1, result)])
         for (a, first), (b, second) in product(self._terms([(1, x)]), self._terms([(1, y)])):
-            terms.append((a * b, self._added(first, second, NO)[1]))
+            terms.append((a * b, self._adders.added(first, second, NO)[1]))
         for sign in 1, -1:
             self._sum_at_most([(sign * weight, bit) for weight, bit in terms], 0, YES)
 
@@ -138,43 +146,4 @@ class BinaryEncoding:
         elif limit < most and all(most - weight <= limit for weight, _ in terms):
             self._clause(-guard, *(-bit for _, bit in terms))
         elif most > limit:
-            self._compare(self._total(terms), limit, guard)
-
-    def _total(self, terms: Sequence[tuple[int, int]]) -> list[int]:
-        """The bits of a sum, by full adders (Eén and Sörensson, 2006)."""
-        columns: defaultdict[int, deque[int]] = defaultdict(deque)
-        for weight, bit in terms:
-            for place in range(weight.bit_length()):
-                if weight >> place & 1:
-                    columns[place].append(bit)
-        bits: list[int] = []
-        while columns:
-            column = columns.pop(len(bits), deque())
-            while len(column) > 1:
-                bit, carry = self._added(*(column.popleft() if column else NO for _ in range(3)))
-                column.append(bit)
-                columns[len(bits) + 1].append(carry)
-            bits.append(column[0] if column else NO)
-        return bits
-
-    def _added(self, *inputs: int) -> tuple[int, int]:
-        """The sum and the carry of three bits. Those of their opposites are the opposites."""
-        a, b, c = key = tuple(sorted(inputs))
-        if (opposite := (-c, -b, -a)) in self._gates:
-            return -self._gates[opposite][0], -self._gates[opposite][1]
-        if key not in self._gates:
-            bit, carry = self._gates[key] = self.cdcl.fresh(), self.cdcl.fresh()
-            for i, j, k in product((1, -1), repeat=3):
-                self._clause(-i * a, -j * b, -k * c, i * j * k * bit)
-            for sign, (first, second) in product((1, -1), ((a, b), (a, c), (b, c))):
-                self._clause(-sign * first, -sign * second, sign * carry)
-        return self._gates[key]
-
-    def _compare(self, bits: Sequence[int], limit: int, guard: int) -> None:
-        """Where the guard holds, keep a number at or below a limit that it has the bits for."""
-        higher = [-guard]
-        for place in reversed(range(len(bits))):
-            if limit >> place & 1:
-                higher.append(-bits[place])
-            else:
-                self._clause(*higher, -bits[place])
+            self._adders.at_most(self._adders.weighted_sum(terms, most), limit, guard)

@@ -9,6 +9,7 @@ from pmp_cli.methods.portfolio.weights import Trend
 from pmp_cli.tuning import tuning
 
 EXHAUSTED = "the search has ruled out every assignment"
+PROPAGATED = "propagation rules out a better cost"
 
 
 @tuning

@@ -7,12 +7,10 @@ from itertools import count
 
 from pmp_cli.arrays import Int64s
 from pmp_cli.engines.intervals.search import BY_CONFLICTS, ORDERS_FIRST, Outcome, Strategy
-from pmp_cli.methods.decision.local_search import EXHAUSTED
+from pmp_cli.methods.decision.local_search import EXHAUSTED, PROPAGATED
 from pmp_cli.methods.intervals.problem import Searching
 from pmp_cli.methods.portfolio.subsolver import Steps
 from pmp_cli.tuning import tuning
-
-PROPAGATED = "propagation rules out a better cost"
 
 
 @tuning

@@ -61,21 +61,12 @@ def with_intervals(
         TUNING.optional_views if schedule or not wide else TUNING.least_views + wide // TUNING.values_a_view
     )
     room = math.inf if forced or wide > MOST_LISTED else room
-    problem, review, listable = Flattened(graph, objective, room), 0.0, False
-
-    def narrow_enough() -> bool:
-        nonlocal graph, review, listable
-        if not forced and not listable and portfolio.clock >= review:
-            graph, review = _narrowed(problem, best), 2 * portfolio.clock + SLICE_WORK
-            affordable = min(MOST_LISTED, portfolio.clock / TUNING.value_work)
-            listable = wide_values(graph) <= affordable
-        return listable
-
+    problem = Flattened(graph, objective, room)
     subsolvers = subsolvers_for("intervals", problem, options)
     if (wide or forced) and subsolvers and problem.flattens:
-        portfolio = Portfolio(subsolvers, best, context)
-        if not portfolio.solve(SWEEP_WORK, until=narrow_enough) or best.settled:
+        if (narrowed := _search_alone(Portfolio(subsolvers, best, context), problem, forced)) is None:
             return None, []
+        graph = narrowed
     try:
         lowered = lower(graph)
     except UnsupportedError:
@@ -89,6 +80,23 @@ def with_intervals(
         problem.weight = TUNING.other_weight * (best.graph.domains.sizes.max(initial=0) > MOST_CHOICES)
     problem.alone, problem.setup = False, TUNING.setup
     return lowered, subsolvers_for("intervals", problem, options)
+
+
+def _search_alone(portfolio: Portfolio, problem: Flattened, to_the_end: bool) -> FactorGraph | None:
+    """Return the graph once its domains are narrow enough to list, or None if the search is over."""
+    best, review = portfolio.best, 0.0
+    listable: FactorGraph | None = None
+
+    def narrow_enough() -> bool:
+        nonlocal review, listable
+        if not to_the_end and listable is None and portfolio.clock >= review:
+            graph, review = _narrowed(problem, best), 2 * portfolio.clock + SLICE_WORK
+            if wide_values(graph) <= min(MOST_LISTED, portfolio.clock / TUNING.value_work):
+                listable = graph
+        return listable is not None
+
+    portfolio.solve(SWEEP_WORK, until=narrow_enough)
+    return None if best.settled else listable
 
 
 def _narrowed(problem: Flattened, best: Incumbent) -> FactorGraph:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from pmp_cli.kernels.network.core import BranchAndBound, Lns
-from pmp_cli.methods.decision.local_search import EXHAUSTED
+from pmp_cli.methods.decision.local_search import EXHAUSTED, PROPAGATED
 from pmp_cli.methods.network.problem import GoalSubsolver, Minimization
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.stopping import Stopped, checkpoint
 
-PROPAGATED = "propagation rules out a better cost"
 OPENING_WEIGHT = 6  # Until there is a solution, beside the subsolvers that ignore the objective.
 
 

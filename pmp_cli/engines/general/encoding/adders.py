@@ -23,24 +23,38 @@ def adder_clauses(terms: Sequence[tuple[int, ...]]) -> int:
 class Adders:
     def __init__(self, sink: Sink) -> None:
         self._sink = sink
-        self._adders: list[list[int]] = []  # Three inputs, the sum and the carry.
+        self._outputs: dict[tuple[int, ...], tuple[int, int]] = {}  # Of each adder, by its inputs.
+        self._unsent: list[tuple[int, ...]] = []  # Three inputs, the sum and the carry.
 
     def total(self, terms: Sequence[Term]) -> list[int]:
         """Its bits, from the lowest."""
-        width = sum(term.values[-1] for term in terms).bit_length()
-        columns: list[deque[int]] = [deque() for _ in range(width + 1)]
-        for term in terms:
-            for column, bit in zip(columns, self._bits(term), strict=False):
-                if bit != FALSE:
-                    column.append(bit)
+        bits = [(1 << place, bit) for term in terms for place, bit in enumerate(self._bits(term))]
+        return self.weighted_sum(bits, sum(term.values[-1] for term in terms))
+
+    def weighted_sum(self, terms: Sequence[tuple[int, int]], most: int) -> list[int]:
+        """The same for positive weights on literals, whose sum cannot pass `most`."""
+        columns: list[deque[int]] = [deque() for _ in range(most.bit_length() + 1)]
+        for weight, literal in terms:
+            for place in range(weight.bit_length()):
+                if weight >> place & 1 and literal != FALSE:
+                    columns[place].append(literal)
         for place, column in enumerate(columns[:-1]):
             while len(column) > 1:
-                inputs = [column.popleft() if column else FALSE for _ in range(3)]
-                bit, carry = self._sink.few(2)
-                self._adders.append([*inputs, bit, carry])
+                bit, carry = self.added(*(column.popleft() if column else FALSE for _ in range(3)))
                 column.append(bit)
                 columns[place + 1].append(carry)
         return [column[0] if column else FALSE for column in columns[:-1]]
+
+    def added(self, *inputs: int) -> tuple[int, int]:
+        """The sum and the carry of three bits. Those of their opposites are the opposites."""
+        a, b, c = key = tuple(sorted(inputs))
+        if opposites := self._outputs.get((-c, -b, -a)):
+            return -opposites[0], -opposites[1]
+        if key not in self._outputs:
+            bit, carry = self._sink.few(2)
+            self._outputs[key] = bit, carry
+            self._unsent.append((*key, bit, carry))
+        return self._outputs[key]
 
     def _bits(self, term: Term) -> list[int]:
         places = range(term.values[-1].bit_length())
@@ -71,10 +85,10 @@ class Adders:
         self.at_most([-bit for bit in bits], 2 ** len(bits) - 1 - limit)
 
     def flush(self) -> None:
-        if not self._adders:
+        if not self._unsent:
             return
-        a, b, c, bit, carry = np.array(self._adders).T
-        self._adders = []
+        a, b, c, bit, carry = np.array(self._unsent).T
+        self._unsent = []
         for i, j, k in product((1, -1), repeat=3):
             self._sink.add(-i * a, -j * b, -k * c, i * j * k * bit)
         for sign, (first, second) in product((1, -1), ((a, b), (a, c), (b, c))):
