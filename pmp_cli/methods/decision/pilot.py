@@ -11,12 +11,14 @@ import math
 from collections.abc import Callable, Generator
 from typing import Any, NamedTuple, TypeVar, cast
 
+import numpy as np
+
 from pmp_cli.engines.backends import backend_for
 from pmp_cli.engines.interface import Annealer, Stream
 from pmp_cli.methods.annealing import REINFORCED, STREAMED, Linear
 from pmp_cli.methods.decision.finishing import finish
 from pmp_cli.methods.decision.problem import Decision
-from pmp_cli.methods.lengths import Outcome, next_length, trusted_length
+from pmp_cli.methods.lengths import Outcome, trusted_length
 from pmp_cli.methods.perturbed import Perturbed, messages_for
 from pmp_cli.methods.run import Run
 from pmp_cli.model.problems import Coloring, Formula
@@ -34,6 +36,12 @@ class Tuning:
 
     scale: int = 10  # How many times smaller its problem is.
     least_violated: int = 20  # A lower count varies too much by chance.
+    # Counts vary by about 8% from one small problem to the next, and a long forecast magnifies that. So it
+    # gets one run for this many of its sweeps.
+    sweeps_a_run: int = 200
+    most_runs: int = 3
+    # On a huge graph an edge or two often stay violated at any T, and this part of the way does as well.
+    reach: float = 0.7
     walk_work: float = 0.5  # A factor for its finisher, whose steps are cheaper in a smaller problem.
 
 
@@ -63,11 +71,36 @@ def with_pilot(
 
 def _start(decision: Decision, run: Run, stream: Stream | None) -> Start:
     """Without a forecast the problem starts as usual, in case it hides a planted solution."""
-    start = usual = Start(run.schedule.iterations)
+    schedule, mends_tail = run.schedule, decision.backend.mends_tail
+    start = usual = Start(schedule.iterations)
     if run.options.iterations is not None or run.options.attempts or decision.encoded:
         return usual
+    lengths = [round(schedule.lengthened(usual.sweeps, steps)) for steps in ((0,) if stream else (0, 2))]
+    counts: list[list[int]] = []
+    while len(counts) < min(TUNING.most_runs, start.sweeps / TUNING.sweeps_a_run):
+        violated, annealing = _attempts(decision, run, stream, lengths)
+        if len(violated) < len(lengths):  # The problem itself has to tell, from the first that was too easy.
+            failed = Outcome(lengths[0], violated[0] * TUNING.scale) if violated else None
+            return Start(lengths[len(violated)], failed)
+        counts.append(violated)
+        means = np.mean(counts, axis=0) * TUNING.scale
+        earlier, last = [None, *map(Outcome, lengths, map(round, means))][-2:]
+        assert last is not None
+        if not (
+            sweeps := trusted_length(schedule, earlier, last, stream.mendable if stream else 0, mends_tail)
+        ):
+            return usual
+        reach = 1 if mends_tail else TUNING.reach
+        start = Start(last.sweeps + (sweeps - last.sweeps) * reach, last, annealing)
+    return start
+
+
+def _attempts(
+    decision: Decision, run: Run, stream: Stream | None, lengths: list[int]
+) -> tuple[list[int], Linear | None]:
+    """What they leave violated on a new small problem, as long as that is enough to go by."""
     if not (small := rewired(cast("Formula | Coloring", decision.problem), TUNING.scale, run.next_seed())):
-        return usual
+        return [], None
     backend, messages = backend_for(small), messages_for(run, decision.survey, squared=True, reinforced=True)
     engine: Annealer
     if stream:
@@ -77,17 +110,15 @@ def _start(decision: Decision, run: Run, stream: Stream | None) -> Start:
     else:
         engine = backend.engine(messages)
     method = Perturbed(engine, run, decision.survey, STREAMED if stream else REINFORCED)
-    finisher, mendable = backend.finisher(), stream.mendable if stream else 0
-    for _ in range(1 if stream else 2):
-        _complete(method.attempt(sweeps := round(start.sweeps)))
+    finisher, counts = backend.finisher(), []
+    for sweeps in lengths:
+        _complete(method.attempt(sweeps))
         finisher.start(engine.sample(), run.next_seed())
         work = sweeps * engine.cost * method.settings.finisher_share * TUNING.walk_work
         if (violated := _complete(finish(finisher, run, work))) < TUNING.least_violated:
-            return start
-        last = Outcome(sweeps, violated * TUNING.scale)
-        known = run.schedule, start.last, last, mendable, backend.mends_tail
-        start = Start(next_length(*known), last, method.annealing)
-    return start if trusted_length(*known) else usual
+            break
+        counts.append(violated)
+    return counts, method.annealing
 
 
 def _complete(steps: Generator[None, None, T]) -> T:
