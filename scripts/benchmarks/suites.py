@@ -157,7 +157,7 @@ SUITES = {
     "frontier": Suite(_random(FRONTIER), ("pmp",), 60, 10),
     "bsp": Suite(_random(FRONTIER), ("bsp",), 600, 1),
     "sp": Suite(_random("ksat:3:50000:4.2"), ("pmp", "sp-1.4", "public BSP", "FMS"), 60, 5, tables.times),
-    "small": Suite(SMALL, ("pmp",), 5, 3),
+    "small": Suite(SMALL, ("pmp",), 5, 5),
     "randcsp": Suite(randcsp.small_rows(), ("pmp",), 1, 2, randcsp.scores, batch=True),
     "randcsp-large": Suite(randcsp.large_rows(), ("pmp",), 8, 3, plot=randcsp.plot_curves),
     "colorings": Suite(COLORINGS, ("pmp",), 10, 1),

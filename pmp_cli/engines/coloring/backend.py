@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,6 +15,7 @@ from pmp_cli.engines.interface import Engine, LocalSearch, Messages
 from pmp_cli.engines.layout import Layout, shares_sweeps
 from pmp_cli.engines.vector import random_sample, will_shrink
 from pmp_cli.errors import UnsupportedError
+from pmp_cli.kernels.graphs.graph import Graph
 from pmp_cli.model.problems import Coloring
 from pmp_cli.presolve.coloring import greedy_coloring
 from pmp_cli.tuning import tuning
@@ -29,6 +31,8 @@ class Tuning:
     finisher_noise: float = 0.1  # Less melts less of a near-solution, and is slower to leave a trap.
     crowded: float = 0.05  # Past this density,
     few_colors: int = 24  # or this many colors, message passing is no favorite.
+    most_pins: float = 1 / 2000  # Of the vertices. Each makes the rest a little harder to color.
+    hub: int = 64  # The search for triangles does not go through a vertex with more neighbors.
 
 
 TUNING = Tuning()
@@ -61,7 +65,24 @@ class ColoringBackend:
         staged = self.shares_sweeps or will_shrink(self.coloring, messages)
         if staged not in self._layouts:
             self._layouts[staged] = EdgeLayout(self.coloring, staged)
-        return ColoringEngine(self.coloring, self.coloring.colors, self._layouts[staged], messages)
+        coloring = self._with_pins() if will_shrink(self.coloring, messages) else self.coloring
+        return ColoringEngine(coloring, coloring.colors, self._layouts[staged], messages)
+
+    def _with_pins(self) -> Coloring:
+        """Give one vertex of each triangle a color, if they are few.
+
+        Messages cannot see that three vertices with the same two colors left are in conflict.
+        """
+        coloring, vertices = self.coloring, len(self._lists)
+        most, degree = TUNING.most_pins * vertices, coloring.ends.size / vertices
+        if degree**3 / 6 > most or not self._lists.all():  # A random graph has that many triangles.
+            return coloring
+        pins = np.flatnonzero(Graph(coloring.ends, vertices).triangle_corners(TUNING.hub))
+        if len(pins) > most:
+            return coloring
+        lists = self._lists.copy()
+        lists[pins] = np.arange(len(pins))[:, None] % coloring.colors == np.arange(coloring.colors)
+        return replace(coloring, choices=coloring.choices.narrowed(lists))
 
     def stream(self, threads: int) -> None:
         return None

@@ -55,6 +55,28 @@ cdef class Graph(Adjacency):
             head += 1
         return np.asarray(queue)[:tail]
 
+    def triangle_corners(self, int64_t most_neighbors):
+        """Whether each vertex is the lowest of some triangle, of whose others one has few neighbors."""
+        cdef uint8_t[::1] corner = np.zeros(self.vertices, np.uint8)
+        cdef uint8_t[::1] near = np.zeros(self.vertices, np.uint8)
+        cdef const int64_t* offsets = &self.offsets[0]
+        cdef int64_t at, further, last = self.neighbors.shape[0] - 1
+        cdef int32_t vertex, other
+        with nogil:
+            for vertex in range(self.vertices):
+                for at in range(offsets[vertex], offsets[vertex + 1]):
+                    prefetch(offsets + self.neighbors[min(at + 2 * AHEAD, last)])
+                    prefetch(&self.neighbors[offsets[self.neighbors[min(at + AHEAD, last)]]])
+                    near[self.neighbors[at]] = self.neighbors[at] > vertex
+                for at in range(offsets[vertex], offsets[vertex + 1]):
+                    other = self.neighbors[at]
+                    if other > vertex and offsets[other + 1] - offsets[other] <= most_neighbors:
+                        for further in range(offsets[other], offsets[other + 1]):
+                            corner[vertex] |= near[self.neighbors[further]]
+                for at in range(offsets[vertex], offsets[vertex + 1]):
+                    near[self.neighbors[at]] = False
+        return np.asarray(corner).view(bool)
+
     def induced(self, const int32_t[::1] number):
         """The edges between vertices whose `number` is not −1, under those numbers."""
         require(number.shape[0] == self.vertices, "numbering shape")

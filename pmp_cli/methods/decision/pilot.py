@@ -40,7 +40,7 @@ class Tuning:
     # gets one run for this many of its sweeps.
     sweeps_a_run: int = 200
     most_runs: int = 3
-    # On a huge graph an edge or two often stay violated at any T, and this part of the way does as well.
+    # On a huge graph the last violations go far faster than forecast, and this part of the way is enough.
     reach: float = 0.7
     walk_work: float = 0.5  # A factor for its finisher, whose steps are cheaper in a smaller problem.
 
