@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import zip_longest
@@ -22,6 +23,9 @@ from scripts.benchmarks.verdicts import Judge, Problem, judge
 PMP_START_SECONDS = 1
 PEER_LOADING_SECONDS = 140
 BATCH_START_SECONDS = 60
+# On a virtual machine, memory that another process has just freed is quicker to touch. That would favor every
+# solver but the first, so a run on a large file waits until the host has taken such memory back.
+LARGE_FILE_BYTES, REST_SECONDS = 20_000_000, 3
 
 
 class Plan(NamedTuple):
@@ -89,6 +93,8 @@ def _measure(template: str, cases: list[tuple[Path, Problem]], plan: Plan) -> li
     """In a batch, a file's time is that which pmp reports for it."""
     (file, problem), limit = cases[0], plan.limit
     command = fill(template, file, _colors(problem), limit)
+    if file.stat().st_size >= LARGE_FILE_BYTES:
+        time.sleep(REST_SECONDS)
     if not plan.batch:
         if plan.optimize and "{limit}" in template:
             limit += PMP_START_SECONDS if "{pmp}" in template else PEER_LOADING_SECONDS

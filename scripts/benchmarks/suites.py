@@ -94,7 +94,10 @@ def _paper_table(records: list[Record]) -> str:
 PAPER_ROWS = {cell: random_row(f"{cell[0]}:{cell[1]}:{paper.VARIABLES}:{cell[2]}") for cell in paper.RANDOM}
 PAPER_CELLS = {row.label: paper.RANDOM[cell] for cell, row in PAPER_ROWS.items()}
 
-HUGE = "ksat:3:1000000:4.2 coloring:3:1000000:4.6 ksat:7:50000:74 ksat:5:250000:19.8 ksat:3:1000000:4.24"
+HUGE = [
+    *_random("ksat:3:1000000:4.2 ksat:3:1000000:4.24 ksat:5:250000:19.8 ksat:7:50000:74"),
+    *_random("coloring:3:1000000:4.6", "pmp", "two jobs", "FMS"),
+]
 FRONTIER = "ksat:3:50000:4.255 ksat:4:50000:9.85"
 SMALL = [
     *_random("ksat:3:5000:4.2 ksat:4:5000:9.73", "pmp", "sp-1.4", "FMS", "probSAT"),
@@ -153,23 +156,23 @@ DECIMATED = [  # At α = 4.2, the first table of docs/paper.md has the other two
 
 OPTIMIZE = "--optimize --timeout {limit}"
 SUITES = {
-    "huge": Suite(_random(HUGE), ("pmp", "two jobs", "probSAT"), 90, 5, tables.times, options=""),
+    "huge": Suite(HUGE, ("pmp", "two jobs", "probSAT"), 60, 5, tables.times, options=""),
     "frontier": Suite(_random(FRONTIER), ("pmp",), 60, 10),
     "bsp": Suite(_random(FRONTIER), ("bsp",), 600, 1),
     "sp": Suite(_random("ksat:3:50000:4.2"), ("pmp", "sp-1.4", "public BSP", "FMS"), 60, 5, tables.times),
     "small": Suite(SMALL, ("pmp",), 5, 5),
-    "randcsp": Suite(randcsp.small_rows(), ("pmp",), 1, 2, randcsp.scores, batch=True),
-    "randcsp-large": Suite(randcsp.large_rows(), ("pmp",), 8, 3, plot=randcsp.plot_curves),
-    "colorings": Suite(COLORINGS, ("pmp",), 10, 1),
+    "randcsp": Suite(randcsp.small_rows(), ("pmp",), 1, 5, randcsp.scores, batch=True),
+    "randcsp-large": Suite(randcsp.large_rows(), ("pmp",), 8, 5, plot=randcsp.plot_curves),
+    "colorings": Suite(COLORINGS, ("pmp",), 10, 3),
     "algebra": Suite(ALGEBRA, ("pmp", "kissat"), 5, 1),
-    "latin": Suite([row for order in (35, 40, 45, 50) for row in _latin(order)], ("pmp", "kissat"), 30, 1),
+    "latin": Suite([row for order in (35, 40, 45, 50) for row in _latin(order)], ("pmp", "kissat"), 30, 2),
     "cuts": Suite(CUTS, ("pmp", "dwave-samplers"), 10, 1, tables.mean_costs, OPTIMIZE),
     "cnf": Suite(CNF, ("pmp", "kissat"), 5, None, tables.times, plot=plot_cactus),
     "xcsp": Suite(XCSP, ("pmp",), 5, None, tables.times),
     "graphs": Suite(GRAPHS, ("pmp", "HEAD"), 5, None, tables.times),
     "large-graphs": Suite(LARGE_GRAPHS, ("pmp",), 10, None, tables.mean_costs, OPTIMIZE),
     "maxsat": Suite(MAXSAT, ("pmp", "RC2"), 5, None, tables.optima, OPTIMIZE, checked=True),
-    "random-maxsat": Suite(RANDOM_MAXSAT, ("pmp", "SPB-MaxSAT"), 10, 1, tables.mean_costs, OPTIMIZE),
+    "random-maxsat": Suite(RANDOM_MAXSAT, ("pmp", "SPB-MaxSAT"), 10, 2, tables.mean_costs, OPTIMIZE),
     "models": Suite(MODELS, ("pmp", "CP-SAT"), 10, None, tables.optima, OPTIMIZE, checked=True),
     "schedules": Suite(SCHEDULES, ("pmp",), 10, 2, tables.mean_costs, OPTIMIZE, checked=True),
     "explain": Suite(
