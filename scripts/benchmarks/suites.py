@@ -183,5 +183,5 @@ SUITES = {
         command="{pmp} explain {file} --format json",
         judge=judge_explanation,
     ),
-    "paper": Suite(DECIMATED, DECIMATION, 300, 3, _paper_table, options=""),
+    "paper": Suite(DECIMATED, DECIMATION, 300, 10, _paper_table, options=""),
 }
