@@ -124,13 +124,13 @@ class ConstraintParts(Parts):
         encoding = backend_for(problem).encoding(keep_all=True)
         if encoding is None or encoding.literals > limits.ENCODING_SIZE.value:
             return None
-        encoding.load(cdcl)
+        decoder = encoding.load(cdcl)
         selectors = cdcl.fresh(len(flags)) + np.arange(len(flags))
         offs = problem.choices.positions_of(flags, np.zeros_like(flags))
         for at, selector in enumerate(selectors.tolist()):
-            cdcl.add_clause([-selector, *encoding.other_than(flags[at : at + 1], offs[at : at + 1])])
+            cdcl.add_clause([-selector, *decoder.other_than(flags[at : at + 1], offs[at : at + 1])])
         return Selectors(
-            selectors, lambda model: problem.choices.values_of(encoding.sample(model))[: graph.variables]
+            selectors, lambda model: problem.choices.values_of(decoder.sample(model))[: graph.variables]
         )
 
     def rotation(self, members: Int64s, values: Int64s) -> Rotation:

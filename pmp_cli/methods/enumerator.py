@@ -9,14 +9,14 @@ import numpy as np
 
 from pmp_cli.arrays import Int64s
 from pmp_cli.engines.complete.cdcl import Cdcl
-from pmp_cli.engines.complete.encoding import Encoding
+from pmp_cli.engines.complete.encoding import Decoder, Encoding
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.decision.clause_learning import ClauseLearning
 from pmp_cli.methods.dispatcher import COMPLETE_SWEEP_WORK
-from pmp_cli.methods.library import load
+from pmp_cli.methods.library import cdcl_for
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.portfolio import Portfolio
-from pmp_cli.methods.portfolio.subsolver import Report
+from pmp_cli.methods.portfolio.subsolver import Report, Translate
 from pmp_cli.methods.run import Run
 from pmp_cli.model.problems import Problem
 
@@ -32,17 +32,31 @@ class Enumerator:
     unexcluded: list[Int64s]  # Known solutions, each as the values of `variables`.
 
     @cached_property
-    def cdcl(self) -> Cdcl:
-        return load(self.encoding, Run(self.context))
+    def loaded(self) -> tuple[Cdcl, Decoder]:
+        cdcl = cdcl_for(self.encoding, Run(self.context))
+        return cdcl, self.encoding.load(cdcl)
 
     def another(self, best: Incumbent, context: Context) -> None:
         """A refutation means that there is no other."""
         choices, variables, encoding = self.problem.choices, self.variables, self.encoding
+        cdcl, decoder = self.loaded
         while self.unexcluded:
             known = self.unexcluded.pop()
             places = known.astype(np.int32) if encoding.stated else choices.positions_of(variables, known)
-            self.cdcl.add_clause(encoding.other_than(variables, places))
+            cdcl.add_clause(decoder.other_than(variables, places))
 
         translate = partial(Report.valued, choices=choices, variables=best.graph.variables)
-        learning = ClauseLearning(encoding, translate, cdcl=self.cdcl)
-        Portfolio([learning], best, context).solve(COMPLETE_SWEEP_WORK)
+        Portfolio([Resumed(self, translate)], best, context).solve(COMPLETE_SWEEP_WORK)
+
+
+class Resumed(ClauseLearning):
+    """Goes on in the enumerator's library, so there is only one copy."""
+
+    copies = 1
+
+    def __init__(self, enumerator: Enumerator, translate: Translate) -> None:
+        super().__init__(enumerator.encoding, translate)
+        self.enumerator, self.setup = enumerator, 0
+
+    def loaded(self) -> tuple[Cdcl, Decoder]:
+        return self.enumerator.loaded

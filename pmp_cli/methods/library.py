@@ -25,13 +25,15 @@ def open_cdcl(run: Run, proof: bool = False, settings: Mapping[str, str] | None 
     return cdcl
 
 
-def load(encoding: Encoding, run: Run) -> Cdcl:
-    """Where our own walks run, the library's would only delay it: on a small problem, by 30 ms or more."""
+def cdcl_for(encoding: Encoding, run: Run) -> Cdcl:
+    """A library with the settings that suit the encoding, which is yet to be loaded.
+
+    Where our own walks run, the library's would only delay it: on a small problem, by 30 ms or more.
+    """
     settings = dict(encoding.settings or {})
     if encoding.literals <= TRACTABLE_LITERALS and run.options.allows("focused-walk"):
         settings |= NO_WALK
-    encoding.load(cdcl := open_cdcl(run, encoding.proof, settings))
-    return cdcl
+    return open_cdcl(run, encoding.proof, settings)
 
 
 def consult(run: Run, cdcl: Cdcl, conflicts: float, assumptions: Iterable[int] = ()) -> bool | None:

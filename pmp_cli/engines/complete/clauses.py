@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int32s, Int64s
-from pmp_cli.engines.complete.encoding import Encoding
+from pmp_cli.engines.complete.encoding import Decoder, Encoding
 from pmp_cli.engines.complete.structure import TRACTABLE_LITERALS, Shape
 from pmp_cli.model.problems import Formula
 
@@ -40,11 +40,12 @@ class FormulaEncoding(Encoding):
     def favorite(self) -> bool:
         return self.shape.favorite
 
-    def load(self, cdcl: Cdcl) -> None:
+    def load(self, cdcl: Cdcl) -> Decoder:
         cdcl.fresh(len(self.formula.choices))
         cdcl.add(self.formula.starts, self.formula.literals)
         closed = np.flatnonzero(~self.formula.choices.allowed)
         cdcl.add_rows(((closed // 2 + 1) * (1 - 2 * (closed % 2)))[:, None])
+        return self
 
     def sample(self, model: Bools) -> Int32s:
         return model[1 : len(self.formula.choices) + 1].astype(np.int32)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int32s, Int64s
-from pmp_cli.engines.complete.encoding import Encoding
+from pmp_cli.engines.complete.encoding import Decoder, Encoding
 from pmp_cli.engines.complete.structure import LEAST_PROMISE
 from pmp_cli.model.problems import Coloring
 from pmp_cli.presolve.coloring import find_clique
@@ -64,7 +64,7 @@ class ColoringEncoding(Encoding):
         least = max(TUNING.uncommon_clique, TUNING.most_colors * colors)
         return colors >= least and len(find_clique(ends, vertices, TUNING.glance_work)) >= least
 
-    def load(self, cdcl: Cdcl) -> None:
+    def load(self, cdcl: Cdcl) -> Decoder:
         ends, colors, vertices = self.coloring.ends, self.coloring.colors, len(self.coloring.choices)
         lists = self.coloring.choices.allowed.reshape(-1, colors).copy()
         if not self.keep_all and lists[ends].all():
@@ -75,6 +75,7 @@ class ColoringEncoding(Encoding):
         cdcl.add_rows(-takes[~lists][:, None])
         for color in range(colors):
             cdcl.add_rows(-takes[ends[lists[ends, color].all(axis=1)], color])
+        return self
 
     def sample(self, model: Bools) -> Int32s:
         taken = model[1 : self.coloring.choices.allowed.size + 1].reshape(-1, self.coloring.colors)

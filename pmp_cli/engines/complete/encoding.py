@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from pmp_cli.arrays import Bools, Int32s, Int64s
 
@@ -12,8 +12,21 @@ if TYPE_CHECKING:
     from pmp_cli.engines.complete.cdcl import Cdcl
 
 
+class Decoder(Protocol):
+    """What the variables of one library stand for."""
+
+    def sample(self, model: Bools) -> Int32s:
+        """The solution that a model stands for."""
+
+    def other_than(self, variables: Int64s, positions: Int32s) -> list[int]:
+        """A clause that rules out exactly the samples in which these variables have these positions."""
+
+
 class Encoding(ABC):
-    """Making one costs next to nothing, since most never get their turn."""
+    """Making one costs next to nothing, since most never get their turn.
+
+    Copies of a subsolver load the same one at once, each into its own library. So `load` must not change it.
+    """
 
     assumptions: tuple[int, ...] = ()  # Literals that hold in every call of the library.
     settings: Mapping[str, str] | None = None  # Options for the library.
@@ -36,13 +49,5 @@ class Encoding(ABC):
         return False
 
     @abstractmethod
-    def load(self, cdcl: Cdcl) -> None:
+    def load(self, cdcl: Cdcl) -> Decoder:
         """Add clauses that have a model if and only if the problem has a solution."""
-
-    @abstractmethod
-    def sample(self, model: Bools) -> Int32s:
-        """The solution that a model stands for."""
-
-    @abstractmethod
-    def other_than(self, variables: Int64s, positions: Int32s) -> list[int]:
-        """A clause that rules out exactly the samples in which these variables have these positions."""

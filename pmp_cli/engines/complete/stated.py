@@ -8,7 +8,7 @@ import numpy as np
 
 from pmp_cli.arrays import Bools, Int32s, Int64s
 from pmp_cli.engines.complete.clauses import excluding, settings_for
-from pmp_cli.engines.complete.encoding import Encoding
+from pmp_cli.engines.complete.encoding import Decoder, Encoding
 from pmp_cli.engines.complete.structure import FULL_PROMISE, Shape
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.graph import FactorGraph
@@ -41,12 +41,13 @@ class StatedEncoding(Encoding):
     def favorite(self) -> bool:
         return bool(self.xors) or self.shape.favorite
 
-    def load(self, cdcl: Cdcl) -> None:
+    def load(self, cdcl: Cdcl) -> Decoder:
         cdcl.fresh(self.variables)
         cdcl.add(self.clauses.starts, self.clauses.literals)
         for block in self.xors:
             assert isinstance(block, Xors)
             cdcl.add_xors(block.starts, block.literals)
+        return self
 
     def sample(self, model: Bools) -> Int32s:
         return model[1 : self.variables + 1].astype(np.int32)

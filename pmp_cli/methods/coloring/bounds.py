@@ -8,7 +8,7 @@ from pmp_cli.engines.complete.cdcl import loading_work
 from pmp_cli.errors import Refuted
 from pmp_cli.methods.coloring.recoloring import ColorSubsolver, clique_bound
 from pmp_cli.methods.decision.clause_learning import learning
-from pmp_cli.methods.library import load
+from pmp_cli.methods.library import cdcl_for
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.methods.run import SLICE_WORK
 from pmp_cli.presolve.coloring import CLIQUE_PATIENCE
@@ -85,8 +85,8 @@ class Refutation(ColorSubsolver):
             return
         encoding = backend_for(problem).encoding(keep_all=False)
         assert encoding is not None
-        cdcl = load(encoding, self.run)
-        for report in learning(self, encoding, cdcl):
+        cdcl = cdcl_for(encoding, self.run)
+        for report in learning(self, encoding, cdcl, encoding.load(cdcl)):
             if report and report.sample is not None:
                 report = self.problem.found(self.name, complete(report.sample), self.best)
             elif report:

@@ -50,7 +50,7 @@ def _by_mending(best: Incumbent, ends: Int32s, context: Context) -> Iterator[Rep
         Portfolio(subsolvers_for("easy colors", problem, context.options), best, context).solve()
         yield None
         subsolvers = subsolvers_for("colors", problem, context.options)
-        if not Portfolio(subsolvers, best, context).solve(problem.sweep_work, until=problem.outgrown):
+        if not Portfolio(subsolvers, best, context).solve(problem.sweep_work, until=problem.outgrown(best)):
             return
         yield None
 

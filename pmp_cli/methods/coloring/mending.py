@@ -148,6 +148,6 @@ def subsolvers(problem: Recoloring) -> list[Subsolver]:
         Tabulated(problem, "tabu", TUNING.tabu),
         Tabulated(problem, "edge-weighting", TUNING.edge_weighting),
     ]
-    if problem.mending(problem.best, problem.colors).suits_matrix:
+    if problem.suits_matrix:
         found += [Memetic(problem, "memetic", TUNING.memetic), Leap(problem, "tabu", TUNING.leap)]
     return found

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 
 from pmp_cli.arrays import Int32s
@@ -30,19 +33,17 @@ def clique_bound(graph: Graph, members: Int32s) -> Report:
 
 class Recoloring:
     def __init__(self, core: Core, best: Incumbent, context: Context) -> None:
-        self.core, self.context, self.best, self._bound = core, context, best, best.bound
+        self.core, self.context, self.bound = core, context, best.bound
         self.colors = (best.cost or 0) - 1  # The most that any search is aimed at.
         self.setup = TUNING.setup_an_edge * (edges := len(core.ends))
+        self.suits_matrix = self.mending(best, self.colors).suits_matrix
         # Under the default schedule, the search gives up after from a second to a minute or two in vain.
         self.sweep_work = 1.5 * max(min(max(20 * edges, 25_000), 500_000), min(edges, 3_000_000))
 
-    def outgrown(self) -> bool:
-        """Whether the bound has risen so far that the core is worth cutting again."""
-        if (bound := self.best.bound or 0) != self._bound:
-            if self.core.left_by(bound) <= TUNING.shrinkage * self.core.vertices:
-                return True
-            self._bound = bound
-        return False
+    def outgrown(self, best: Incumbent) -> Callable[[], bool]:
+        """A test of whether the bound has risen so far that the core is worth cutting again."""
+        left_by, few = cache(self.core.left_by), TUNING.shrinkage * self.core.vertices
+        return lambda: best.bound != self.bound and left_by(best.bound or 0) <= few
 
     def restricted(self, best: Incumbent) -> Int32s:
         """The best coloring, on the core. Its smallest classes come last."""

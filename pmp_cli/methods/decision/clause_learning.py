@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from pmp_cli.engines.complete.cdcl import Cdcl, loading_work
-from pmp_cli.engines.complete.encoding import Encoding
+from pmp_cli.engines.complete.encoding import Decoder, Encoding
 from pmp_cli.engines.complete.structure import FULL_PROMISE, TRACTABLE_LITERALS
 from pmp_cli.methods.decision.problem import Decision
-from pmp_cli.methods.library import CONTRADICTION, STAGE, consult, load
+from pmp_cli.methods.library import CONTRADICTION, STAGE, cdcl_for, consult
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver, Translate
 from pmp_cli.tuning import tuning
 
@@ -43,12 +43,9 @@ class ClauseLearning(Subsolver):
 
     name, proves, retires = STAGE, True, True
 
-    def __init__(
-        self, encoding: Encoding, translate: Translate, prior: float = 1, cdcl: Cdcl | None = None
-    ) -> None:
-        """It goes on in `cdcl` if that is given."""
-        self.encoding, self.translate, self.prior, self.cdcl = encoding, translate, prior, cdcl
-        self.setup, self.copies = (0, 1) if cdcl else (loading_work(encoding.literals), self.copies)
+    def __init__(self, encoding: Encoding, translate: Translate, prior: float = 1) -> None:
+        self.encoding, self.translate, self.prior = encoding, translate, prior
+        self.setup = loading_work(encoding.literals)
         self.setup *= TUNING.tractable_setup if encoding.literals <= TRACTABLE_LITERALS else 1
 
     @property
@@ -59,12 +56,17 @@ class ClauseLearning(Subsolver):
         factor = max(TUNING.least_factor, patience, (fewest / TUNING.near_miss) ** 2)
         return super().weight * min(factor, TUNING.most_factor if self.encoding.favorite else 1)
 
+    def loaded(self) -> tuple[Cdcl, Decoder]:
+        """A library of this copy's own, which holds the clauses."""
+        cdcl = cdcl_for(self.encoding, self.run)
+        return cdcl, self.encoding.load(cdcl)
+
     def steps(self) -> Steps:
-        for report in learning(self, self.encoding, self.cdcl or load(self.encoding, self.run)):
+        for report in learning(self, self.encoding, *self.loaded()):
             yield report and self.translate(report)
 
 
-def learning(subsolver: Subsolver, encoding: Encoding, cdcl: Cdcl) -> Steps:
+def learning(subsolver: Subsolver, encoding: Encoding, cdcl: Cdcl, decoder: Decoder) -> Steps:
     """Call the library until it has an answer, which is the last step."""
     run, conflicts, total = subsolver.run, float(TUNING.least_conflicts), 0.0
     share = TUNING.call_share if run.context.jobs == 1 else TUNING.parallel_call_share
@@ -79,9 +81,9 @@ def learning(subsolver: Subsolver, encoding: Encoding, cdcl: Cdcl) -> Steps:
         core = tuple(sorted(set(cdcl.core), key=abs)) if encoding.assumptions else None
         yield Report(STAGE, refuted=True, proof=CONTRADICTION, core=core, cdcl=cdcl)
     elif encoding.stated:
-        yield Report(STAGE, values=encoding.sample(cdcl.model).astype(np.int64))
+        yield Report(STAGE, values=decoder.sample(cdcl.model).astype(np.int64))
     else:
-        yield Report(STAGE, encoding.sample(cdcl.model))
+        yield Report(STAGE, decoder.sample(cdcl.model))
 
 
 def subsolvers(decision: Decision) -> list[Subsolver]:

@@ -8,7 +8,7 @@ from collections.abc import Generator
 from pmp_cli import limits
 from pmp_cli.engines.complete.cdcl import loading_work
 from pmp_cli.engines.general.encoding import MOST_LITERALS, GoalEncoding
-from pmp_cli.methods.library import CONTRADICTION, STAGE, consult, load
+from pmp_cli.methods.library import CONTRADICTION, STAGE, cdcl_for, consult
 from pmp_cli.methods.network.problem import GoalSubsolver
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.presolve.general.consistency import enforce
@@ -50,7 +50,8 @@ class Learning(GoalSubsolver):
 
     def _descend(self, encoding: GoalEncoding) -> Generator[Report | None, None, GoalEncoding | None]:
         """Return an encoding that is far smaller, once there is one."""
-        run, cdcl, ceiling, stride = self.run, load(encoding, self.run), LARGEST_SUM, 1
+        run, cdcl, ceiling, stride = self.run, cdcl_for(encoding, self.run), LARGEST_SUM, 1
+        loaded = encoding.load(cdcl)
         self.prior = max(encoding.promise, TUNING.least_weight)
         reviewed, review = self.total, 2 * (run.work + loading_work(encoding.literals))
         while True:
@@ -60,9 +61,9 @@ class Learning(GoalSubsolver):
                     cdcl.close()
                     return smaller
             if self.total - 1 < ceiling:
-                cdcl.add_clause([encoding.at_most(ceiling := self.total - 1)])
+                cdcl.add_clause([loaded.at_most(ceiling := self.total - 1)])
             target = max(self.total - stride, (self.floor + self.total) // 2)
-            assumptions = [encoding.at_most(target)] if target < ceiling else []
+            assumptions = [loaded.at_most(target)] if target < ceiling else []
             self.least_turn = max(self.problem.turn, TUNING.least_conflicts * cdcl.conflict_work)
             conflicts = max(self.least_turn, run.turn_end - run.work) / cdcl.conflict_work
             satisfiable = consult(run, cdcl, conflicts, assumptions)
@@ -70,7 +71,7 @@ class Learning(GoalSubsolver):
             if satisfiable is None:
                 yield None
             elif satisfiable:
-                yield self.problem.translate(Report(STAGE, encoding.sample(cdcl.model)))
+                yield self.problem.translate(Report(STAGE, loaded.sample(cdcl.model)))
             elif cdcl.core:
                 yield self.problem.translate(Report(STAGE, bound=target + 1, proof=CONTRADICTION))
             else:

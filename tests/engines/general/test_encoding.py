@@ -30,13 +30,13 @@ class Library:
         for clause in np.split(literals, starts[1:-1])[: len(starts) - 1]:
             self.add_clause(clause.tolist())
 
-    def samples(self, encoding, assumptions=()):
+    def samples(self, loaded, assumptions=()):
         found, switch = [], self.fresh()
         self.add_clause([switch, -switch])
         while (answer := self.solver.solve([switch, *assumptions]))[0]:
-            sample = encoding.sample(np.array([bool(truth) for truth in answer[1]]))
+            sample = loaded.sample(np.array([bool(truth) for truth in answer[1]]))
             found.append(tuple(sample.tolist()))
-            self.add_clause([-switch, *encoding.other_than(np.arange(len(sample)), sample)])
+            self.add_clause([-switch, *loaded.other_than(np.arange(len(sample)), sample)])
         return sorted(found)
 
 
@@ -53,8 +53,7 @@ def check(model, rng):
         allowed = choices.allowed
     expected = [sample for sample in model.solutions() if allowed[choices.offsets[:-1] + sample].all()]
     encoding, library = NetworkEncoding(replace(network, choices=choices.narrowed(allowed))), Library()
-    encoding.load(library)
-    assert library.samples(encoding) == expected
+    assert library.samples(encoding.load(library)) == expected
     assert encoding.literals > 0
     return len(expected)
 
@@ -105,8 +104,9 @@ def test_a_long_all_different():
     domains = [np.array([0, k]) for k in range(1, 12)]
     model = Model(domains, [DistinctFactor(range(11), domains)])
     encoding, library = NetworkEncoding(model.packed()), Library()
-    encoding.load(library)
-    assert library.samples(encoding) == sorted(tuple(int(k != zero) for k in range(11)) for zero in range(12))
+    assert library.samples(encoding.load(library)) == sorted(
+        tuple(int(k != zero) for k in range(11)) for zero in range(12)
+    )
 
 
 def random_terms(rng, domains):
@@ -139,7 +139,7 @@ def test_a_goal_can_be_held_to_any_ceiling(either_sum):
         ceilings = sorted((rng.choice(list(totals.values()), 4) - rng.integers(0, 2, 4)).tolist())
         goal = Goal(model.packed(), range(len(terms)), terms, 1, 0)
         encoding, library = GoalEncoding(goal.under(ceilings[-1]), ceilings[0]), Library()
-        encoding.load(library)
+        loaded = encoding.load(library)
         for ceiling in ceilings:
             expected = [sample for sample, total in totals.items() if total <= ceiling]
-            assert library.samples(encoding, [encoding.at_most(ceiling)]) == expected
+            assert library.samples(loaded, [loaded.at_most(ceiling)]) == expected

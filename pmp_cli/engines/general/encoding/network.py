@@ -50,21 +50,35 @@ class NetworkEncoding(Encoding):
         ample = min(TUNING.ample_literals, TUNING.ample_literals_a_variable * len(self.network.choices))
         return max(TUNING.least_promise, TUNING.full_promise * min(1, ample / max(1, self.literals)))
 
-    def load(self, cdcl: Cdcl) -> None:
-        self._load(cdcl, len(self.network.kinds))
-        self._sums.flush()
+    def load(self, cdcl: Cdcl) -> LoadedNetwork:
+        loaded = LoadedNetwork(self.network, cdcl, len(self.network.kinds))
+        loaded.sums.flush()
+        return loaded
 
-    def _load(self, cdcl: Cdcl, factors: int) -> None:
-        """Encode this many factors."""
+
+class GoalEncoding(NetworkEncoding):
+    """The last factor is a sum under a ceiling, which can be lowered as far as `floor` once it is loaded."""
+
+    def __init__(self, network: Network, floor: int) -> None:
+        super().__init__(network)
+        self.floor = floor
+
+    def load(self, cdcl: Cdcl) -> LoadedGoal:
+        return LoadedGoal(self.network, cdcl, self.floor)
+
+
+class LoadedNetwork:
+    """The `Decoder` of a network whose first so many `factors` it has added to a library."""
+
+    def __init__(self, network: Network, cdcl: Cdcl, factors: int) -> None:
         from pmp_cli.engines.general.encoding import diagrams, distinct, global_constraints, matrices
         from pmp_cli.engines.general.encoding.order import OrderEncoding
         from pmp_cli.engines.general.encoding.sink import Sink
         from pmp_cli.engines.general.encoding.sums import Sums
         from pmp_cli.engines.general.encoding.terms import sums_of
 
-        network = self.network
         self._encoding = encoding = OrderEncoding(network, Sink(cdcl))
-        self._sums = Sums(encoding.sink)
+        self.sums = Sums(encoding.sink)
         of_kind = {kind: np.flatnonzero(network.kinds[:factors] == kind) for kind in Kind}
         sizes = literals_by_factor(network)
         for kind, encode in (
@@ -81,7 +95,7 @@ class NetworkEncoding(Encoding):
         sums = sums_of(encoding, of_kind[Kind.LINEAR])
         for factor in of_kind[Kind.CUMULATIVE].tolist():
             sums += global_constraints.loads_of(encoding, factor)
-        self._sums.require(sums)
+        self.sums.require(sums)
 
     def sample(self, model: Bools) -> Int32s:
         return self._encoding.sample(model)
@@ -98,27 +112,21 @@ def _batches(factors: Int64s, sizes: Floats) -> Iterator[Int64s]:
         yield batch
 
 
-class GoalEncoding(NetworkEncoding):
-    """The last factor is a sum under a ceiling, which can be lowered as far as `floor` once it is loaded."""
-
-    def __init__(self, network: Network, floor: int) -> None:
-        super().__init__(network)
-        self._floor = floor
-
-    def load(self, cdcl: Cdcl) -> None:
+class LoadedGoal(LoadedNetwork):
+    def __init__(self, network: Network, cdcl: Cdcl, floor: int) -> None:
         from pmp_cli.engines.general.encoding.terms import sums_of
 
-        goal = len(self.network.kinds) - 1
-        self._load(cdcl, goal)
+        goal = len(network.kinds) - 1
+        super().__init__(network, cdcl, goal)
         [total] = sums_of(self._encoding, np.array([goal]))
-        self._ceiling = int(self.network.bounds[goal, 1])
+        self._floor, self._ceiling = floor, int(network.bounds[goal, 1])
         self._shift = total.high - self._ceiling
-        self._at_most = self._sums.meter(total.terms, self._floor + self._shift, total.high)
-        self._sums.flush()
+        self._at_most = self.sums.meter(total.terms, floor + self._shift, total.high)
+        self.sums.flush()
 
     def at_most(self, ceiling: int) -> int:
         """A literal that keeps the total at or below this, and may be true in the model of any that is."""
         assert self._floor <= ceiling <= self._ceiling
         literal = self._at_most(ceiling + self._shift)
-        self._sums.flush()
+        self.sums.flush()
         return literal
