@@ -28,5 +28,9 @@ class LibraryLost(PmpError):
     """There is no CDCL library, or its process could not start or has failed."""
 
 
+class GpuLost(PmpError):
+    """There is no GPU, or it is full or has failed."""
+
+
 class Refuted(Exception):
     """Sound reasoning has shown that there is no solution. The message says how."""

@@ -98,6 +98,12 @@ class Options:
         "What gets colors (default vertices).",
         choices=("vertices", "edges", "distance-2", "columns"),
     )
+    device: str = _option(
+        "auto",
+        str,
+        "Where messages are passed (default auto: on a GPU if there is one and the problem is large).",
+        choices=("auto", "cpu", "gpu"),
+    )
 
     def __post_init__(self) -> None:
         for option in fields(self):

@@ -103,6 +103,7 @@ class Result:
     statistics: Statistics = field(default=Statistics(), repr=False)
     more_optima: bool | None = None  # With `optima`: whether there is one besides this and those before it.
     optima: tuple[Result, ...] = field(default=(), repr=False)  # From `solve`: all that were found.
+    device: str = "cpu"  # Where messages were passed: "cpu" or "gpu".
 
     @property
     def solved(self) -> bool:

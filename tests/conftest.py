@@ -1,10 +1,14 @@
 import os
+import shutil
 import signal
-from importlib.util import find_spec
+import sys
+from functools import cache
+from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 
 import pytest
 
+from pmp_cli.errors import GpuLost
 from tests.tuning import retuned
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -65,3 +69,34 @@ def hosts(monkeypatch):
     started, spawn = [], os.posix_spawn
     monkeypatch.setattr(os, "posix_spawn", lambda *a, **k: started.append(spawn(*a, **k)) or started[-1])
     return started
+
+
+@pytest.fixture
+def host_gpu(monkeypatch, pytestconfig):
+    """The stand-in for CuPy, in this process and its children. Gives its counts and its live arrays."""
+    from pmp_cli.engines.gpu import card
+
+    if not shutil.which("c++"):
+        pytest.skip("no C++ compiler to build the GPU's kernels for the host")
+    folder = ROOT / "tests" / "host_gpu"
+    monkeypatch.setenv("HOST_GPU_CACHE", str(pytestconfig.cache.mkdir("host_gpu")))
+    monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
+    specification = spec_from_file_location("cupy", folder / "cupy" / "__init__.py")
+    specification.loader.exec_module(stand_in := module_from_spec(specification))
+    monkeypatch.setitem(sys.modules, "cupy", stand_in)
+    monkeypatch.setattr(card, "open_soon", cache(card.open_soon.__wrapped__))
+    return stand_in.card
+
+
+@pytest.fixture(params=["host", "card"])
+def gpu(request):
+    """The kernels' host build, and then a real card."""
+    from pmp_cli.engines.gpu import card
+
+    if request.param == "host":
+        request.getfixturevalue("host_gpu")
+        return
+    try:
+        card.require()
+    except GpuLost as loss:
+        pytest.skip(f"this test needs a GPU: {loss}")

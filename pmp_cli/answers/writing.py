@@ -120,6 +120,7 @@ def _json_line(result: Result, asked: Options) -> bytes:
         "optimize": asked.optimize,
         "assumptions": asked.assumptions,
         "statistics": _record_of(result.statistics) if asked.stats else None,
+        "device": result.device,
     }
     if asked.optima:
         record |= {"optima": asked.optima, "more_optima": result.more_optima}

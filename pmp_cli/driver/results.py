@@ -52,6 +52,7 @@ def counted(result: Result, context: Context, began: float, read: float, check_s
         result,
         method=context.options.method,
         seed=context.options.seed,
+        device=monitor.device,
         attempts=monitor.attempts,
         iterations=monitor.iterations,
         last_iterations=monitor.last_iterations,

@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING
 from pmp_cli.catalog import OPTIMIZERS, load_entry
 from pmp_cli.driver.inputs import Source, assuming, clauses_of, file_of, graph_of, with_objective
 from pmp_cli.driver.results import concluded, counted
-from pmp_cli.errors import LibraryLost, Refuted, UnsupportedError
+from pmp_cli.engines.gpu import card
+from pmp_cli.errors import GpuLost, LibraryLost, Refuted, UnsupportedError
+from pmp_cli.methods import devices
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.dispatcher import decide, decide_anew, on_bounds, prepare
 from pmp_cli.methods.portfolio.incumbent import Incumbent
@@ -30,6 +32,8 @@ from pmp_cli.stopping import Cancel, Stopped, stop_when
 if TYPE_CHECKING:
     from pmp_cli.driver.proofs import ProofTarget
     from pmp_cli.engines.complete.encoding import Encoding
+
+NO_GPU_ENGINE = "messages were passed on the CPU, since the GPU has no engine for this problem or method"
 
 
 class Driver:
@@ -84,15 +88,17 @@ class Driver:
                     self._certify(best, context)
         except Stopped as stop:
             ending = Result(Status.UNSATISFIED, reason=str(stop))
-        except (UnsupportedError, LibraryLost) as fault:
+        except (UnsupportedError, LibraryLost, GpuLost) as fault:
             fault.file = fault.file or self.file
             ending = Result(
-                Status.ERROR if isinstance(fault, LibraryLost) else Status.UNSUPPORTED, error=str(fault)
+                Status.UNSUPPORTED if isinstance(fault, UnsupportedError) else Status.ERROR, error=str(fault)
             )
         except MemoryError:
             if best is None or best.values is None:
                 raise
             ending = Result(Status.ERROR, error="out of memory")
+        if self.options.device == "gpu" and monitor.iterations and monitor.device == "cpu":
+            monitor.warn(NO_GPU_ENGINE)
         outcome = ending if best is None else concluded(ending, best)
         outcome = counted(
             outcome, context, began, read or time.perf_counter(), best.check_seconds if best else 0
@@ -116,7 +122,11 @@ class Driver:
         return StatedEncoding(given, self.options.assumptions, self.proof is not None)
 
     def _read(self) -> FactorGraph:
+        if not isinstance(self.source, FactorGraph) and self.file is not None:
+            devices.expect(self.options, self.file)
         graph = graph_of(self.source, self.options.colors, self.options.coloring)
+        if self.options.device == "gpu":
+            card.require()
         self._given, self.objective = with_objective(graph, self.options)
         if self.proof is not None:
             from pmp_cli.driver.proofs import require_provable

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
 from pmp_cli.engines.complete.structure import Shape
-from pmp_cli.engines.interface import Certainty, Engine, LocalSearch, Messages, Stream
+from pmp_cli.engines.interface import Annealer, Candidate, Certainty, LocalSearch, Messages, Order
 from pmp_cli.engines.layout import Layout, shares_sweeps
 from pmp_cli.engines.vector import SWEEP_OVERHEAD, VectorEngine, decided_booleans, random_sample, will_shrink
 from pmp_cli.engines.walks import Walk, WalkKernel
 from pmp_cli.kernels import builds
+from pmp_cli.kernels.clauses.propagation import present_literals
 from pmp_cli.kernels.clauses.walks import FocusedWalk, WeightedWalk
 from pmp_cli.kernels.sweeps import blocks
 from pmp_cli.model.problems import Formula
@@ -37,8 +38,10 @@ BREAK_BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
 
 @tuning
 class Tuning:
-    """Of the walks, chosen on random formulas and those of the corpus."""
+    """Chosen on random formulas and those of the corpus."""
 
+    mendable: float = 1 / 3250  # `Candidate.mendable` of the stream is this for each variable,
+    mendable_power: float = 1.7  # times the mean length of a clause to this power.
     # The finisher's odds are those of the plain walk to this power. Colder melts less of a near-solution, and
     # is slower to leave a trap.
     finisher_cooling: float = 1.5
@@ -105,6 +108,22 @@ class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
     def restore(self) -> None:
         self.kernel.move_to(self.layout)
 
+    def soften(self, strengths: Floats) -> None:
+        renumbered = np.empty_like(strengths)
+        renumbered[self.layout.number] = strengths
+        self.kernel.soften(renumbered)
+
+    def imprint(self, sample: Int32s) -> None:
+        false = np.concatenate([[True], sample == 0, sample[::-1] == 1])  # Indexed by signed literal.
+        self.kernel.messages[:] = false[self._lane_literals]
+        self.kernel.adopt()
+
+    @cached_property
+    def _lane_literals(self) -> Int32s:
+        """[row, lane], with 0 for padding."""
+        literals: Int32s = np.append(self.problem.literals, np.int32(0))[self.layout.entries]
+        return literals
+
     def pin(self, pins: Int32s) -> None:
         """Hold variables true with 1 and false with −1, or free them with 0. `reset` keeps this."""
         self.kernel.pins()[:] = pins[self.layout.members]
@@ -134,33 +153,55 @@ class ClauseBackend:
     """A `Backend` for a propagated formula."""
 
     structured, mends_tail = False, True
-    engine_kind = ClauseEngine
 
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
         self.shares_sweeps = shares_sweeps(len(formula.literals))
         self._layouts: dict[bool, Layout] = {}  # By whether they are staged.
-        self._coming_occurrences: Callable[[], tuple[Int64s, Int32s]] | None = None
+        # Not a `cached_property`, whose lock in Python 3.11 would make a pilot run wait for this formula's.
+        self._occurrences = cache(
+            partial(blocks.occurrences, formula.starts, formula.literals, len(formula.choices))
+        )
 
     def cost(self, messages: Messages) -> float:
         return _cost(self.formula, _precise(self.formula, messages))
 
-    def engine(self, messages: Messages) -> Engine:
+    def engine(self, messages: Messages) -> ClauseEngine:
         messages = messages._replace(precise=_precise(self.formula, messages))
         staged = self.shares_sweeps or will_shrink(self.formula, messages)
         if staged not in self._layouts:
-            self._layouts[staged] = _layout(self.formula, self._occurrences, staged)
-        return self.engine_kind(self.formula, 2, self._layouts[staged], messages)
+            self._layouts[staged] = _layout(self.formula, self._occurrences(), staged)
+        return ClauseEngine(self.formula, 2, self._layouts[staged], messages)
 
-    def stream(self, threads: int) -> Stream | None:
-        least = max(STREAMED_CLAUSES, STREAMED_DENSITY * len(self.formula.choices))
-        if self.formula.constraints < least or self.shape.loopy:
-            return None
+    def stream(self, messages: Messages) -> Annealer:
         from pmp_cli.engines.stream import StreamEngine
 
-        if threads > 1:
-            self._list_occurrences_meanwhile()
-        return StreamEngine(self.formula, _cost(self.formula, False), threads)
+        return StreamEngine(self.formula, self._occurs, _cost(self.formula, False), messages.threads)
+
+    def gpu_engine(self, messages: Messages) -> Annealer | None:
+        from pmp_cli.engines.gpu.staged import GpuClauses
+        from pmp_cli.engines.gpu.stages import stages_of
+
+        stages = stages_of(*self._occurrences(), self.formula.constraints)
+        return stages and GpuClauses(self.formula, stages, messages, self.cost(messages))
+
+    def gpu_stream(self, messages: Messages) -> Annealer:
+        from pmp_cli.engines.gpu.stream import GpuStream
+
+        return GpuStream(self.formula, self._occurs)
+
+    def candidates(self, messages: Messages) -> list[Candidate]:
+        formula, found = self.formula, []
+        streams = messages.survey and messages.reinforced and not formula.trivial and not self.shape.loopy
+        if streams:
+            found.append(Candidate(Order.CLAUSES, ClauseBackend.gpu_stream, on_gpu=True))
+        if not formula.trivial:
+            found.append(Candidate(Order.VARIABLES, ClauseBackend.gpu_engine, on_gpu=True))
+        if streams and formula.constraints >= max(STREAMED_CLAUSES, STREAMED_DENSITY * len(formula.choices)):
+            length = len(formula.literals) / formula.constraints
+            mendable = TUNING.mendable * int(self._occurs.sum()) * length**TUNING.mendable_power
+            found.append(Candidate(Order.CLAUSES, ClauseBackend.stream, mendable=mendable))
+        return [*found, Candidate(Order.VARIABLES, ClauseBackend.engine)]
 
     def finisher(self) -> LocalSearch:
         return self._walk(
@@ -195,25 +236,16 @@ class ClauseBackend:
         return int(np.diff(self.formula.starts).max()) if self.shape.encoded else self._mean_length
 
     @cached_property
-    def _occurrences(self) -> tuple[Int64s, Int32s]:
-        return (self._coming_occurrences or self._list_occurrences)()
-
-    def _list_occurrences(self) -> tuple[Int64s, Int32s]:
-        return blocks.occurrences(self.formula.starts, self.formula.literals, len(self.formula.choices))
-
-    def _list_occurrences_meanwhile(self) -> None:
-        """The finisher will need them, and no core idles while the stream is set up."""
-        from concurrent.futures import ThreadPoolExecutor
-
-        pool = ThreadPoolExecutor(1)
-        self._coming_occurrences = pool.submit(self._list_occurrences).result
-        pool.shutdown(wait=False)
+    def _occurs(self) -> Bools:
+        """[variable]: whether it is in a clause."""
+        present = present_literals(self.formula.starts, self.formula.literals, len(self.formula.choices))
+        return present[0::2] | present[1::2]
 
     def _walk(self, name: str, kind: Callable[..., WalkKernel], setting: Callable[[], object]) -> Walk:
         formula = self.formula
         return Walk(
             name,
             len(formula.literals),
-            lambda: kind(formula.starts, formula.literals, *self._occurrences, setting()),
+            lambda: kind(formula.starts, formula.literals, *self._occurrences(), setting()),
             partial(random_sample, formula.choices, 2),
         )

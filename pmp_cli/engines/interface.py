@@ -6,7 +6,9 @@ that decisions based on it repeat. How a run is cut into calls never changes its
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple, Protocol, runtime_checkable
+from collections.abc import Callable
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
 
@@ -44,7 +46,7 @@ class Annealer(Protocol):
 
     @property
     def cost(self) -> float:
-        """The work of one sweep as the problem now stands."""
+        """The time of one sweep as the problem now stands. On a GPU, that is far below `Backend.cost`."""
 
     @property
     def solved(self) -> bool:
@@ -99,10 +101,34 @@ class Shrinkable(Annealer, Protocol):
         """After a sweep, fix the decided variables. Messages carry over, and contradictions stay."""
 
 
-class Stream(Shrinkable, Protocol):
-    """Reinforced SP that sweeps constraint by constraint, and leaves the last violations to the finisher."""
+class ClauseAnnealer(Annealer, Protocol):
+    """Sequential sweeps over clauses, with what MaxSAT needs."""
 
-    mendable: float  # About how many a first attempt may leave, if it is long enough for the problem.
+    def soften(self, strengths: Floats) -> None:
+        """Let no clause answer less than 1 minus its strength, which is from 0.01 to 1."""
+
+    def imprint(self, sample: Int32s) -> None:
+        """Set the messages to those of this sample at γ = 1."""
+
+
+class Order(Enum):
+    """What a sweep goes through."""
+
+    VARIABLES = auto()  # One after another, as the paper has it.
+    VERTICES = auto()  # Likewise, in a graph.
+    # A *stream* of reinforced SP. Neighbors move at once, so it leaves the last violations to the finisher.
+    CLAUSES = auto()
+
+
+class Candidate(NamedTuple):
+    """An engine that a backend offers."""
+
+    order: Order
+    # From that backend, or another of its kind. None if the engine turns out not to suit the problem.
+    build: Callable[[Any, Messages], Annealer | None]
+    on_gpu: bool = False
+    # About how many violations a first attempt may leave, if it is long enough. 0 where that is not known.
+    mendable: float = 0
 
 
 class Engine(Annealer, Protocol):
@@ -137,6 +163,9 @@ class LocalSearch(Protocol):
     def priority(self) -> float:
         """Its first weight in the portfolio, for how well it suits the problem's shape."""
 
+    def prepare(self) -> None:
+        """Build its tables, which the first `start` does otherwise."""
+
     def start(self, sample: Int32s | None, seed: int) -> None:
         """Begin at `sample`, or at a random assignment."""
 
@@ -158,13 +187,13 @@ class Backend(Protocol):
     mends_tail: bool  # Whether its finisher mends the dozens of violations that a short T leaves.
 
     def cost(self, messages: Messages) -> float:
-        """The work of one sweep, estimated without building the engine. It may be infinite."""
+        """The size of a sweep: its work on one core, estimated without an engine. It may be infinite."""
 
     def engine(self, messages: Messages) -> Engine:
         """Raises `UnsupportedError` past a limit."""
 
-    def stream(self, threads: int) -> Stream | None:
-        """None unless it is faster than the `engine`."""
+    def candidates(self, messages: Messages) -> list[Candidate]:
+        """The ways to anneal with these messages, the fastest first. The last builds the `engine`."""
 
     def finisher(self) -> LocalSearch:
         """A walk with little noise, which mends a near-solution without melting it."""

@@ -12,7 +12,6 @@ from pmp_cli.engines.interface import Certainty
 from pmp_cli.engines.threads import thread_pool
 from pmp_cli.engines.vector import decided_booleans, random_sample
 from pmp_cli.kernels import builds
-from pmp_cli.kernels.clauses.propagation import present_literals
 from pmp_cli.kernels.sweeps.residual import residual_stream
 from pmp_cli.model.problems import Formula
 from pmp_cli.tuning import tuning
@@ -33,8 +32,6 @@ class Tuning:
     # The sizes of tasks. Smaller ones leave threads less idle after a stage, but take more claims.
     task_literals: int = 1 << 15
     task_variables: int = 1 << 13
-    mendable: float = 1 / 3250  # `Stream.mendable` is this for each variable,
-    mendable_power: float = 1.7  # times the mean length of a clause to this power.
     most_threads: int = 8  # Each adds a table to every merge.
     sampled_variables: int = 8000  # Enough to tell the share of decided variables to about 1%.
 
@@ -53,16 +50,13 @@ def _tasks(starts: Int64s, variables: int) -> tuple[Int64s, Int64s]:
 
 
 class StreamEngine:
-    """A `Stream` in which γ is the strength of reinforcement. It draws no value at random."""
+    """A `Shrinkable` in which γ is the strength of reinforcement. It draws no value at random."""
 
     shrinks = True
 
-    def __init__(self, formula: Formula, cost: float, threads: int) -> None:
+    def __init__(self, formula: Formula, occurs: Bools, cost: float, threads: int) -> None:
         self.formula, self._whole_cost, self.threads = formula, cost, min(threads, TUNING.most_threads)
-        present = present_literals(formula.starts, formula.literals, len(formula.choices))
-        self._occurs = present[0::2] | present[1::2]
-        length = len(formula.literals) / formula.constraints
-        self.mendable = TUNING.mendable * int(self._occurs.sum()) * length**TUNING.mendable_power
+        self._occurs = occurs
         self._gamma = 0.0
         self._build_whole()
 

@@ -45,6 +45,9 @@ class Walk:
     def _kernel(self) -> WalkKernel:
         return self._build()
 
+    def prepare(self) -> None:
+        _ = self._kernel
+
     def start(self, sample: Int32s | None, seed: int) -> None:
         self._unspent = 0
         self._kernel.start(self._begin(seed) if sample is None else sample, seed)

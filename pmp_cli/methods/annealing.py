@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pmp_cli.arrays import Floats
-from pmp_cli.engines.interface import Pace
+from pmp_cli.engines.interface import Candidate, Order, Pace
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -49,6 +49,14 @@ SAMPLED = AnnealingSettings()
 REINFORCED = AnnealingSettings(top=0.985, finish_sweeps=15, finish_shares=(0.02, 0.1))
 # There, neighbors that move at once would swing in a finish, and the finisher mends what is left.
 STREAMED = AnnealingSettings(top=0.97, head_start=0.1, finish_sweeps=0, finisher_share=0.4)
+# A GPU affords long attempts, which need no head start.
+GPU_STREAMED = AnnealingSettings(top=0.985, warm_up=0.05, finish_sweeps=0, finisher_share=0.4)
+
+
+def reinforced_settings(candidate: Candidate) -> AnnealingSettings:
+    if candidate.order is not Order.CLAUSES:
+        return REINFORCED
+    return GPU_STREAMED if candidate.on_gpu else STREAMED
 
 
 class Linear:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Generator
 from dataclasses import dataclass, replace
 
-from pmp_cli.engines.interface import Shrinkable
+from pmp_cli.engines.interface import Order, Shrinkable
 from pmp_cli.engines.shrinking import Shrinking, ShrinkSettings
 from pmp_cli.methods.annealing import REINFORCED, STREAMED, AnnealingSettings, Linear
 from pmp_cli.methods.perturbed import Perturbed
@@ -54,6 +54,7 @@ BY_CLAUSES = FixingSettings(
     shrink=ShrinkSettings(price=2.5),
     least_sweeps=25,
 )
+BY_ORDER = {Order.VARIABLES: BY_VARIABLES, Order.VERTICES: BY_VERTICES, Order.CLAUSES: BY_CLAUSES}
 
 
 class FixingAttempts(Perturbed[Shrinking]):

@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from pmp_cli.errors import GpuLost
 from pmp_cli.result import Effort, Progress, Trace
 
 if TYPE_CHECKING:
@@ -33,6 +34,8 @@ class Monitor:
         self.efforts: dict[str, Effort] = {}  # By subsolver. `share` holds the work itself here.
         self.structure: str | None = None  # What presolve has recovered.
         self.searching_since: float | None = None  # By `time.perf_counter`.
+        self.device = "cpu"  # "gpu" once one has passed messages, and for as long as it works.
+        self.gpu_lost = False
         self._thread, self._unshown = threading.get_ident(), deque[Progress]()
 
     def show(self, progress: Progress) -> None:
@@ -50,6 +53,11 @@ class Monitor:
             if self._warned:
                 self._warned(text)
 
+    def lose_gpu(self, loss: GpuLost) -> None:
+        if not self.gpu_lost:
+            self.warn(f"{loss}; the CPU went on")
+        self.device, self.gpu_lost = "cpu", True
+
     def book(self, name: str, run: Run, *turn: float) -> None:
         """Add a turn's work, seconds, solutions and bounds, and what its run has counted."""
         before = self.efforts.get(name, Effort(name))[1:]
@@ -58,5 +66,6 @@ class Monitor:
         if run.iterations:
             self.iterations, self.last_iterations = self.iterations + run.iterations, run.last_iterations
             run.iterations = 0
+            self.device = "gpu" if run.on_gpu else self.device
         if run.fewest is not None:
             self.fewest = run.fewest if self.fewest is None else min(self.fewest, run.fewest)

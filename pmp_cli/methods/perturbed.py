@@ -10,6 +10,7 @@ import numpy as np
 
 from pmp_cli.engines.interface import Annealer, Backend, Messages
 from pmp_cli.methods.annealing import SAMPLED, AnnealingSettings, Focused, Linear
+from pmp_cli.methods.devices import first_engine
 from pmp_cli.methods.portfolio.subsolver import Report, Steps
 from pmp_cli.methods.run import Run
 from pmp_cli.model.problems import Problem
@@ -88,7 +89,7 @@ class Perturbed(Generic[E]):
 
 def perturbed(problem: Problem, backend: Backend, run: Run) -> Steps:
     survey = run.method.messages == "sp"
-    method = Perturbed(backend.engine(messages_for(run, survey)), run, survey)
+    method = Perturbed(first_engine(backend, messages_for(run, survey), run), run, survey)
     for attempt in run.each_attempt():
         if (yield from method.attempt(attempt.sweeps)):
             yield Report(method.name, method.engine.sample())

@@ -26,6 +26,8 @@ class Run:
         self.fewest: int | None = None  # Violated constraints.
         self.work, self.turn_end = 0.0, math.inf
         self.share = 1.0  # The part of a core that it has at present.
+        self.may_use_gpu = not copy and self.options.device != "cpu"  # Copies would only share one card.
+        self.on_gpu = False  # Whether its present engine is there.
         number = next(context.numbers)
         self._random = random.Random(f"{self.options.seed}{context.stream}{f'/{number}' if number else ''}")
 

@@ -12,6 +12,8 @@ from pmp_cli.stopping import checkpoint
 Piece = TypeVar("Piece")
 Value = TypeVar("Value")
 
+POLL_SECONDS = 0.03
+
 _threads: ContextVar[int] = ContextVar("threads", default=1)
 
 
@@ -23,6 +25,25 @@ def using_threads(count: int) -> Iterator[None]:
         yield
     finally:
         _threads.reset(token)
+
+
+def in_background(function: Callable[[], Value]) -> Callable[[], Value]:
+    """Call the function in a thread of its own. What is returned waits for its value."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(1)
+    coming = pool.submit(function)
+    pool.shutdown(wait=False)
+
+    def value() -> Value:
+        while True:
+            with suppress(TimeoutError):
+                coming.exception(POLL_SECONDS)
+                break
+            checkpoint()
+        return coming.result()
+
+    return value
 
 
 def shared_map(

@@ -8,7 +8,6 @@ from pmp_cli.engines import layout as layouts
 from pmp_cli.engines import residual
 from pmp_cli.engines.backends import backend_for
 from pmp_cli.engines.interface import Certainty, Messages
-from pmp_cli.engines.stream import StreamEngine
 from pmp_cli.experiments.generators import random_graph, random_ksat
 from pmp_cli.kernels import builds
 from pmp_cli.kernels.sweeps.residual import Residual, Window
@@ -53,7 +52,7 @@ def started(name, threads=1):
     graph = CASES[name]()
     problem, survey = lower(graph), name != "bp colors"
     if name == "stream":
-        engine = StreamEngine(problem, 1, threads)
+        engine = backend_for(problem).stream(Messages(threads=threads))
     else:
         engine = backend_for(problem).engine(Messages(survey, threads=threads, reinforced=True))
     engine.reset(1)

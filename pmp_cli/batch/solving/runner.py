@@ -14,6 +14,7 @@ from pmp_cli.batch.solving.items import Notice, Tally, failure
 from pmp_cli.batch.solving.task import SolveTask
 from pmp_cli.batch.solving.watcher import Watcher
 from pmp_cli.formats.paths import read_path
+from pmp_cli.methods import devices
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.process.sharing import using_threads
 from pmp_cli.process.watchdog import Watchdog
@@ -48,6 +49,7 @@ def solve_file(task: SolveTask, emit: Emit) -> None:
 def _read(task: SolveTask) -> FactorGraph:
     settings = task.settings
     prefer_graph, coloring = settings.options.colors is not None, settings.options.coloring
+    devices.expect(settings.options, task.path if task.data is None else task.data)
     with Watchdog(0):
         if task.data is None:
             return read_path(task.path, settings.input_format, settings.relaxed, prefer_graph, coloring)

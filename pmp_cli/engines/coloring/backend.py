@@ -10,18 +10,28 @@ import numpy as np
 from pmp_cli import limits
 from pmp_cli.arrays import Int32s
 from pmp_cli.engines.coloring.searches import ColorSearches
-from pmp_cli.engines.coloring.sweeps import MOST_SURVEY_COLORS, ColoringEngine, EdgeLayout, sweep_cost
-from pmp_cli.engines.interface import Engine, LocalSearch, Messages
+from pmp_cli.engines.coloring.sweeps import (
+    MOST_SURVEY_COLORS,
+    SINGLE_PRECISION_SURVEY_COLORS,
+    ColoringEngine,
+    EdgeLayout,
+    as_clauses,
+    sweep_cost,
+)
+from pmp_cli.engines.interface import Annealer, Candidate, Engine, LocalSearch, Messages, Order
 from pmp_cli.engines.layout import Layout, shares_sweeps
 from pmp_cli.engines.vector import random_sample, will_shrink
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.kernels.graphs.graph import Graph
+from pmp_cli.kernels.sweeps import blocks
 from pmp_cli.model.problems import Coloring
 from pmp_cli.presolve.coloring import greedy_coloring
 from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
     from pmp_cli.engines.complete.encoding import Encoding
+
+MOST_GPU_COLORS = 32  # A list must fit the bits of a word, and the weights the registers of a thread.
 
 
 @tuning
@@ -65,15 +75,32 @@ class ColoringBackend:
         staged = self.shares_sweeps or will_shrink(self.coloring, messages)
         if staged not in self._layouts:
             self._layouts[staged] = EdgeLayout(self.coloring, staged)
-        coloring = self._with_pins() if will_shrink(self.coloring, messages) else self.coloring
-        return ColoringEngine(coloring, coloring.colors, self._layouts[staged], messages)
+        return ColoringEngine(
+            self._with_pins(messages), self.coloring.colors, self._layouts[staged], messages
+        )
 
-    def _with_pins(self) -> Coloring:
-        """Give one vertex of each triangle a color, if they are few.
+    def gpu_engine(self, messages: Messages) -> Annealer | None:
+        from pmp_cli.engines.gpu.staged import GpuColors
+        from pmp_cli.engines.gpu.stages import stages_of
+
+        stages = stages_of(*blocks.occurrences(*as_clauses(self.coloring)), self.coloring.constraints)
+        return stages and GpuColors(self._with_pins(messages), stages, messages, self.cost(messages))
+
+    def candidates(self, messages: Messages) -> list[Candidate]:
+        found = []
+        most_colors = SINGLE_PRECISION_SURVEY_COLORS if messages.survey else MOST_GPU_COLORS
+        if self.coloring.colors <= most_colors and not self.coloring.trivial:
+            found.append(Candidate(Order.VERTICES, ColoringBackend.gpu_engine, on_gpu=True))
+        return [*found, Candidate(Order.VERTICES, ColoringBackend.engine)]
+
+    def _with_pins(self, messages: Messages) -> Coloring:
+        """For reinforced sweeps of a large graph, give one vertex of each triangle a color, if they are few.
 
         Messages cannot see that three vertices with the same two colors left are in conflict.
         """
         coloring, vertices = self.coloring, len(self._lists)
+        if not will_shrink(coloring, messages):
+            return coloring
         most, degree = TUNING.most_pins * vertices, coloring.ends.size / vertices
         if degree**3 / 6 > most or not self._lists.all():  # A random graph has that many triangles.
             return coloring
@@ -83,9 +110,6 @@ class ColoringBackend:
         lists = self._lists.copy()
         lists[pins] = np.arange(len(pins))[:, None] % coloring.colors == np.arange(coloring.colors)
         return replace(coloring, choices=coloring.choices.narrowed(lists))
-
-    def stream(self, threads: int) -> None:
-        return None
 
     def finisher(self) -> LocalSearch:
         return self._searches.metropolis(TUNING.finisher_noise)

@@ -105,6 +105,9 @@ class Memetic:
     def _tabu(self) -> MatrixTabu:
         return self._build()
 
+    def prepare(self) -> None:
+        _ = self._tabu
+
     def start(self, sample: Int32s | None, seed: int) -> None:
         self._random, self._population = random.Random(seed), self._inherited or Population()
         self._best = self._begin(seed) if sample is None else sample.copy()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -38,19 +39,17 @@ def sweep_cost(coloring: Coloring, messages: Messages) -> float:
     return SWEEP_OVERHEAD + 2 * len(coloring.ends) * per_edge
 
 
+def as_clauses(coloring: Coloring) -> tuple[Int64s, Int32s, int]:
+    """Starts, literals and the number of variables, where an edge is a clause of two positive literals."""
+    return np.arange(0, coloring.ends.size + 1, 2), coloring.ends.reshape(-1) + 1, len(coloring.choices)
+
+
 class EdgeLayout(Layout):
-    """An edge counts as a clause of two positive literals. Those are made when needed, to save memory."""
+    """The clauses are made when they are needed, to save memory."""
 
     def __init__(self, coloring: Coloring, staged: bool = False) -> None:
-        def clauses() -> tuple[Int64s, Int32s, int]:
-            return (
-                np.arange(0, coloring.ends.size + 1, 2),
-                coloring.ends.reshape(-1) + 1,
-                len(coloring.choices),
-            )
-
-        super().__init__(*clauses(), staged=staged)
-        self._clauses = clauses
+        super().__init__(*as_clauses(coloring), staged=staged)
+        self._clauses = partial(as_clauses, coloring)
 
 
 class ColoringEngine(VectorEngine[Coloring, "ColorSweeper"]):

@@ -10,7 +10,7 @@ from pmp_cli import limits
 from pmp_cli.engines.general.lifting import Lifting
 from pmp_cli.engines.general.searches import NetworkSearch
 from pmp_cli.engines.general.sweeps import NetworkEngine, sweep_cost
-from pmp_cli.engines.interface import Engine, LocalSearch, Messages
+from pmp_cli.engines.interface import Candidate, Engine, LocalSearch, Messages, Order
 from pmp_cli.kernels.network.core import (
     Backtracking,
     Beliefs,
@@ -58,8 +58,8 @@ class NetworkBackend:
         surveys = Surveys(NetworkLayout(self._lifting.network), lifts, tables, messages.parisi)
         return NetworkEngine(surveys, self._lifting.costs)
 
-    def stream(self, threads: int) -> None:
-        return None
+    def candidates(self, messages: Messages) -> list[Candidate]:
+        return [Candidate(Order.VARIABLES, NetworkBackend.engine)]
 
     def finisher(self) -> LocalSearch:
         return NetworkSearch("min-conflicts", partial(MinConflicts, self._layout, noise=0.0, patience=100))

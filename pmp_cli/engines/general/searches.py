@@ -25,6 +25,9 @@ class NetworkSearch:
     def exhausted(self) -> bool:
         return isinstance(self._kernel, Backtracking) and self._kernel.exhausted
 
+    def prepare(self) -> None:
+        _ = self._kernel
+
     def start(self, sample: Int32s | None, seed: int) -> None:
         self._kernel.start(sample, seed)
 

@@ -8,8 +8,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from pmp_cli.arrays import Floats, Int32s, Int64s
-from pmp_cli.engines.clauses import ClauseBackend, ClauseEngine
+from pmp_cli.arrays import Floats, Int64s
+from pmp_cli.engines.clauses import ClauseBackend
+from pmp_cli.engines.interface import ClauseAnnealer
 from pmp_cli.engines.maxsat.formula import WeightedFormula, total_of
 from pmp_cli.kernels.clauses.soft import SoftWalk
 
@@ -23,16 +24,26 @@ UNIT = 1 << 16  # What the walks take a soft clause of mean weight to be worth.
 CACHED_LITERALS = 60_000
 
 
-class SoftEngine(ClauseEngine):
-    """A soft clause of relative weight w never answers less than exp(−y·w).
+class SoftEngine:
+    """An `Annealer` in which a soft clause of relative weight w never answers less than exp(−y·w).
 
     For BP that is exactly the inverse temperature y. For SP it stands in for the reweighting of SP(y).
     """
 
-    problem: WeightedFormula
-    _changes: tuple[tuple[int, float], ...] = ()  # (sweep, y), for the rest of the attempt.
-    _done = 0
-    _y = math.inf
+    def __init__(self, engine: ClauseAnnealer, formula: WeightedFormula) -> None:
+        self.engine, self.formula = engine, formula
+        self.reset, self.imprint = engine.reset, engine.imprint
+        self.sample, self.violated = engine.sample, engine.violated
+        self._changes: tuple[tuple[int, float], ...] = ()  # (sweep, y), for the rest of the attempt.
+        self._done, self._y = 0, math.inf
+
+    @property
+    def cost(self) -> float:
+        return self.engine.cost
+
+    @property
+    def solved(self) -> bool:
+        return self.engine.solved
 
     def plan(self, y: float, sweeps: int) -> None:
         """Pass messages at this y in the next attempt, and cool as it ends."""
@@ -47,39 +58,26 @@ class SoftEngine(ClauseEngine):
             self.soften(self._changes[0][1])
             self._changes = self._changes[1:]
         most = self._changes[0][0] - self._done if self._changes else len(gammas)
-        ran = super().anneal(gammas[:most], polarization, violated, pace)
+        ran = self.engine.anneal(gammas[:most], polarization, violated, pace)
         self._done += ran
         return ran
-
-    def imprint(self, sample: Int32s) -> None:
-        """Set the messages to those of this sample at γ = 1."""
-        false = np.concatenate([[True], sample == 0, sample[::-1] == 1])  # Indexed by signed literal.
-        self.kernel.messages[:] = false[self._lane_literals]
-        self.kernel.adopt()
-
-    @cached_property
-    def _lane_literals(self) -> Int32s:
-        """[row, lane], with 0 for padding."""
-        literals: Int32s = np.append(self.problem.literals, np.int32(0))[self.layout.entries]
-        return literals
 
     def soften(self, y: float) -> None:
         if y == self._y:
             return
-        formula, self._y = self.problem, y
+        formula, self._y = self.formula, y
         penalty = y * (formula.relative if formula.weighted else np.ones(1))
         if formula.hard_count and y < math.inf:
             penalty = np.minimum(penalty, MOST_PENALTY)
         strengths = np.ones(formula.constraints)
-        strengths[self.layout.number[formula.hard_count :]] = np.maximum(LEAST_STRENGTH, -np.expm1(-penalty))
-        self.kernel.soften(strengths)
+        strengths[formula.hard_count :] = np.maximum(LEAST_STRENGTH, -np.expm1(-penalty))
+        self.engine.soften(strengths)
 
 
 class WeightedBackend(ClauseBackend):
     """Its `finisher` and `searchers` take every clause as hard."""
 
     formula: WeightedFormula
-    engine_kind = SoftEngine
 
     @property
     def walk_price(self) -> float:
@@ -88,7 +86,7 @@ class WeightedBackend(ClauseBackend):
 
     def soft_walk(self, kind: type[W]) -> W:
         formula = self.formula
-        return kind(formula.starts, formula.literals, *self._occurrences, formula.hard_count, *self._prices)
+        return kind(formula.starts, formula.literals, *self._occurrences(), formula.hard_count, *self._prices)
 
     @cached_property
     def _prices(self) -> tuple[Int64s, Int64s]:

@@ -1,14 +1,16 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.arrays import Bools, Int32s, Int64s
 
 SERIAL: int
 
 def occurrences(
     starts: Int64s, literals: Int32s, variables: int, entries: bool = False
 ) -> tuple[Int64s, Int32s]: ...
-def stages(offsets: Int64s, lists: Int32s, constraints: int) -> NDArray[np.uint8]: ...
+def stages(
+    offsets: Int64s, lists: Int32s, constraints: int, among: Bools | None = None
+) -> NDArray[np.uint8]: ...
 def pack(
     offsets: Int64s, lists: Int32s, constraints: int, order: Int32s, unrelated: bool
 ) -> tuple[Int32s, NDArray[np.uint8]]: ...

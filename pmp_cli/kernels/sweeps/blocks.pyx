@@ -71,14 +71,21 @@ cdef int64_t require_lists(const int64_t[::1] offsets, const int32_t[::1] lists,
     return (offsets.shape[0] - 1) // 2
 
 
-def stages(const int64_t[::1] offsets, const int32_t[::1] lists, int64_t constraints):
-    """Give each variable a stage, such that those of one stage below SERIAL share no constraint."""
+def stages(const int64_t[::1] offsets, const int32_t[::1] lists, int64_t constraints, among=None):
+    """Give each variable a stage, such that those of one stage below SERIAL share no constraint.
+
+    With the mask `among`, the other variables are passed over.
+    """
     cdef int64_t variables = require_lists(offsets, lists, constraints), variable, entry
+    cdef const uint8_t[::1] wanted = np.ones(variables, np.uint8) if among is None else among.view(np.uint8)
+    require(wanted.shape[0] == variables, "mask of variables")
     cdef uint64_t[::1] taken = np.zeros(constraints, np.uint64)
     cdef uint8_t[::1] stage = np.zeros(variables, np.uint8)
     cdef uint64_t near
     with nogil:
         for variable in range(variables):
+            if not wanted[variable]:
+                continue
             near = 0
             for entry in range(offsets[2 * variable], offsets[2 * variable + 2]):
                 prefetch(&taken[lists[min(entry + AHEAD, lists.shape[0] - 1)]])

@@ -36,9 +36,6 @@ cdef enum:
     STREAM_AHEAD = 1024  # Edges between a prefetch of the clauses and their use.
     CACHED_VARIABLES = 100000  # With more, the table is worth prefetching.
 
-cdef extern from *:
-    const double FIELD_GAIN "4.0"  # A variable's less likely value is weighted by (1 − γ) to this power.
-
 
 cdef void visit(Clauses clauses, int64_t length, Desk desk, bint fetch, Shortlist* short) noexcept nogil:
     """Update these clauses, a tile at a time. With `short`, list those that do not rest, if they fit."""

@@ -31,10 +31,6 @@ cdef enum:
     STREAM_AHEAD = 96  # and the same for arrays that are read in order.
     CACHED_BYTES = 400000  # A table larger than this is worth prefetching.
 
-cdef extern from *:
-    # Under reinforcement, the sample gets this part of γ. Without any, attempts repeat each other's mistakes.
-    const double REINFORCED_NOISE "0.15"
-
 
 cdef struct Pass:
     # A run over some blocks of one sweep.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pmp_cli.methods.coloring.recoloring import ColorSubsolver, Recoloring
-from pmp_cli.methods.decision.passing import attempts
+from pmp_cli.methods.decision.passing import Attempts
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.portfolio.subsolver import Steps, Subsolver
 from pmp_cli.presolve.coloring import peel
@@ -48,7 +48,8 @@ class MessagePassing(ColorSubsolver):
 
     def _try(self, colors: int) -> Steps:
         core, complete = peel(self.core.coloring(colors))
-        for report in attempts(self, Decision(core, self.problem.context, lambda found: found), self.survey):
+        decision = Decision(core, self.problem.context, lambda found: found)
+        for report in Attempts(self, decision, self.survey).steps():
             if report and report.sample is not None:
                 report = self.problem.found(report.stage, complete(report.sample), self.best)
             yield report

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Generator
 from functools import partial
 from typing import Any
 
 from pmp_cli import limits
-from pmp_cli.engines.interface import Shrinkable, Stream
-from pmp_cli.methods.annealing import REINFORCED, SAMPLED
+from pmp_cli.engines.interface import Candidate, Order, Shrinkable
+from pmp_cli.methods import devices
+from pmp_cli.methods.annealing import SAMPLED, reinforced_settings
 from pmp_cli.methods.decision.finishing import finish
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.lengths import Outcome, next_length
 from pmp_cli.methods.perturbed import ATTEMPT_WORK, Perturbed, messages_for
 from pmp_cli.methods.portfolio.subsolver import Report, Steps, Subsolver
 from pmp_cli.methods.portfolio.weights import Trend
-from pmp_cli.methods.run import Run
-from pmp_cli.model.problems import Coloring
+from pmp_cli.process.sharing import in_background
 from pmp_cli.tuning import tuning
 
 
@@ -28,8 +29,11 @@ class Tuning:
     encoded_weight: float = 1 / 8  # Short loops mislead it on clauses that encode something else.
     cheap_sweep: float = 1e6  # On a structured problem, its gains count for less where a sweep costs more.
     stall: float = 0.75  # An attempt has stalled if it leaves this part of the fewest violations so far.
-    # A stall with more violated is no near miss, so fixing ends, and the stream gives way to the engine.
-    astray: int = 16
+    # A stall with more violated is no near miss, so fixing ends, and a stream gives way to the next engine.
+    near_miss: int = 16
+    # On a GPU it gives way only once T has grown by this factor without a gain, since the next is far slower.
+    gpu_patience: float = 8
+    gpu_finisher_sweeps: float = 4  # After an attempt there, the finisher has at least so many of a core's.
     piloted_sweep: float = 4e6  # Where a sweep costs less, a pilot run has too few violations to go by.
 
 
@@ -60,68 +64,120 @@ class MessagePassing(Subsolver):
         self.trend = Trend(floor, trust, momentum=first)
 
     def steps(self) -> Steps:
-        for report in attempts(self, self.decision, self.survey):
+        for report in Attempts(self, self.decision, self.survey).steps():
             yield report and self.decision.translate(report)
 
 
-def attempts(subsolver: Subsolver, decision: Decision, survey: bool) -> Steps:
-    """The last step is a solution."""
-    run, backend = subsolver.run, decision.backend
-    reinforced = survey == decision.survey and decision.smallness < 1 and run.schedule.anneal != "linear"
-    finisher = backend.finisher()
-    finishes = finisher.name not in run.options.without
-    stream = backend.stream(run.threads) if reinforced and survey and finishes else None
-    build = partial(_method, decision, run, survey, reinforced)
-    sweeps, last = float(run.schedule.iterations), None
-    if reinforced and finishes and decision.costs[survey] >= TUNING.piloted_sweep:
+class Attempts:
+    """One copy's attempts, on one engine after another.
+
+    The engines come fastest first. A stream is a shortcut that can fail if the problem is not quite random,
+    so it gives way to the next when it stalls. A sequential engine stays to the end.
+    """
+
+    def __init__(self, subsolver: Subsolver, decision: Decision, survey: bool) -> None:
+        self.subsolver, self.decision, self.run = subsolver, decision, subsolver.run
+        self.leads = survey == decision.survey
+        reinforced = self.leads and decision.smallness < 1 and self.run.schedule.anneal != "linear"
+        self.messages = messages_for(self.run, survey, squared=True, reinforced=reinforced)
+        self.finisher = decision.backend.finisher()
+        self.finishes = self.finisher.name not in self.run.options.without
+        self.await_finisher: Callable[[], None] | None = None  # If another thread prepares it.
+        self.sweeps: float | None = None  # The next T.
+        self.last: Outcome | None = None  # Of the last attempt on the present engine.
+        self.fewest = math.inf  # Violated constraints, after any attempt.
+
+    def steps(self) -> Steps:
+        """The last step is a solution."""
+        decision = self.decision
+        favorite = self.leads and not (decision.encoded or decision.backend.structured)
+        for candidate in devices.candidates(decision.backend, self.messages, self.run, favorite):
+            if candidate.order is Order.CLAUSES and not self.finishes:
+                continue
+            if solution := (yield from self._attempts_on(candidate)):
+                yield solution
+                return
+
+    def _attempts_on(self, candidate: Candidate) -> Generator[None, None, Report | None]:
+        """Return a solution, or None to give way."""
+        run, subsolver = self.run, self.subsolver
+        if (method := self._start(candidate)) is None:
+            return None
+        cost = method.engine.cost  # Of a sweep of the whole problem.
+        sweeps = gained_at = self.sweeps or devices.first_sweeps(run)
+        while True:
+            subsolver.unfinished = True
+            if (yield from method.attempt(round(sweeps))):
+                return Report(method.name, method.engine.sample())
+            if (violated := (yield from self._finish(method, round(sweeps) * cost))) == 0:
+                return Report(f"{method.name}+{self.finisher.name}", self.finisher.best())
+            subsolver.unfinished = False
+            subsolver.trend = subsolver.trend and subsolver.trend.after(violated, run.work)
+
+            stalled = violated > max(TUNING.stall * self.fewest, TUNING.near_miss)
+            set_no_record = self.messages.reinforced and violated >= self.fewest
+            self.fewest = min(self.fewest, violated)
+            gained_at = gained_at if stalled else sweeps
+            blames_fixing = stalled and method.retreat()
+            if stalled and candidate.order is Order.CLAUSES:
+                if blames_fixing:  # The same T again, without it.
+                    yield None
+                    continue
+                if not candidate.on_gpu or sweeps >= TUNING.gpu_patience * gained_at:
+                    # The next engine tries the same T, unless that was chosen for the speed of a GPU.
+                    self.sweeps, self.last = None if candidate.on_gpu else sweeps, None
+                    self.fewest = math.inf if candidate.on_gpu else self.fewest
+                    yield None
+                    return None
+            repeats = self.last.repeats + 1 if self.last and set_no_record else 0
+            earlier, self.last = self.last, Outcome(sweeps, violated, repeats)
+            mends_tail = self.decision.backend.mends_tail
+            sweeps = next_length(run.schedule, earlier, self.last, candidate.mendable, mends_tail)
+            yield None
+
+    def _start(self, candidate: Candidate) -> Perturbed[Any] | None:
+        """Build the method. Meanwhile, idle cores prepare the finisher, and a pilot run finds the first T."""
+        run, decision = self.run, self.decision
+        core_idles = candidate.on_gpu or (candidate.order is Order.CLAUSES and run.threads > 1)
+        if core_idles and self.finishes and not self.await_finisher:
+            self.await_finisher = in_background(self.finisher.prepare)
+        large = decision.costs[self.messages.survey] >= TUNING.piloted_sweep
+        if candidate.on_gpu or self.sweeps or not (large and self.messages.reinforced and self.finishes):
+            return self._method(candidate)
         from pmp_cli.methods.decision.pilot import with_pilot
 
-        method, sweeps, last = with_pilot(partial(build, stream), decision, run, stream)
-    else:
-        method = build(stream)
-    fewest = last.violated if last else math.inf
-    cost = method.engine.cost  # Of a sweep of the whole problem.
-    while True:
-        subsolver.unfinished = True
-        if (yield from method.attempt(round(sweeps))):
-            yield Report(method.name, method.engine.sample())
-            return
+        method, self.sweeps, self.last = with_pilot(
+            partial(self._method, candidate), decision, run, candidate
+        )
+        self.fewest = self.last.violated if self.last else math.inf
+        return method
+
+    def _method(self, candidate: Candidate) -> Perturbed[Any] | None:
+        run, survey = self.run, self.messages.survey
+        if (engine := devices.build(candidate, self.decision.backend, self.messages, run)) is None:
+            return None
+        if not self.messages.reinforced:
+            return Perturbed(engine, run, survey, SAMPLED)
+        if not (isinstance(engine, Shrinkable) and engine.shrinks):
+            return Perturbed(engine, run, survey, reinforced_settings(candidate))
+        from pmp_cli.methods import fixing
+
+        return fixing.FixingAttempts(engine, run, survey, fixing.BY_ORDER[candidate.order])
+
+    def _finish(self, method: Perturbed[Any], attempt_work: float) -> Generator[None, None, int]:
+        """Mend the sample of a failed attempt, and return how many constraints stay violated."""
+        run = self.run
         run.work += ATTEMPT_WORK
-        if finishes:
-            finisher.start(method.engine.sample(), run.next_seed())
-            work = round(sweeps) * cost * method.settings.finisher_share
-            if (violated := (yield from finish(finisher, run, work))) == 0:
-                yield Report(f"{method.name}+{finisher.name}", finisher.best())
-                return
-        else:
+        if not self.finishes:
             run.note(violated := method.violated())
-        subsolver.unfinished = False
-        subsolver.trend = subsolver.trend and subsolver.trend.after(violated, run.work)
-        repeats = last.repeats + 1 if reinforced and violated >= fewest and last else 0
-        astray, fewest = violated > max(TUNING.stall * fewest, TUNING.astray), min(fewest, violated)
-        overfixed = astray and method.retreat()
-        if stream and astray and not overfixed:  # The engine tries the same T.
-            stream = last = None
-            del method
-            method = build(None)
-        elif not (stream and overfixed):  # Else the stream does, without fixing.
-            earlier, last = last, Outcome(sweeps, violated, repeats)
-            mendable = stream.mendable if stream else 0
-            sweeps = next_length(run.schedule, earlier, last, mendable, backend.mends_tail)
-        yield None
-
-
-def _method(
-    decision: Decision, run: Run, survey: bool, reinforced: bool, stream: Stream | None
-) -> Perturbed[Any]:
-    engine = stream or decision.backend.engine(messages_for(run, survey, squared=True, reinforced=reinforced))
-    if not stream and not (reinforced and isinstance(engine, Shrinkable) and engine.shrinks):
-        return Perturbed(engine, run, survey, REINFORCED if reinforced else SAMPLED)
-    from pmp_cli.methods import fixing
-
-    assert isinstance(engine, Shrinkable)
-    by_variables = fixing.BY_VERTICES if isinstance(decision.problem, Coloring) else fixing.BY_VARIABLES
-    return fixing.FixingAttempts(engine, run, survey, fixing.BY_CLAUSES if stream else by_variables)
+            return violated
+        if self.await_finisher:
+            self.await_finisher()
+        self.finisher.start(method.engine.sample(), run.next_seed())
+        work = attempt_work * method.settings.finisher_share
+        if run.on_gpu:
+            work = max(work, TUNING.gpu_finisher_sweeps * self.decision.costs[self.messages.survey])
+        return (yield from finish(self.finisher, run, work))
 
 
 def subsolvers(decision: Decision) -> list[Subsolver]:

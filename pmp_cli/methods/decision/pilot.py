@@ -14,8 +14,8 @@ from typing import Any, NamedTuple, TypeVar, cast
 import numpy as np
 
 from pmp_cli.engines.backends import backend_for
-from pmp_cli.engines.interface import Annealer, Stream
-from pmp_cli.methods.annealing import REINFORCED, STREAMED, Linear
+from pmp_cli.engines.interface import Candidate, Order
+from pmp_cli.methods.annealing import Linear, reinforced_settings
 from pmp_cli.methods.decision.finishing import finish
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.lengths import Outcome, trusted_length
@@ -57,28 +57,29 @@ class Start(NamedTuple):
 
 
 def with_pilot(
-    build: Callable[[], Perturbed[Any]], decision: Decision, run: Run, stream: Stream | None
+    build: Callable[[], Perturbed[Any] | None], decision: Decision, run: Run, candidate: Candidate
 ) -> tuple[Perturbed[Any], float, Outcome | None]:
     """Build the method, and meanwhile find its first T. Also return the outcome that led to that."""
     unseen = copy.copy(run)
     unseen.copy, unseen.traces, unseen.threads, unseen.turn_end = 1, None, 1, math.inf
-    steps: list[Callable[[], Any]] = [lambda: _start(decision, unseen, stream), build]
+    steps: list[Callable[[], Any]] = [lambda: _start(decision, unseen, candidate), build]
     with using_threads(run.threads):
         start, method = shared_map(lambda step: step(), steps)
     run.work, method.annealing = unseen.work, start.annealing
     return method, start.sweeps, start.last
 
 
-def _start(decision: Decision, run: Run, stream: Stream | None) -> Start:
+def _start(decision: Decision, run: Run, candidate: Candidate) -> Start:
     """Without a forecast the problem starts as usual, in case it hides a planted solution."""
     schedule, mends_tail = run.schedule, decision.backend.mends_tail
     start = usual = Start(schedule.iterations)
     if run.options.iterations is not None or run.options.attempts or decision.encoded:
         return usual
-    lengths = [round(schedule.lengthened(usual.sweeps, steps)) for steps in ((0,) if stream else (0, 2))]
+    growths = (0,) if candidate.order is Order.CLAUSES else (0, 2)
+    lengths = [round(schedule.lengthened(usual.sweeps, steps)) for steps in growths]
     counts: list[list[int]] = []
     while len(counts) < min(TUNING.most_runs, start.sweeps / TUNING.sweeps_a_run):
-        violated, annealing = _attempts(decision, run, stream, lengths)
+        violated, annealing = _attempts(decision, run, candidate, lengths)
         if len(violated) < len(lengths):  # The problem itself has to tell, from the first that was too easy.
             failed = Outcome(lengths[0], violated[0] * TUNING.scale) if violated else None
             return Start(lengths[len(violated)], failed)
@@ -86,9 +87,7 @@ def _start(decision: Decision, run: Run, stream: Stream | None) -> Start:
         means = np.mean(counts, axis=0) * TUNING.scale
         earlier, last = [None, *map(Outcome, lengths, map(round, means))][-2:]
         assert last is not None
-        if not (
-            sweeps := trusted_length(schedule, earlier, last, stream.mendable if stream else 0, mends_tail)
-        ):
+        if not (sweeps := trusted_length(schedule, earlier, last, candidate.mendable, mends_tail)):
             return usual
         reach = 1 if mends_tail else TUNING.reach
         start = Start(last.sweeps + (sweeps - last.sweeps) * reach, last, annealing)
@@ -96,20 +95,15 @@ def _start(decision: Decision, run: Run, stream: Stream | None) -> Start:
 
 
 def _attempts(
-    decision: Decision, run: Run, stream: Stream | None, lengths: list[int]
+    decision: Decision, run: Run, candidate: Candidate, lengths: list[int]
 ) -> tuple[list[int], Linear | None]:
     """What they leave violated on a new small problem, as long as that is enough to go by."""
     if not (small := rewired(cast("Formula | Coloring", decision.problem), TUNING.scale, run.next_seed())):
         return [], None
     backend, messages = backend_for(small), messages_for(run, decision.survey, squared=True, reinforced=True)
-    engine: Annealer
-    if stream:
-        from pmp_cli.engines.stream import StreamEngine
-
-        engine = StreamEngine(cast("Formula", small), backend.cost(messages), 1)
-    else:
-        engine = backend.engine(messages)
-    method = Perturbed(engine, run, decision.survey, STREAMED if stream else REINFORCED)
+    engine = candidate.build(backend, messages)
+    assert engine is not None  # Only an engine on a GPU can turn out not to suit.
+    method = Perturbed(engine, run, decision.survey, reinforced_settings(candidate))
     finisher, counts = backend.finisher(), []
     for sweeps in lengths:
         _complete(method.attempt(sweeps))

@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Generator
 from functools import cached_property
+from typing import cast
 
 from pmp_cli.arrays import Int32s
+from pmp_cli.engines.interface import ClauseAnnealer
 from pmp_cli.engines.maxsat.backend import SoftEngine
+from pmp_cli.methods.devices import first_engine
 from pmp_cli.methods.maxsat.problem import MaxSat
 from pmp_cli.methods.maxsat.walking import START_WORK, Walking
 from pmp_cli.methods.perturbed import ATTEMPT_WORK, Perturbed, messages_for
@@ -40,6 +43,7 @@ class Passing(Walking):
     """
 
     squared = False
+    leads = True  # Whether it is the favorite on this formula.
 
     def __init__(self, problem: MaxSat) -> None:
         super().__init__(problem)
@@ -52,9 +56,10 @@ class Passing(Walking):
     @cached_property
     def method(self) -> Perturbed[SoftEngine]:
         survey = self.name == "psp"
-        engine = self.backend.engine(messages_for(self.run, survey, self.squared))
-        assert isinstance(engine, SoftEngine)
-        return Perturbed(engine, self.run, survey)
+        engine = first_engine(
+            self.backend, messages_for(self.run, survey, self.squared), self.run, self.leads
+        )
+        return Perturbed(SoftEngine(cast("ClauseAnnealer", engine), self.formula), self.run, survey)
 
     @property
     def engine(self) -> SoftEngine:

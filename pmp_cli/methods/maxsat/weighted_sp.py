@@ -12,6 +12,7 @@ from pmp_cli.arrays import Floats, Int32s
 from pmp_cli.engines.interface import Pace
 from pmp_cli.engines.maxsat.crossover import crossed
 from pmp_cli.kernels.clauses.soft import Metropolis, Weighting
+from pmp_cli.methods.devices import first_sweeps
 from pmp_cli.methods.lengths import steady_length
 from pmp_cli.methods.maxsat import walking
 from pmp_cli.methods.maxsat.passing import Passing
@@ -63,6 +64,7 @@ class WeightedSp(Passing):
     def __init__(self, problem: MaxSat) -> None:
         super().__init__(problem)
         self.prior = max(TUNING.least_lead, TUNING.lead * max(problem.largeness**2, 1 - problem.promise))
+        self.leads = problem.promise < 1
         self._judged = False  # Whether it has had an attempt that heeds the weights.
         self._melt = TUNING.melt_sweeps
         slowness = max(1, len(self.formula.literals) / TUNING.cached_literals) ** 0.3
@@ -80,7 +82,8 @@ class WeightedSp(Passing):
         return max(TUNING.least_weight, self.prior * nearness**TUNING.lag_power)
 
     def steps(self) -> Steps:
-        length, weighted = float(self.run.schedule.iterations), self.formula.weighted
+        _ = self.method  # The first T depends on the engine.
+        length, weighted = float(first_sweeps(self.run)), self.formula.weighted
         self._focused = self.backend.finisher()
         while True:
             self.unfinished = True
@@ -117,7 +120,7 @@ class WeightedSp(Passing):
                 longer = max(sweeps, span / (growth**attempts - 1))
         if schedule.attempts is None:
             return longer
-        return min(longer, schedule.lengthened(schedule.iterations, min(schedule.attempts - 1, 30)))
+        return min(longer, schedule.lengthened(first_sweeps(self.run), min(schedule.attempts - 1, 30)))
 
     def _polished(self, sample: Int32s, times: int) -> Generator[Report | None, None, Int32s]:
         """Melt the sample a little and freeze it again, at a higher y. Keep each part that is no worse.

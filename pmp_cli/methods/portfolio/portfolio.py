@@ -4,6 +4,8 @@ Each task has a debt of work, which it pays off at its share of a core, and the 
 that is first out of debt. With one job it then takes a turn, and owes what it spent. With several, it owes
 the turn from its start, runs it in a thread on a snapshot of the incumbent, and hands in the result once that
 is paid. So the order of events never depends on how fast a thread was, and a seed repeats.
+
+A favorite that runs on a GPU has that to itself, as one more core, and the jobs go to the others meanwhile.
 """
 
 from __future__ import annotations
@@ -37,6 +39,9 @@ class Tuning:
     own_core: float = 1 / 2  # With more of a core than this, one of several jobs starts without saving up.
     favorite: float = 1 / 3  # With more than this, its last attempt may draw a schedule out
     grace: float = 4  # by up to this many times the work so far.
+    # Beside a GPU, a core is given this part of what it could do. Work is only an estimate of time, and the
+    # card would have to wait for a core that is slower than counted.
+    beside_gpu: float = 1 / 2
 
 
 TUNING = Tuning()
@@ -50,7 +55,8 @@ class Portfolio:
         self.copies: list[list[Task]] = [[] for _ in subsolvers]
         self.clock = self.improved_at = 0.0
         self._merits = weights.Merit(1), weights.Merit(weights.TUNING.bound_merit)  # For costs, and bounds.
-        self._cores = threading.Semaphore(self.jobs)
+        self._cores, self._gpu = threading.Semaphore(self.jobs), threading.Semaphore(1)
+        self._on_gpu: Task | None = None  # The favorite, while it is there.
         self._over, self._done = threading.Event(), threading.Event()
         for number in range(len(subsolvers)):
             self._add_copy(number)
@@ -132,11 +138,18 @@ class Portfolio:
             [weights.nearest(task.trend for task in copies) for copies in self.copies],
             *(merit.shares(self.clock) for merit in self._merits),
         )
+        favorite = self.copies[claims.index(max(claims))][0] if claims else None
+        self._on_gpu = favorite if favorite and favorite.on_gpu and favorite.weight else None
+        jobs: float = self.jobs
+        if self._on_gpu:
+            claims[self._on_gpu.number], jobs = 0, TUNING.beside_gpu * jobs
         most = [1 if finishing else subsolver.copies for subsolver in self.subsolvers]
-        cores = weights.cores_for(claims, most, self.jobs)
+        cores = weights.cores_for(claims, most, jobs)
         if self.jobs > 1:  # One that is saving up uses no core meanwhile.
             using = [0 if self.copies[i][0].saving else claim for i, claim in enumerate(claims)]
-            cores = list(map(max, cores, weights.cores_for(using, most, self.jobs)))
+            cores = list(map(max, cores, weights.cores_for(using, most, jobs)))
+        if self._on_gpu:
+            cores[self._on_gpu.number] = 1
         for number, own in enumerate(cores):
             self._spread(number, own)
 
@@ -157,16 +170,17 @@ class Portfolio:
         copies.append(Task(number, self.subsolvers[number], Run(self.context, len(copies)), self.best))
 
     def _begin_turn(self, task: Task) -> None:
-        least = TUNING.least_round if self.jobs == 1 else TUNING.least_parallel_round
+        parallel = self.jobs > 1 or self._on_gpu is not None
+        least = TUNING.least_parallel_round if parallel else TUNING.least_round
         length = min(max(least, TUNING.round_share * (self.clock - self.improved_at)), TUNING.most_round)
         task.begin_turn(work := max(TUNING.least_turn, task.subsolver.least_turn, task.rate * length))
         if self._counts_attempts:
             task.run.attempts = self.monitor.attempts
-        if self.jobs == 1:
-            self._end_turn(task)
-        else:
+        if parallel:
             task.debt = task.paid = task.paid + work
-            task.start_thread(self._cores, self._over, self._done)
+            task.start_thread(self._gpu if task is self._on_gpu else self._cores, self._over, self._done)
+        else:
+            self._end_turn(task)
 
     def _wait_for(self, task: Task) -> Task:
         """Return the turn that is due, once it is over. One that has refuted the problem is due at once."""

@@ -7,7 +7,7 @@ import copy
 import threading
 import time
 
-from pmp_cli.errors import LibraryLost
+from pmp_cli.errors import GpuLost, LibraryLost
 from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.subsolver import Subsolver
 from pmp_cli.methods.run import Run
@@ -15,19 +15,25 @@ from pmp_cli.stopping import checkpoint, stop_when
 
 
 class Task:
-    """During a turn in another thread, the portfolio reads only `debt`, `rate`, `weight` and `trend`."""
+    """During a turn in a thread, the portfolio reads only `debt`, `rate`, `weight`, `trend` and `on_gpu`."""
 
     def __init__(self, number: int, prototype: Subsolver, run: Run, best: Incumbent) -> None:
-        self.number, self.subsolver, self.run = number, copy.copy(prototype), run
-        self.subsolver.run, self.subsolver.best = run, best
-        self.steps = self.subsolver.steps()
+        self.number, self.prototype, self.run = number, prototype, run
+        self._copy_prototype(best)
         self.rate = 0.0  # The part of a core at which it pays off its debt.
         self.started = self.ended = False
         self.loss: LibraryLost | None = None
+        self.gpu_loss: GpuLost | None = None
         self.failure: BaseException | None = None
         self.thread: threading.Thread | None = None
         self._owe(0)
         self.weight, self.trend = self.subsolver.weight, prototype.trend  # As when it last stood still.
+        self.on_gpu = False
+
+    def _copy_prototype(self, best: Incumbent) -> None:
+        self.subsolver = copy.copy(self.prototype)
+        self.subsolver.run, self.subsolver.best = self.run, best
+        self.steps = self.subsolver.steps()
 
     def _owe(self, work: float) -> None:
         """Its `debt` is the work that it must wait for: before its next turn, or until this one is due.
@@ -51,6 +57,11 @@ class Task:
         spent, monitor = self.run.work - self._began_at, self.run.context.monitor
         self._owe(spent - self.paid)
         monitor.book(self.subsolver.name, self.run, spent, self._seconds, self._solutions, self._bounds)
+        self.on_gpu = self.run.on_gpu
+        if self.gpu_loss:  # It begins anew on the CPU.
+            monitor.lose_gpu(self.gpu_loss)
+            self.gpu_loss, self.on_gpu, self.run.on_gpu, self.run.may_use_gpu = None, False, False, False
+            self._copy_prototype(best)
 
     def advance(self) -> None:
         """Go on until the run's `turn_end`, or until the incumbent is settled."""
@@ -68,6 +79,10 @@ class Task:
             self.ended = True
         except LibraryLost as loss:
             self.ended, self.loss = True, loss
+        except GpuLost as loss:
+            if self.run.options.device == "gpu":
+                raise
+            self.gpu_loss = loss
         finally:
             self._seconds += time.perf_counter() - began
 

@@ -93,7 +93,7 @@ def shares(
     return [own and own / total + sum(merit.get(i, 0) for merit in merits) for i, own in enumerate(weights)]
 
 
-def cores_for(claims: Sequence[float], most: Sequence[float], jobs: int) -> list[float]:
+def cores_for(claims: Sequence[float], most: Sequence[float], jobs: float) -> list[float]:
     """Divide the cores by the claims. What one cannot use, past its `most`, goes to the others."""
     cores, left = [0.0] * len(claims), float(jobs)
     order = sorted((i for i, claim in enumerate(claims) if claim), key=lambda i: most[i] / claims[i])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pmp_cli.engines.interface import Messages
-from pmp_cli.engines.maxsat.backend import UNIT, WeightedBackend
+from pmp_cli.engines.maxsat.backend import UNIT, SoftEngine, WeightedBackend
 from pmp_cli.errors import Refuted
 from pmp_cli.kernels.clauses.soft import Metropolis, Weighting
 from pmp_cli.methods.maxsat.walking import TUNING
@@ -30,7 +30,7 @@ def test_soft_bp_gives_boltzmann_marginals_on_a_tree():
     problem = Weighted(5, [[1, -2]], [[2, 3, -4], [4, 5], [-1], [-5], [-3]], [3, 1, 2, 5, 4])
     engine = WeightedBackend(problem.lowered()).engine(Messages(precise=True))
     engine.reset(1)
-    engine.soften(1.5)
+    SoftEngine(engine, engine.problem).soften(1.5)
     assert engine.converge(100, 1e-12)[1]
     states = np.array([state for state in product((0, 1), repeat=5) if problem.cost(state) is not None])
     odds = np.exp([-1.5 * problem.cost(state) / np.mean(problem.weights) for state in states])

@@ -156,7 +156,8 @@ def knapsack(most):
     return instance(
         [[f"0..{most}"]] * 24,
         f"<sum><list>{items}</list><coeffs>{sizes}</coeffs><condition>(eq,{801 * most})</condition></sum>",
-        f'<objectives><maximize type="sum"><list>{items}</list><coeffs>{gains}</coeffs></maximize></objectives>',
+        f'<objectives><maximize type="sum"><list>{items}</list><coeffs>{gains}</coeffs></maximize>'
+        "</objectives>",
     )
 
 
