@@ -18,6 +18,7 @@ from pathlib import Path
 
 import click
 
+from pmp_cli.engines.gpu import card
 from pmp_cli.errors import InputError, PmpError
 from pmp_cli.experiments.plots import check_plot_path
 from pmp_cli.experiments.run_log import RunLog
@@ -74,6 +75,9 @@ def measure_command(
     faulty = False
     for name in names or SUITES:
         suite = SUITES[name]
+        if suite.needs_gpu and not card.installed():
+            click.echo(f"{name}: skipping this table, which needs the extra gpu and a card", err=True)
+            continue
         known = commands | suite.variants
         needed = {*suite.published, *extra, *["checker"] * suite.checked} - {*without}
         for absent in sorted(needed - known.keys()):

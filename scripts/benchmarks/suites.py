@@ -22,6 +22,8 @@ DECIMATION = ("bp-dec", "sp-dec-c", "sp-dec-s")
 VARIANTS = {
     "pmp": "",
     "two jobs": "--jobs 2",
+    "one core": "--device cpu",
+    "all cores": "--device cpu --jobs 0",
     "bsp": "--method bsp",
     **{method: f"--method {method} --preset paper-random" for method in DECIMATION},
 }
@@ -39,6 +41,7 @@ class Suite(NamedTuple):
     plot: Callable[[list[Record], Path], None] | None = None
     command: str = PMP_TEMPLATE
     judge: Judge = judge
+    needs_gpu: bool = False
 
     @property
     def variants(self) -> dict[str, str]:
@@ -97,6 +100,25 @@ PAPER_CELLS = {row.label: paper.RANDOM[cell] for cell, row in PAPER_ROWS.items()
 HUGE = [
     *_random("ksat:3:1000000:4.2 ksat:3:1000000:4.24 ksat:5:250000:19.8 ksat:7:50000:74"),
     *_random("coloring:3:1000000:4.6", "pmp", "two jobs", "FMS"),
+]
+ON_GPU = ("pmp", "one core", "all cores")
+GPU = [
+    *_random("ksat:3:1000000:4.24 ksat:3:1000000:4.255 ksat:3:1000000:4.26 ksat:3:10000000:4.24"),
+    *_random("ksat:4:300000:9.85 ksat:5:250000:20.5 ksat:7:50000:80"),
+    *_random("coloring:3:1000000:4.66 coloring:5:300000:13.4", *ON_GPU, "qqa"),
+]
+GPU_FRONTIER = [
+    row
+    for family, densities in {
+        "ksat:3:1000000": (4.26, 4.262, 4.264),
+        "ksat:4:1000000": (9.86, 9.88, 9.9),
+        "ksat:5:250000": (20.6, 20.7),
+        "ksat:7:50000": (80.5, 81),
+        "coloring:3:1000000": (4.67, 4.68),
+        "coloring:5:300000": (13.5, 13.55),
+    }.items()
+    for alpha in densities
+    for row in _random(f"{family}:{alpha}")
 ]
 FRONTIER = "ksat:3:50000:4.255 ksat:4:50000:9.85"
 SMALL = [
@@ -157,6 +179,8 @@ DECIMATED = [  # At α = 4.2, the first table of docs/paper.md has the other two
 OPTIMIZE = "--optimize --timeout {limit}"
 SUITES = {
     "huge": Suite(HUGE, ("pmp", "two jobs", "probSAT"), 60, 5, tables.times, options=""),
+    "gpu": Suite(GPU, ON_GPU, 60, 5, tables.times, options="", checked=True, needs_gpu=True),
+    "gpu-frontier": Suite(GPU_FRONTIER, ("pmp",), 60, 5, checked=True, needs_gpu=True),
     "frontier": Suite(_random(FRONTIER), ("pmp",), 60, 10),
     "bsp": Suite(_random(FRONTIER), ("bsp",), 600, 1),
     "sp": Suite(_random("ksat:3:50000:4.2"), ("pmp", "sp-1.4", "public BSP", "FMS"), 60, 5, tables.times),

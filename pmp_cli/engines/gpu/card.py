@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 DeviceArray: TypeAlias = Any
 Launch: TypeAlias = Callable[[], None]
 
-OPTIONS = ("--use_fast_math", "--std=c++17")
+OPTIONS = ("--use_fast_math",)
 THREADS = 256  # Of a block.
 MOST_BLOCKS = 4096  # A few for each that a large card holds at once. Past that, a thread takes several items.
 

@@ -15,11 +15,9 @@ from pmp_cli.tuning import tuning
 class Tuning:
     """For random k-SAT. The prices are estimates for an H100."""
 
-    # With fewer rounds in a sweep, neighbors answer each other so late that they swing. Each further round
-    # updates all the variables again. Longer clauses have more neighbors, and need more.
-    short_rounds: int = 2
-    long_rounds: int = 4
-    short_clause: float = 4
+    # Each round updates all the variables again. With fewer, neighbors answer each other so late that they
+    # swing: on 3-SAT, two leave a third more clauses violated.
+    rounds: int = 4
     tile: int = (
         64  # Consecutive clauses that go to one round, so that each takes some from all over the file.
     )
@@ -37,8 +35,7 @@ class GpuStream(GpuEngine):
 
     def __init__(self, formula: Formula, occurs: Bools) -> None:
         variables, clauses, edges = len(formula.choices), formula.constraints, len(formula.literals)
-        rounds = TUNING.short_rounds if edges <= TUNING.short_clause * clauses else TUNING.long_rounds
-        held = min(int(np.diff(formula.starts).max()), TUNING.held)
+        rounds, held = TUNING.rounds, min(int(np.diff(formula.starts).max()), TUNING.held)
         super().__init__(formula, occurs, ["stream"], {"ROUNDS": rounds, "TILE": TUNING.tile, "HELD": held})
 
         self.warnings, self.fields = card.zeros(edges, np.uint16), card.zeros(variables, np.float32)

@@ -17,6 +17,8 @@ struct alignas(16) Slot {
 };
 
 #define UNROLLED(i, count) _Pragma("unroll") for (int i = 0; i < (count); i++)
+// The sets whose highest color is this one. With a bound that depends on an outer loop, it would not unroll.
+#define SETS_UP_TO(set, color) UNROLLED(set, WEIGHTS) if (set >> (color) == 1)
 
 // Where the weight of one color lies,
 __device__ inline int single(int color) { return SURVEY ? 1 << color : color; }
@@ -28,8 +30,8 @@ __device__ inline u32 colors_of(int index) { return SURVEY ? index : 1u << index
 __device__ inline void factors_of(const Slot &heard, float *factors) {
 #if SURVEY
     factors[0] = 1;
-    UNROLLED(color, COLORS) UNROLLED(lower, 1 << color) {
-        factors[(1 << color) + lower] = factors[lower] - heard.of[color];
+    UNROLLED(color, COLORS) {
+        SETS_UP_TO(set, color) factors[set] = factors[set - single(color)] - heard.of[color];
     }
     UNROLLED(set, WEIGHTS) factors[set] = fmaxf(factors[set], LEAST_FACTOR);
 #else
@@ -57,10 +59,7 @@ __device__ inline float cavity(const float *weights, const Slot &heard, Slot &re
     UNROLLED(step, COLORS) {
         int color = COLORS - 1 - step;
         float only = 0;
-        UNROLLED(lower, 1 << color) {
-            only += terms[(1 << color) + lower];
-            terms[lower] += terms[(1 << color) + lower];
-        }
+        SETS_UP_TO(set, color) only += terms[set], terms[set - single(color)] += terms[set];
         total += reply.of[color] = fmaxf(only, 0);
     }
     return fmaxf(total, terms[0]);
@@ -82,7 +81,10 @@ __device__ inline void reinforce(float *weights, float doubt) {
 // The last possible color whose part of the range begins at or below this fraction of it.
 __device__ inline int draw(const float *weights, float fraction) {
     float odds[COLORS], total = 0;
-    UNROLLED(color, COLORS) total += odds[color] = weights[single(color)] * (SQUARED ? weights[single(color)] : 1);
+    UNROLLED(color, COLORS) {
+        float belief = weights[single(color)];
+        total += odds[color] = SQUARED ? belief * belief : belief;
+    }
     float left = fraction * total;
     int drawn = 0;
     UNROLLED(color, COLORS) {
@@ -141,7 +143,8 @@ KERNEL randomize(const State *state, Slot *slots, int edges) {
     FOR_EACH(edge, 0, edges) {
         Slot slot = {};
         float total = 0;
-        UNROLLED(color, COLORS) total += slot.of[color] = uniform(~state->key, (u64)edge * COLORS + color) + 1e-3f;
+        u64 first = (u64)edge * COLORS;
+        UNROLLED(color, COLORS) total += slot.of[color] = uniform(~state->key, first + color) + 1e-3f;
         UNROLLED(color, COLORS) slot.of[color] = SURVEY ? slot.of[color] / total : 1 - slot.of[color] / total;
         slots[edge] = slot;
     }

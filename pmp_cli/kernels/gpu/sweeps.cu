@@ -67,13 +67,16 @@ __device__ inline i64 start_of(const i64 *starts, int constraint) {
 
 // `scopes` has the two ends of each edge, or the literals of each clause.
 __device__ inline bool violates(const i64 *starts, const int *scopes, const u8 *sample, int constraint) {
-    i64 first = start_of(starts, constraint), end = start_of(starts, constraint + 1);
-    if (COLORS) return sample[scopes[first]] == sample[scopes[first + 1]];
-    for (i64 at = first; at < end; at++) {
+    i64 first = start_of(starts, constraint);
+#if COLORS
+    return sample[scopes[first]] == sample[scopes[first + 1]];
+#else
+    for (i64 at = first, end = start_of(starts, constraint + 1); at < end; at++) {
         int literal = scopes[at];
         if (sample[abs(literal) - 1] == (literal > 0)) return false;
     }
     return true;
+#endif
 }
 
 // Part 0 looks at a few constraints. That nearly always shows a violation, which spares part 1 the others.

@@ -20,6 +20,7 @@ CASES = {
     "mixed stream": (mixed, "gpu_stream", REINFORCED),
     "clauses": (lambda: random_ksat(3, 2001, 4.1, 1), "gpu_engine", Messages(survey=True)),
     "colors": (lambda: random_graph(3000, 4.5, 1).with_colors(3), "gpu_engine", REINFORCED),
+    "six colors": (lambda: random_graph(500, 17, 1).with_colors(6), "gpu_engine", REINFORCED),
     "bp colors": (
         lambda: random_graph(500, 30, 1).with_colors(9),
         "gpu_engine",
