@@ -51,6 +51,7 @@ def test_the_stored_shape_of_a_result():
         "optimize": False,
         "assumptions": [],
         "statistics": None,
+        "device": "cpu",
     }
     assert render(result, "text") == b"c file: a\\n.cnf\nc stage: psp\ns SATISFIABLE\nv 1 -2 0\n"
 

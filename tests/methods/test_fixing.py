@@ -5,6 +5,7 @@ import pytest
 
 import pmp_cli
 from pmp_cli.engines import layout
+from pmp_cli.engines.interface import Order
 from pmp_cli.engines.stream import StreamEngine
 from pmp_cli.engines.vector import VectorEngine
 from pmp_cli.experiments.generators import random_graph, random_ksat
@@ -56,7 +57,7 @@ def test_the_papers_sweeps_fix_nothing(options, fixes):
 
 
 def test_fixing_ends_once_it_has_gone_too_far(fixes, monkeypatch):
-    monkeypatch.setattr(fixing, "BY_VARIABLES", replace(fixing.BY_VARIABLES, doubt=0.2))
+    monkeypatch.setitem(fixing.BY_ORDER, Order.VARIABLES, replace(fixing.BY_VARIABLES, doubt=0.2))
     result = pmp_cli.solve(
         FAMILIES["clauses"](), iterations=100, growth=1, attempts=30, only=["psp"], trace=True
     )
