@@ -20,7 +20,7 @@ _threads: ContextVar[int] = ContextVar("threads", default=1)
 @contextmanager
 def using_threads(count: int) -> Iterator[None]:
     """Let `shared_map` use this many threads, but at most one for each core, when this thread calls it."""
-    token = _threads.set(min(count, usable_cores()))
+    token = _threads.set(count if count == 1 else min(count, usable_cores()))
     try:
         yield
     finally:

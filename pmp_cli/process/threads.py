@@ -2,19 +2,33 @@
 
 import math
 import os
+from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 
-CPU_QUOTA = "/sys/fs/cgroup/cpu.max"
+CGROUPS, MEMBERSHIP = "/sys/fs/cgroup", "/proc/self/cgroup"
 POOL_SIZES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 def usable_cores() -> int:
     """Those that this process may run on, as far as a container's quota of CPU time covers them."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError), open(CPU_QUOTA) as file:  # Without a quota, it says "max".
-        quota, period = map(int, file.read().split())
-        cores = min(cores, math.ceil(quota / period))
-    return cores
+    return min([cores, *_quotas()])
+
+
+def _quotas() -> Iterator[int]:
+    """In cores: those of this process's control group, and of each above it, in version 2 or 1."""
+    with suppress(OSError):
+        for groups, group in (line.split(":", 2)[1:] for line in Path(MEMBERSHIP).read_text().splitlines()):
+            if groups and "cpu" not in groups.split(","):
+                continue
+            names = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if groups else ("cpu.max",)
+            own = Path(group.lstrip("/"))
+            for folder in own, *own.parents:
+                with suppress(OSError, ValueError):  # Without a quota, it says "max" or -1.
+                    text = " ".join(Path(CGROUPS, groups, folder, name).read_text() for name in names)
+                    quota, period = map(int, text.split())
+                    yield from [math.ceil(quota / period)] * (quota > 0)
 
 
 def pin_blas() -> None:
