@@ -43,10 +43,10 @@ def guarded(payload: bytes) -> Callable[[], tuple[str, str | None, bytes]]:
     return call
 
 
-def census(prefix: str) -> Callable[[Any], dict[str, tuple[int, float, dict[str, float | None]]]]:
+def census(prefix: str) -> Callable[[Any], dict[str, tuple[int, float, dict[str, float | None], str]]]:
     """For the scheduler. Its value holds the fields of a `WorkerView` for each worker."""
 
-    def count(dask_scheduler: Any) -> dict[str, tuple[int, float, dict[str, float | None]]]:
+    def count(dask_scheduler: Any) -> dict[str, tuple[int, float, dict[str, float | None], str]]:
         from distributed.metrics import time
 
         return {
@@ -54,6 +54,7 @@ def census(prefix: str) -> Callable[[Any], dict[str, tuple[int, float, dict[str,
                 worker.nthreads,
                 time() - worker.last_seen,
                 {t.key: worker.executing.get(t) for t in worker.processing if str(t.key).startswith(prefix)},
+                worker.versions["host"]["python"],
             )
             for address, worker in dask_scheduler.workers.items()
         }

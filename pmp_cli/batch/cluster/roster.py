@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import platform
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -20,6 +21,7 @@ class WorkerView(NamedTuple):
     threads: int
     silence: float  # Seconds since its last heartbeat.
     tasks: dict[str, float | None]  # Ours, by key, with how long each had then been running, if at all.
+    python: str
 
 
 def within(seconds: float | None, client: Any, method: Callable[..., Any], *args: Any, **named: Any) -> Any:
@@ -44,6 +46,13 @@ class Roster:
         self.awake: set[str] = set()
 
     def check_all(self) -> None:
+        """Probes travel as bytecode, which crashes another version of Python. So that is compared first."""
+        scheduler = within(SCHEDULER_SECONDS, self._client, self._client.scheduler.versions)
+        if fault := _python_fault(scheduler["host"]["python"]):
+            raise PmpError(f"the scheduler {fault}; run the cluster on the client's version")
+        for address, (*_, python) in self._take_census().items():
+            if fault := _python_fault(python):
+                raise _refusal(address, fault)
         faults = {}
         with suppress(TimeoutError):
             faults = within(CHECK_SECONDS, self._client, self._client.run, fitness_check(), on_error="ignore")
@@ -51,12 +60,18 @@ class Roster:
             if fault:
                 raise _refusal(address, fault)
 
-    def count(self) -> None:
+    def _take_census(self) -> Any:
         seconds = SCHEDULER_SECONDS if math.isfinite(self._patience) else None
-        found = within(seconds, self._client, self._client.run_on_scheduler, self._census)
+        return within(seconds, self._client, self._client.run_on_scheduler, self._census)
+
+    def count(self) -> None:
+        found = self._take_census()
         self._unfit &= found.keys()
         self.workers = {name: WorkerView(*row) for name, row in found.items() if name not in self._unfit}
         self.awake = {name for name, worker in self.workers.items() if worker.silence < self._patience}
+        for address, worker in self.workers.items():
+            if fault := _python_fault(worker.python):
+                self.set_aside(address, fault)
 
     def set_aside(self, address: str, fault: str) -> None:
         """One bad late joiner is no reason to end a batch that others are working on."""
@@ -75,6 +90,11 @@ class Roster:
     def restriction(self) -> frozenset[str]:
         """The workers to which a new task must be confined. Empty if any will do."""
         return frozenset(self.awake if self._unfit or len(self.awake) < len(self.workers) else ())
+
+
+def _python_fault(version: str) -> str | None:
+    theirs, ours = (".".join(text.split(".")[:2]) for text in (version, platform.python_version()))
+    return None if theirs == ours else f"runs Python {theirs}, not {ours}"
 
 
 def _refusal(address: str, fault: str) -> PmpError:

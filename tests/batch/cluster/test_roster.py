@@ -1,7 +1,12 @@
 """Workers that are unfit or frozen."""
 
+import platform
 import signal
 
+import pytest
+
+from pmp_cli.batch import run_tasks
+from pmp_cli.errors import PmpError
 from tests.cli.processes import (
     ENDLESS,
     PATIENCE,
@@ -24,6 +29,13 @@ def test_a_worker_without_pmp_is_named_and_left_alive(cluster_of):
     run = pmp("solve", "--scheduler", cluster.address, "--format=competition", input=TINY)
     assert "cannot load pmp" in only_error(run)
     assert stranger.poll() is None
+
+
+def test_a_cluster_on_another_python_is_refused(cluster_of, monkeypatch):
+    cluster = cluster_of(1)
+    monkeypatch.setattr(platform, "python_version", lambda: "3.99.0")
+    with pytest.raises(PmpError, match=r"the scheduler runs Python 3\.\d+, not 3\.99"):
+        list(run_tasks(abs, [-1], scheduler=cluster.address))
 
 
 def test_a_late_joiner_of_another_version_is_left_out(cluster_of, tmp_path):
