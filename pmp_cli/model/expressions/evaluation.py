@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
+from typing import Any
 
 from pmp_cli.arrays import Int64s
 from pmp_cli.errors import UnsupportedError
@@ -54,19 +55,35 @@ OPERATORS: dict[str, Callable[..., int]] = {
 
 
 def evaluate(expression: Expression, values: Int64s) -> int:
-    """As in the official checker, both branches of an `if` count: a zero divisor anywhere raises."""
-    stack: list[int] = []
+    """A zero divisor or an overflow raises, unless it lies in the branch of an `if` that is not taken."""
+    stack: list[Any] = []  # Numbers, and the errors that stand for failed subterms.
+    failed = False
     for name, number in expression:
         if name == VARIABLE:
             stack.append(values.item(number))
         elif name == CONSTANT:
             stack.append(number)
         else:
-            result = OPERATORS[name](*stack[-number:])
-            if result.bit_length() > 63:
-                raise UnsupportedError(OVERFLOW)
-            stack[-number:] = (result,)
+            try:
+                result = (
+                    _despite_failures(name, stack[-number:]) if failed else OPERATORS[name](*stack[-number:])
+                )
+                if result.bit_length() > 63:
+                    raise UnsupportedError(OVERFLOW)
+                stack[-number:] = (result,)
+            except (ZeroDivisionError, UnsupportedError) as error:
+                stack[-number:], failed = (error,), True
+    if isinstance(stack[0], Exception):
+        raise stack[0]
     return int(stack[0])
+
+
+def _despite_failures(name: str, operands: list[Any]) -> int:
+    """An `if` needs its test and one branch, and any other operator all its operands."""
+    for needed in (operands[0], operands[1 if operands[0] else 2]) if name == "if" else operands:
+        if isinstance(needed, Exception):
+            raise needed
+    return OPERATORS[name](*operands)
 
 
 def evaluate_all(terms: Terms, values: Int64s) -> list[int]:

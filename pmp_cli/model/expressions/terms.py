@@ -25,6 +25,7 @@ from pmp_cli.model.expressions.grids import (
     distinct_values,
     joint_shape,
 )
+from pmp_cli.model.expressions.guards import PARTIAL, guarded
 from pmp_cli.model.expressions.products import long_product, width_of
 from pmp_cli.model.expressions.tree import (
     CONSTANT,
@@ -60,7 +61,6 @@ COMPARISONS: dict[str, tuple[int | None, int | None, bool]] = {
     "eq": (0, 0, True),
     "ne": (0, 0, False),
 }
-PARTIAL = ("div", "mod", "pow")  # These may divide by zero.
 
 
 def fits(grids: Sequence[Grid]) -> bool:
@@ -105,6 +105,7 @@ def _leaf(builder: Builder, kind: str, number: int) -> Grid:
 def fold(builder: Builder, steps: Expression) -> list[Sum]:
     """The value of each whole subtree in `steps`."""
     stack: list[Sum] = []
+    steps = guarded(steps)
     ends = small_summands(steps, LONG) if len(steps) > LONG else {}
     place = 0
     while place < len(steps):
@@ -179,7 +180,7 @@ def apply(builder: Builder, operator: str, operands: list[Sum]) -> Sum:
             base, exponent = collapse(builder, first), collapse(builder, operands[1])
             builder.allow(_pair(builder, lambda a, b: (a != 0) | (b >= 0), base, exponent))
             return Sum.of(_pair(builder, _power, base, exponent))
-        case "if":
+        case "if" | "select":
             return _choose(builder, truth(builder, first), operands[1], operands[2])
     return Sum.of(_test(builder, operator, operands))
 

@@ -8,6 +8,7 @@ from itertools import combinations, pairwise
 
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.model.expressions.evaluation import OVERFLOW
+from pmp_cli.model.expressions.guards import guarded
 from pmp_cli.model.expressions.tree import CONSTANT, VARIABLE, Expression, operands_of, subtree_starts
 from pmp_cli.model.intervals import TRUE, Linear
 from pmp_cli.presolve.intervals.builder import Builder, combined, minus, negation, number, summed, truth_of
@@ -18,7 +19,7 @@ MOST_EXPONENTS = 1000
 
 def value_of(builder: Builder, expression: Expression) -> Linear:
     stack: list[Linear] = []
-    for operator, count in expression:
+    for operator, count in guarded(expression):
         if operator == VARIABLE:
             stack.append({count + 1: 1})
         elif operator == CONSTANT:
@@ -68,7 +69,7 @@ def _apply(b: Builder, operator: str, forms: Sequence[Linear]) -> Linear:
             return found if operator == "in" else negation(found)
         case "within":
             return b.all_of([b.is_at_most(minus(forms[1], first)), b.is_at_most(minus(first, last))])
-        case "if":
+        case "if" | "select":
             return b.element(truth_of(b.literal(first)), [last, forms[1]])
     return _connect(b, operator, [truth_of(b.literal(form)) for form in forms])
 

@@ -48,8 +48,8 @@ def expression(draw, wanted, depth):
     if wanted is int and roll < 0.1:
         return expression(draw, bool, depth)
     if wanted is int and roll < 0.2:
-        parts = joined([expression(draw, type_, depth - 1) for type_ in (bool, int, int)], "if({})", ",")
-        return Item(parts.text, lambda x: parts(x)[1 if parts(x)[0] else 2])
+        test, *branches = parts = [expression(draw, type_, depth - 1) for type_ in (bool, int, int)]
+        return Item(joined(parts, "if({})", ",").text, lambda x: branches[not test(x)](x))
     if wanted is int and roll < 0.25:
         a, b = draw.variable(), draw.atom()
         return Item(f"pow({a},{b})", lambda x: math.trunc(Fraction(a(x)) ** b(x)))
@@ -134,10 +134,19 @@ def test_a_group_shares_one_table_for_each_constant():
     assert (first.sum(), third.sum()) == (12, 6)
 
 
-def test_a_zero_divisor_in_either_branch_is_a_violation():
-    graph = enumeration.instance([[0, 2]], "<intension>eq(if(eq(x0,0),1,div(2,x0)),1)</intension>")
-    assert list(graph.violations(np.array([0]))) == ["intension at line 1 divides by zero: x0=0"]
-    assert enumeration.lowered_solutions(graph) == [(2,)]
+@pytest.mark.parametrize(
+    ("text", "solutions"),
+    [
+        ("eq(if(eq(x0,0),1,div(2,x0)),1)", [(0,), (2,)]),
+        ("eq(if(eq(x0,0),div(2,x0),1),1)", [(1,), (2,)]),
+        ("ge(if(div(2,x0),1,0),0)", [(1,), (2,)]),
+        ("ge(if(x0,if(mod(3,sub(x0,1)),pow(x0,-1),0),div(div(1,sub(x0,2)),sub(x0,1))),0)", [(0,), (2,)]),
+    ],
+)
+def test_only_the_branch_that_is_taken_can_divide_by_zero(text, solutions):
+    graph = enumeration.instance([[0, 1, 2]], f"<intension>{text}</intension>")
+    assert enumeration.checked_solutions(graph) == enumeration.lowered_solutions(graph) == solutions
+    assert_interval_solutions(graph, solutions, 0)
 
 
 @pytest.mark.parametrize("text", ["mul(x0,x0,x0)", "pow(x0,x0)", "sqr(sqr(x0))", f"mul(x0,{10**17})"])
