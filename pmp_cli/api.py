@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Generator
 from dataclasses import replace
 from functools import partial
@@ -49,7 +50,9 @@ def solve(
     from pmp_cli.driver.optima import Optima
 
     found = tuple(Optima(driver, partial(Monitor, progress, trace, warned)).results(driver.options.optima))
-    return replace(found[0], optima=found if found[0].optimal else (), more_optima=found[-1].more_optima)
+    optima = tuple(result for result in found if result.optimal)
+    more = optima[-1].more_optima if optima else None
+    return replace(found[0], optima=optima, more_optima=more, error=found[-1].error)
 
 
 def solutions(
@@ -68,12 +71,15 @@ def solutions(
     """Iterate over up to `count` distinct solutions, or over one result that says why none came.
 
     They are not uniform samples. If fewer come, the iterator's `exhausted` says whether there are no more.
+    If the search for a further one fails, the last result has no solution, and its `error` says why.
     `optima=N` takes the place of `count`, and asks for solutions of the best cost.
     """
     from pmp_cli.driver.enumeration import Enumeration, Solutions
 
     def results() -> Generator[Result, None, bool]:
-        driver = Driver(problem, Options(method=method, **options), cancel, proof, improved)
+        driver = Driver(
+            problem, Options(method=method, **options), cancel, proof, improved, count is not None
+        )
         monitors, optima = partial(Monitor, progress, trace, warned), driver.options.optima
         if optima is not None and count is None:
             from pmp_cli.driver.optima import Optima
@@ -109,4 +115,7 @@ def marginals(
     if method not in ("bp", "sp", "gibbs"):
         raise InputError(f"method must be one of bp, sp, gibbs, not {method!r}")
     options = Options(colors=colors, seed=seed, iterations=iterations, epsilon=epsilon, parisi=parisi)
-    return estimate_marginals(graph_of(problem, colors), method, options)
+    graph = graph_of(problem, colors)
+    for warning in graph.warnings:
+        warnings.warn(warning, RuntimeWarning, stacklevel=2)
+    return estimate_marginals(graph, method, options)

@@ -80,7 +80,7 @@ COMPLETE = (
     "model-improving",
 )  # What `complete` runs.
 FINISHERS = ("metropolis",)  # Stages that only ever follow message passing,
-PRESOLVE = ("presolve", "simplification", "greedy", "dsatur")  # and those that always run.
+PRESOLVE = ("presolve", "simplification", "greedy", "dsatur", "misra-gries")  # and those that always run.
 
 
 def load_entry(entry: str) -> Any:

@@ -83,7 +83,8 @@ class Options:
     )
     timeout: float | None = _option(None, float, "Wall-clock seconds for each instance.", low_open=True)
     jobs: int = _option(1, int, "Cores to use, or 0 for all (default 1).", high=4096)
-    optimize: bool = False  # Follow the objective of an XCSP3 file, or take a formula as MaxSAT.
+    # None follows the file's objective. True also takes plain CNF as MaxSAT, and False wants any solution.
+    optimize: bool | None = None
     assumptions: tuple[int, ...] = ()  # For a formula: literals that must hold.
     only: tuple[str, ...] = ()  # Run `auto` with just these subsolvers,
     without: tuple[str, ...] = ()  # or without these.
@@ -110,9 +111,11 @@ class Options:
             value = getattr(self, option.name)
             if option.name in SPECS and (value is not None or option.default is not None):
                 object.__setattr__(self, option.name, SPECS[option.name].validate(option.name, value))
-        for name in "optimize", "stats":
-            if getattr(self, name) not in (True, False):
+        for name, unset in ("optimize", (None,)), ("stats", ()):
+            if getattr(self, name) not in (True, False, *unset):
                 raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}")
+        if self.optima and self.optimize is False:
+            raise InputError("optima cannot be found without optimizing")
         for name, others in ("only", PRESOLVE), ("without", FINISHERS):
             object.__setattr__(self, name, _subsolvers(name, getattr(self, name), others))
             if getattr(self, name) and self.method != "auto":

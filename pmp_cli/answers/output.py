@@ -12,7 +12,6 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
-from pmp_cli.answers.drafts import BLOCK_BYTES, Draft
 from pmp_cli.answers.locking import locked
 from pmp_cli.errors import PmpError
 from pmp_cli.process.watchdog import stop_is_due
@@ -48,7 +47,8 @@ class Output:
     def __init__(self, path: str | None = None) -> None:
         self.name = "standard output"
         self.descriptor = 1
-        self.draft: Draft | None = None
+        self.draft: str | None = None  # The path at which a file is written until then.
+        self.replaces = False
         self._cleanup = ExitStack()
         if path is not None and path != "-":
             self.name = path
@@ -65,24 +65,32 @@ class Output:
             old = None
         if old is not None and (stream := _open_stream(path, old)) is not None:
             return stream
-        self.draft = Draft(os.path.realpath(path), old)
-        self._cleanup.callback(self.draft.discard)
-        return self.draft.descriptor
+        if old is not None and not os.access(path, os.W_OK):
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+        self._target, self.replaces = os.path.realpath(path), old is not None
+        self.draft = draft = os.path.join(os.path.dirname(self._target), f".pmp-{os.urandom(6).hex()}")
+        descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600 if self.replaces else 0o666)
+        self._cleanup.callback(os.unlink, draft)
+        if old is not None:
+            import shutil
+
+            with suppress(OSError):  # Only root can give a file away, and some file systems have no modes.
+                shutil.copystat(self._target, draft)
+                os.chown(draft, old.st_uid, old.st_gid)
+        return descriptor
 
     def write(self, data: bytes) -> None:
         if data:
             with writing(self.name), locked(self.descriptor):
                 write_all(self.descriptor, data)
 
-    def write_file(self, path: str) -> None:
-        with writing(self.name), open(path, "rb") as file, locked(self.descriptor):
-            while block := file.read(BLOCK_BYTES):
-                write_all(self.descriptor, block)
-
     def commit(self) -> None:
         if self.draft is not None:
+            import shutil
+
             with writing(self.name):
-                self.draft.commit()
+                os.fsync(self.descriptor)  # A full disk may show only now.
+                shutil.move(self.draft, self._target, shutil.copyfile)  # It copies only if it cannot rename.
 
     def close(self) -> None:
         """Discard what was not committed."""

@@ -16,11 +16,15 @@ from pmp_cli.model.graph import FactorGraph
 
 __all__ = ["Claim", "Mismatch", "models_of", "read_claims", "values_of"]
 
-COMMENT = re.compile(r"c (file|coloring|colors|stage|reason|bound|more optima): (.*)")
+COMMENT = re.compile(r"c (file|coloring|colors|more optima): (.*)")
 INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 COST = re.compile(r"[-+]?[0-9]{1,1000}(?!\S)")
 TERMINAL_COLOR = re.compile(r"\x1b\[[0-9;]*m")
 TIMESTAMP = re.compile(r"^[0-9]+\.[0-9]+(/[0-9]+\.[0-9]+[ \t]|\t)", re.MULTILINE)  # As runsolver adds them.
+DRAT = re.compile(rb"[ad][^\0]*+\0|(?:(?:d )?[-\d ]*+\n)++\Z")  # In binary, or lines of nothing but clauses,
+DRAT_LINE = re.compile(
+    rb"^d |(?<![^ \n])0 *\n0\s*\Z", re.M
+)  # with a deletion, or with the empty clause last.
 SOLVED = ("SATISFIABLE", "SAT", "OPTIMUM FOUND", "OPTIMUM", "OPTIMAL")
 MINISAT_STATUSES = ("SAT", "UNSAT", "INDET")
 BARE_STARTS = "-+0123456789<"
@@ -38,15 +42,9 @@ class Claim:
     lines: list[str] = field(default_factory=list)  # What follows each `v`.
     named: dict[str, Any] | None = None  # In place of `lines`, for an object in JSON.
     status_last: bool = False  # Then the status closes a run, and says nothing against the models before it.
-    remarks: set[str] = field(default_factory=set)  # The kinds of pmp's own comments that it has.
-    optimize: bool = False  # As JSON states it.
+    among_optima: bool = False
     coloring: str | None = None  # Unless it is of the vertices.
-
-    @property
-    def optimized_by_pmp(self) -> bool:
-        """Whether pmp followed an objective for it. Its text then names a stage, and why it stopped."""
-        signed = "stage" in self.remarks and bool(self.remarks & {"reason", "bound"})
-        return self.cost is not None and (self.optimize or signed)
+    sha256: str | None = None  # Of the file that it was found for.
 
     @property
     def offers_solution(self) -> bool:
@@ -57,8 +55,9 @@ class Claim:
 
 
 def read_claims(data: bytes) -> list[Claim]:
-    text = TERMINAL_COLOR.sub("", data.decode(errors="replace"))
-    text = TIMESTAMP.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
+    if DRAT.match(data) and (data.endswith(b"\0") or DRAT_LINE.search(data)):
+        raise InputError("this is a DRAT proof, not a solution; check it with a tool such as drat-trim")
+    text = TIMESTAMP.sub("", TERMINAL_COLOR.sub("", data.decode(errors="replace")))
     if text.lstrip().startswith("{"):
         return _json_claims(text)
     return _without_closing_lines(_TextClaims([line.strip() for line in text.split("\n")]).claims)
@@ -92,8 +91,8 @@ def _json_claim(record: object, line: int) -> Claim:
         str(record.get("status", "satisfiable")).upper(),
         colors if isinstance(colors, int) else None,
         cost,
-        optimize=record.get("optimize") is True,
-        remarks={"more optima"} if "more_optima" in record else set(),
+        among_optima="more_optima" in record,
+        sha256=str(record["sha256"]) if record.get("sha256") else None,
         coloring=str(record["coloring"]) if record.get("coloring") else None,
     )
     if isinstance(assignment, dict):
@@ -133,7 +132,7 @@ class _TextClaims:
                 elif comment[1] == "coloring":
                     self._current(number).coloring = comment[2]
                 elif comment[1] != "colors":
-                    self._current(number).remarks.add(comment[1])
+                    self._current(number).among_optima = True
                 elif INTEGER.fullmatch(comment[2]):
                     self._current(number).colors = int(comment[2])
         self._settle_cost()

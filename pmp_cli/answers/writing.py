@@ -7,6 +7,7 @@ from collections.abc import Collection
 import numpy as np
 
 from pmp_cli.answers.escaping import printable
+from pmp_cli.answers.questions import Question
 from pmp_cli.formats.table import value_lines
 from pmp_cli.kernels.text.printer import print_lines
 from pmp_cli.model.notation import ListNotation, LiteralNotation, true_literals
@@ -50,16 +51,16 @@ def cost_line(cost: int) -> bytes:
 
 
 def render(
-    result: Result, answer_format: str, asked: Options | None = None, printed_cost: int | None = None
+    result: Result, answer_format: str, question: Question | None = None, printed_cost: int | None = None
 ) -> bytes:
     """`printed_cost` is that of the last `o` line that went ahead of the result."""
-    asked = asked or Options()
+    question = question or Question(Options())
     if answer_format == "json":
-        return _json_line(result, asked)
+        return _json_line(result, question)
     if result.status is Status.ERROR:
         return b""
     competition, cost = answer_format == "competition", stated_cost(result)
-    parts = [_comments(result, asked)]
+    parts = [_comments(result, question.options)]
     if cost is not None and cost != printed_cost:
         parts.append(cost_line(cost))
     word = "UNKNOWN" if competition and result.status is Status.UNSATISFIED else result.status.upper()
@@ -92,10 +93,10 @@ def _escaped(lines: bytes) -> bytes:
     return "\n".join(map(printable, text.split("\n"))).encode()
 
 
-def _json_line(result: Result, asked: Options) -> bytes:
+def _json_line(result: Result, question: Question) -> bytes:
     import json
 
-    listed = _json_list(result)
+    asked, listed = question.options, _json_list(result)
     record = {
         "file": result.file,
         "status": result.status,
@@ -117,10 +118,13 @@ def _json_line(result: Result, asked: Options) -> bytes:
         "optimal": result.optimal,
         "core": result.core,
         "violated": result.violated,
-        "optimize": asked.optimize,
+        "optimize": bool(asked.optimize),
         "assumptions": asked.assumptions,
         "statistics": _record_of(result.statistics) if asked.stats else None,
         "device": result.device,
+        "sha256": question.sha256,
+        "reading": question.input_options,
+        "objective": question.objective,
     }
     if asked.optima:
         record |= {"optima": asked.optima, "more_optima": result.more_optima}

@@ -17,6 +17,7 @@ from pmp_cli.errors import PmpError, UnsupportedError
 from pmp_cli.explanation.explaining import Explaining
 from pmp_cli.explanation.report import Explanation
 from pmp_cli.formats.paths import name_of, read_path
+from pmp_cli.formats.table import Reading
 from pmp_cli.options import Options
 from pmp_cli.process.watchdog import Watchdog
 from pmp_cli.result import Status
@@ -43,16 +44,14 @@ Exit codes: 0 with a set, 1 if there is a solution or no refutation yet, 2 bad i
 )
 @parameters.format_option("text", "json")
 @parameters.input_options
-def command(
-    file: str | None, answer_format: str, input_format: str | None, relaxed: bool, **search: Any
-) -> int:
+def command(file: str | None, answer_format: str, reading: Reading, **search: Any) -> int:
     """List constraints of FILE that cannot hold together, and from which none can be dropped.
 
     They are clauses for CNF, hard clauses for WCNF, constraints for XCSP, and vertices for a graph with -k.
     """
     path = parameters.piped_input("a FILE") if file is None else file
     began, name = time.perf_counter(), name_of(path)
-    found = _explanation(path, input_format, relaxed, Options(**parameters.given(search)))
+    found = _explanation(path, reading, Options(**parameters.given(search)))
     found = replace(found, file=name, seconds=time.perf_counter() - began)
     for warning in found.warnings:
         warn(name, warning)
@@ -64,11 +63,11 @@ def command(
     return 0 if found.status is Status.UNSATISFIABLE else max(1, EXIT_CODES[found.status])
 
 
-def _explanation(path: str, input_format: str | None, relaxed: bool, options: Options) -> Explanation:
+def _explanation(path: str, reading: Reading, options: Options) -> Explanation:
     try:
         with stop_when(options.timeout, interruption):
             with Watchdog(0):
-                graph = read_path(path, input_format, relaxed, options.colors is not None)
+                graph = read_path(path, reading.for_colors(options.colors))
             search = Explaining(graph, options)
             with Watchdog(SEARCH_GRACE):
                 search.run()

@@ -12,7 +12,7 @@ from pmp_cli.cli.printing import print_lines, warn
 from pmp_cli.driver.costs import sweep_costs
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.formats.paths import read_path
-from pmp_cli.formats.table import format_of
+from pmp_cli.formats.table import Reading, format_of
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import LiteralNotation
 from pmp_cli.model.objective import Objective, SoftClauses
@@ -31,12 +31,10 @@ Examples:
 @parameters.search_options("colors", colors="Estimate the costs for a graph with this many colors.")
 @parameters.format_option("text", "json")
 @parameters.input_options
-def command(
-    file: str | None, colors: int | None, answer_format: str, input_format: str | None, relaxed: bool
-) -> None:
+def command(file: str | None, colors: int | None, answer_format: str, reading: Reading) -> None:
     """Print the format, sizes, constraint kinds and structure of FILE, and the cost of a sweep."""
     path = parameters.piped_input("a FILE") if file is None else file
-    graph = read_path(path, input_format, relaxed, colors is not None)
+    graph = read_path(path, reading.for_colors(colors))
     for warning in graph.warnings:
         warn(str(graph.file), warning)
     facts = _facts(graph, colors if graph.is_graph else None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -14,8 +15,10 @@ from pmp_cli.answers.output import Output
 from pmp_cli.answers.tables import marginals_csv
 from pmp_cli.cli import parameters
 from pmp_cli.cli.printing import print_lines, say, warn
+from pmp_cli.driver.inputs import graph_of
 from pmp_cli.errors import Refuted
 from pmp_cli.formats.paths import name_of, read_path
+from pmp_cli.formats.table import Reading
 from pmp_cli.process.watchdog import Watchdog
 from pmp_cli.result import Marginals
 from pmp_cli.stopping import Stopped, stop_when
@@ -53,18 +56,18 @@ def command(
     method: str,
     timeout: float | None,
     answer_format: str,
-    input_format: str | None,
-    relaxed: bool,
+    reading: Reading,
     **options: Any,
 ) -> int:
     """Estimate how often each variable of FILE takes each value among the solutions."""
     path = parameters.piped_input("a FILE") if file is None else file
     try:
         with stop_when(timeout), Watchdog(0):
-            graph = read_path(path, input_format, relaxed, options["colors"] is not None)
+            colors = options.pop("colors")
+            graph = graph_of(read_path(path, reading.for_colors(colors)), colors)
             for warning in graph.warnings:
                 warn(name_of(path), warning)
-            estimate = api.marginals(graph, method, **parameters.given(options))
+            estimate = api.marginals(replace(graph, warnings=()), method, **parameters.given(options))
     except (Refuted, Stopped) as end:
         cause = f"there is no solution: {end}" if isinstance(end, Refuted) else end
         say(f"pmp: {name_of(path)}: no marginals: {cause}")

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
+from functools import wraps
 from typing import Any, TypeVar
 
 import click
 
 from pmp_cli.errors import InputError
-from pmp_cli.formats.table import FORMATS
+from pmp_cli.formats.table import FORMATS, Reading
 from pmp_cli.options import SPECS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -53,15 +54,32 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def input_options(function: Function) -> Function:
-    function = click.option(
-        "--relaxed", is_flag=True, help="Read a file as it stands, though it seems cut short or damaged."
-    )(function)
-    return click.option(
+def input_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options that say how to read a file. They arrive as one `reading`."""
+
+    @click.option(
         "--input-format",
         type=click.Choice(list(FORMATS), case_sensitive=False),
         help="The format of the input (default: detected from its content).",
-    )(function)
+    )
+    @click.option(
+        "--relaxed", is_flag=True, help="Read a file as it stands, though it seems cut short or damaged."
+    )
+    @click.option("--header/--no-header", default=None, help="Whether an edge list begins with headings.")
+    @click.option("--delimiter", metavar="CHAR", help="What parts its columns: a mark, tab or space.")
+    @click.option("--ends", metavar="A,B", help="The columns of its two ends, by heading or counted from 1.")
+    @wraps(function)
+    def command(
+        input_format: str | None,
+        relaxed: bool,
+        header: bool | None,
+        delimiter: str | None,
+        ends: str | None,
+        **others: Any,
+    ) -> Any:
+        return function(reading=Reading.of(input_format, relaxed, header, delimiter, ends or ()), **others)
+
+    return command
 
 
 def format_option(*formats: str, **settings: Any) -> Callable[[Function], Function]:

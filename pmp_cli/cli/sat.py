@@ -39,4 +39,4 @@ def command(context: click.Context, /, file: str | None, proof_file: str | None,
         if options["proof"] is not None:
             raise click.UsageError("give either PROOF or --proof")
         options["proof"] = proof_file
-    return context.invoke(solve.command, files=() if file is None else (file,), **options)
+    return context.invoke(solve.command, files=() if file is None else (file,), takes_cnf=True, **options)

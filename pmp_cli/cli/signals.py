@@ -21,7 +21,7 @@ class Interruption:
         self.number: int | None = None
         self.pipe: int | None = None  # A descriptor whose reader's departure counts as SIGPIPE.
         self._noted_at = 0.0
-        self._abrupt = False
+        self._abrupt = self._dismissed = False
 
     def install(self) -> None:
         handle_stop_signals(self._on_signal)
@@ -57,9 +57,13 @@ class Interruption:
         if self.number is not None:
             raise Stopped("canceled")
 
+    def dismiss(self) -> None:
+        """The answer is printed, so its exit code stands, unless nobody was there to read it."""
+        self._dismissed = self.number != signal.SIGPIPE
+
     def end_process(self) -> None:
         """Die by the signal noted, if any, so that a shell loop or `xargs` knows to stop too."""
-        if self.number is not None:
+        if self.number is not None and not self._dismissed:
             import resource
 
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # SIGXCPU would dump one.

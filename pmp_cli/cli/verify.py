@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from itertools import islice
 
 import click
@@ -15,10 +15,12 @@ from pmp_cli.answers.reading import Claim, Mismatch, models_of, read_claims, val
 from pmp_cli.arrays import Int64s
 from pmp_cli.cli import parameters
 from pmp_cli.cli.printing import print_lines, warn
-from pmp_cli.errors import InputError, PmpError
+from pmp_cli.errors import InputError, PmpError, UnsupportedError
 from pmp_cli.formats.assembly import as_maxsat
-from pmp_cli.formats.paths import STDIN, load_path, name_of, read_path
-from pmp_cli.formats.table import format_named_by
+from pmp_cli.formats.paths import STDIN, copy_path, name_of
+from pmp_cli.formats.reader import read_as
+from pmp_cli.formats.source import load
+from pmp_cli.formats.table import Reading
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import UnsupportedObjective
 
@@ -42,7 +44,7 @@ Exit codes: 0 valid, 1 invalid or no solution, 2 bad input.
     "colors",
     "coloring",
     colors="Accept only the colors 1 to Q.",
-    coloring="What has colors (default: as the answer says, or else vertices).",
+    coloring="What has colors (default vertices).",
 )
 @click.option("--optimize", is_flag=True, help="Check a CNF formula as MaxSAT: each false clause costs 1.")
 @parameters.input_options
@@ -52,51 +54,44 @@ def command(
     colors: int | None,
     coloring: str | None,
     optimize: bool,
-    input_format: str | None,
-    relaxed: bool,
+    reading: Reading,
 ) -> int:
     """Check ANSWER (default: standard input) against FILE, and name the first violated constraints.
 
     The answer may be pmp's in any format, or another solver's `v` lines. Its cost is recomputed, and
-    must be that of its last `o` line. Every clause of a CNF formula must hold, unless --optimize is given
-    or `pmp solve --optimize` wrote the answer.
+    must be that of its last `o` line. Every clause of a CNF formula must hold, unless --optimize is given.
     """
     answer = parameters.piped_input("an ANSWER") if answer is None else answer
     if file == answer == STDIN:
         raise click.UsageError("FILE and ANSWER cannot both be standard input")
-    data = load_path(answer)  # First: in `generate | tee FILE | solve | verify FILE`, FILE is not yet whole.
+    data = copy_path(answer)  # First: in `generate | tee FILE | solve | verify FILE`, FILE is not yet whole.
     with _blamed_on(answer):
-        claims = _about(file, read_claims(data))
-    if coloring is None and claims and (coloring := claims[-1].coloring):
-        warn(name_of(answer), f"it is from pmp solve --coloring {coloring}, and is checked as such")
+        claims = _about(file, read_claims(load(data)))
+    stored = copy_path(file)
+    claims = _latest(claims, stored)
     claims = [
         claim for claim in claims if (claim.coloring or "vertices") == (coloring or "vertices")
     ] or claims
-    unnamed = format_named_by(file) is None  # Only pmp's own answers may overrule the name's ending.
-    colored = colors is not None or any(claim.colors and (unnamed or claim.file) for claim in claims)
-    graph = read_path(file, input_format, relaxed, colored, coloring)
+    if claims and (other := claims[-1].coloring) not in (None, coloring):
+        print_lines([f"invalid: it is an answer to --coloring {other}; give that option to check it as one"])
+        return 1
+    graph = read_as(stored, reading.for_colors(colors, coloring), name_of(file))
     for warning in graph.warnings:
         warn(name_of(file), warning)
     if colors is not None and not graph.is_graph:
         warn(name_of(file), "--colors applies to graphs only, and is ignored")
     if isinstance(graph.objective, UnsupportedObjective) and any(claim.cost is not None for claim in claims):
-        warn(name_of(file), f"the cost is not checked: {graph.objective.cause}")
-        graph = replace(graph, objective=None)
+        cause = f"the answer's cost cannot be checked: {graph.objective.cause}"
+        raise UnsupportedError(cause, graph.file, graph.objective.line)
     if optimize:
         graph = as_maxsat(graph) or graph
-    costed = any(claim.cost is not None for claim in claims)
-    soft = as_maxsat(replace(graph, notation=replace(graph.notation, rivals=()))) if costed else None
-    if soft and any(claim.optimized_by_pmp for claim in claims):
-        warn(name_of(answer), "it is from pmp solve --optimize, so the formula is taken as MaxSAT")
+    soft = as_maxsat(graph) if any(claim.cost is not None for claim in claims) else None
     faults, optima = [], _Optima()
     with _blamed_on(answer):
         for claim in claims:
             # A cost alone allows MaxSAT's spellings and must be right, but excuses no clause.
             spelled = soft if soft and claim.cost is not None else graph
-            checked = spelled if claim.optimized_by_pmp else graph
-            faults += [
-                _faults(model, spelled, checked, colors, optima) for model in models_of(claim, spelled)
-            ]
+            faults += [_faults(model, spelled, graph, colors, optima) for model in models_of(claim, spelled)]
     plain = graph.format == "cnf" and graph.objective is None
     if plain and any(fault.startswith("clause ") for found in faults for fault in found):
         warn(name_of(answer), "every clause must hold; --optimize checks an answer to MaxSAT")
@@ -131,7 +126,17 @@ def _about(file: str, claims: list[Claim]) -> list[Claim]:
 def _about_one(claims: list[Claim], file: str) -> list[Claim]:
     if len({os.path.abspath(claim.file or "") for claim in claims}) > 1:
         raise InputError(f"several of its files are named {os.path.basename(file)}; give the path as it does")
-    return [claim for claim in claims if claim.status != "ERROR"] or claims  # A resumed run tries again.
+    return [
+        claim for claim in claims if claim.status not in ("ERROR", "UNSUPPORTED")
+    ] or claims  # A resumed run tries again.
+
+
+def _latest(claims: list[Claim], stored: bytes) -> list[Claim]:
+    """A resumed file keeps the results from before its instance was edited."""
+    if len({claim.sha256 for claim in claims}) > 1:
+        digest = hashlib.sha256(stored).hexdigest()
+        return [claim for claim in claims if claim.sha256 == digest] or claims
+    return claims
 
 
 class _Optima:
@@ -165,7 +170,7 @@ def _faults(
         bounds = (colors, claim.colors, int(values.max(initial=1)))
         graph = graph.with_colors(min(bound for bound in bounds if bound is not None))
     faults = list(islice(graph.violations(values), SHOWN_VIOLATIONS + 1))
-    listed = "more optima" in claim.remarks
+    listed = claim.among_optima
     if not faults and (claim.cost is not None or listed) and spelled.objective is not None:
         cost = spelled.objective.cost(values)
         if claim.cost not in (None, shown := spelled.objective.reported(cost)):

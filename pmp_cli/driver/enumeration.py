@@ -21,7 +21,7 @@ from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.dispatcher import decide, improve, on_bounds
 from pmp_cli.methods.monitor import Monitor
 from pmp_cli.methods.portfolio.incumbent import Incumbent
-from pmp_cli.model.domains import MOST_LISTED
+from pmp_cli.model.graph import FactorGraph
 from pmp_cli.result import Result, Status
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ class Enumeration:
         if count > 1 and graph is not None and objective is not None and not graph.is_graph:
             first, count = replace(first, warnings=(*first.warnings, ONLY_THE_BEST)), 1
         yield first
-        if first.values is None or graph is None or count == 1:
+        if first.values is None or first.error or graph is None or count == 1:
             return first.status is Status.UNSATISFIABLE
         if objective is not None:
             driver.graph, driver.objective = graph.with_colors(max(1, first.cost or 0)), None
@@ -82,7 +82,7 @@ class Enumeration:
         return False
 
     def others(self, first: Result) -> Generator[Result, None, bool]:
-        """The further solutions of the driver's graph. Return whether there are no more."""
+        """The further solutions of the driver's graph, and any error. Return whether there are no more."""
         assert first.values is not None
         self.is_new(first.values)
         self.systematic = first.stage == "cdcl"
@@ -90,6 +90,8 @@ class Enumeration:
             while True:
                 context = self.context(f"#{len(self.seen)}.{self.repeats}")
                 result = self.driver.solve(context, partial(self._find, lasting))
+                if result.error is not None:
+                    yield result
                 if result.values is None:
                     return result.status is Status.UNSATISFIABLE
                 if self.is_new(result.values):
@@ -118,13 +120,27 @@ class Enumeration:
             self.enumerator.unexcluded.append(counted)
         return not known
 
+    @cached_property
+    def _listable(self) -> FactorGraph | None:
+        """The graph to lower once for all the searches. None if its domains stay wide under propagation."""
+        graph, context = self.driver.graph, self.context("")
+        assert graph is not None
+        if not on_bounds(graph, context):
+            return graph
+        from pmp_cli.methods.intervals.opening import tightened
+
+        narrowed = tightened(graph, context.options)
+        if narrowed is None:
+            return graph
+        return None if on_bounds(narrowed, context) else narrowed
+
     def _find(self, lasting: Context, best: Incumbent, context: Context) -> None:
         from pmp_cli.methods.enumerator import Enumerator
 
-        if on_bounds(best.graph, context, beyond=MOST_LISTED):
+        if (listable := self._listable) is None:
             self._find_on_bounds(best, context)
             return
-        problem, stated = self.driver.lowered(best.graph, context), self.driver.stated
+        problem, stated = self.driver.lowered(listable, context), self.driver.stated
         hopeless = self.repeats >= REPEATS + 10 * len(self.seen)
         wanted = (
             context.method.simplifies and context.options.allows("cdcl") and (self.repeats or self.systematic)

@@ -12,7 +12,7 @@ from pmp_cli.methods.portfolio.subsolver import Report
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.groups import Groups
 from pmp_cli.presolve.coloring import first_fit
-from pmp_cli.presolve.edge_coloring import color_edges
+from pmp_cli.presolve.edge_coloring import color_edges, densest_component
 
 PROOFS = {
     "edges": "{} edges meet at one vertex",
@@ -28,8 +28,10 @@ def begin(best: Incumbent, greedily: bool) -> None:
     groups.require_buildable()
     bound = int(groups.sizes.max(initial=0))
     proof = PROOFS[groups.coloring].format(bound)
-    if groups.coloring == "edges" and graph.variables > bound * (most := len(groups.sizes) // 2):
-        bound, proof = bound + 1, f"no color can go to more than {most} of the {graph.variables} edges"
+    if isinstance(graph.notation, EdgeNotation) and graph.variables:
+        needed, edges, most = densest_component(graph.notation.ends)
+        if needed > bound:
+            bound, proof = needed, f"no color can go to more than {most} of {edges} connected edges"
     if graph.colors is not None and bound > graph.colors:
         raise Refuted(proof)
     if best.objective is not None:

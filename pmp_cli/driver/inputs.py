@@ -19,11 +19,6 @@ from pmp_cli.options import Options
 
 Source: TypeAlias = "FactorGraph | str | os.PathLike[str] | Any"
 
-OBJECTIVE_IGNORED = (
-    "the objective is ignored: a solution satisfies the constraints but may not be optimal; "
-    "--optimize follows it"
-)
-
 
 def file_of(problem: Source) -> str | None:
     if isinstance(problem, str | os.PathLike):
@@ -61,13 +56,24 @@ def clauses_of(graph: FactorGraph) -> Clauses | None:
     return first if isinstance(first, Clauses) else None
 
 
-def with_objective(graph: FactorGraph, options: Options) -> tuple[FactorGraph, Objective | None]:
+def follows_objective(graph: FactorGraph, options: Options, counting: bool = False) -> bool:
+    """Whether the file's own objective counts. One who is `counting` XCSP solutions wants any that hold."""
+    if graph.objective is None or graph.is_graph:
+        return graph.is_graph and graph.colors is None
+    if options.optimize is not None:
+        return options.optimize
+    return graph.objective.implied or not counting
+
+
+def with_objective(
+    graph: FactorGraph, options: Options, counting: bool = False
+) -> tuple[FactorGraph, Objective | None]:
     """The objective to follow, if any. To optimize a plain formula is to make all its clauses soft."""
-    objective = graph.objective if graph.colors is None else None
-    if objective is not None and not (options.optimize or options.optima or objective.implied):
-        return warned(graph, OBJECTIVE_IGNORED), None
+    objective = graph.objective if follows_objective(graph, options, counting) else None
     if isinstance(objective, UnsupportedObjective):
-        raise UnsupportedError(objective.cause, line=objective.line)
+        raise UnsupportedError(
+            f"{objective.cause}; --no-optimize solves the constraints", line=objective.line
+        )
     if objective is None and (options.optimize or options.optima):
         if options.optimize and (soft := as_maxsat(graph)) is not None:
             return soft, soft.objective

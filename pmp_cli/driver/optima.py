@@ -47,6 +47,10 @@ class Optima(Enumeration):
                     exhausted = isinstance(end, StopIteration) and end.value
                     yield replace(last, more_optima=False if exhausted else None)
                     return bool(exhausted)
+                if following.error is not None:
+                    yield replace(last, more_optima=None)
+                    yield following
+                    return False
                 yield replace(last, more_optima=True)
                 last = replace(following, **proof)
         return False
@@ -78,6 +82,8 @@ class Optima(Enumeration):
             driver.graph = with_clauses(graph, np.array(blocks).reshape(len(blocks), len(self.variables)))
             result = driver.solve(self.context(f"#{len(self.seen)}"), partial(self._reach, cost, near))
             if result.values is None or result.cost != cost:
+                if result.error is not None:
+                    yield Result(Status.ERROR, result.file, error=result.error)
                 return result.status is Status.UNSATISFIABLE or (result.bound or 0) > cost
             values = result.values
             yield result

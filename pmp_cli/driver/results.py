@@ -27,7 +27,9 @@ def concluded(ending: Result, best: Incumbent) -> Result:
         )
     if best.values is None:
         return replace(result, bound=bound)
-    result = replace(result, status=Status.SATISFIABLE, stage=stage, values=best.values, error=None)
+    result = replace(result, status=Status.SATISFIABLE, stage=stage, values=best.values)
+    if best.settled:  # Otherwise an error that has cut the search short stands beside the solution.
+        result = replace(result, error=None)
     if best.objective is None:
         return replace(result, reason=None)
     proved = f"{'no fewer colors will do' if graph.is_graph else 'no cost is better'}: {best.proof}"
@@ -37,7 +39,7 @@ def concluded(ending: Result, best: Incumbent) -> Result:
         cost=cost,
         bound=bound,
         optimal=best.optimal,
-        reason=proved if best.optimal else ending.reason or ending.error,
+        reason=proved if best.optimal else ending.reason or "cut short by an error",
     )
 
 

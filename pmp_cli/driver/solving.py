@@ -13,7 +13,7 @@ from pmp_cli.catalog import OPTIMIZERS, load_entry
 from pmp_cli.driver.inputs import Source, assuming, clauses_of, file_of, graph_of, with_objective
 from pmp_cli.driver.results import concluded, counted
 from pmp_cli.engines.gpu import card
-from pmp_cli.errors import GpuLost, LibraryLost, Refuted, UnsupportedError
+from pmp_cli.errors import GpuLost, LibraryLost, PmpError, Refuted, UnsupportedError
 from pmp_cli.methods import devices
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.dispatcher import decide, decide_anew, on_bounds, prepare
@@ -46,9 +46,11 @@ class Driver:
         cancel: Cancel | None = None,
         proof: ProofTarget | None = None,
         improved: Callable[[Result], object] | None = None,
+        counting: bool = False,
     ) -> None:
+        """It is `counting` if a number of solutions is asked for."""
         self.source, self.options, self.cancel = source, options, cancel
-        self.proof, self.improved = proof, improved
+        self.proof, self.improved, self.counting = proof, improved, counting
         self.file = file_of(source)
         self.graph: FactorGraph | None = None  # Once read. The assumptions are among its constraints.
         self.objective: Objective | None = None
@@ -96,7 +98,7 @@ class Driver:
         except MemoryError:
             if best is None or best.values is None:
                 raise
-            ending = Result(Status.ERROR, error="out of memory")
+            ending = Result(Status.ERROR, error=str(PmpError("out of memory", self.file)))
         if self.options.device == "gpu" and monitor.iterations and monitor.device == "cpu":
             monitor.warn(NO_GPU_ENGINE)
         outcome = ending if best is None else concluded(ending, best)
@@ -127,7 +129,7 @@ class Driver:
         graph = graph_of(self.source, self.options.colors, self.options.coloring)
         if self.options.device == "gpu":
             card.require()
-        self._given, self.objective = with_objective(graph, self.options)
+        self._given, self.objective = with_objective(graph, self.options, self.counting)
         if self.proof is not None:
             from pmp_cli.driver.proofs import require_provable
 

@@ -6,8 +6,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pmp_cli.arrays import Int32s, Int64s
-from pmp_cli.errors import InputError
-from pmp_cli.formats.table import alternatives
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.domains import Domains
 from pmp_cli.model.edges import Edges
@@ -43,9 +41,6 @@ def as_maxsat(graph: FactorGraph) -> FactorGraph | None:
     """A plain formula with each of its clauses soft, at weight 1. None for any other problem."""
     if graph.objective is not None or not isinstance(graph.notation, LiteralNotation):
         return None
-    if graph.notation.rivals:
-        readings = alternatives(("cnf", *graph.notation.rivals))
-        raise InputError(f"it has no header, and the cost depends on whether it is {readings}", graph.file)
     clauses, *others = graph.constraints
     assert isinstance(clauses, Clauses)
     objective = SoftClauses(clauses, np.ones(clauses.count, np.int64))
@@ -79,10 +74,16 @@ def listed_graph(
     notation: Notation,
     warnings: Sequence[str] = (),
     lists: Mapping[int, tuple[int, ...]] | None = None,
+    repeats: bool = False,
 ) -> FactorGraph:
-    """A graph on edges that may repeat or be loops. It takes over the array `listed`."""
+    """A graph on edges that may repeat or be loops. It takes over the array `listed`.
+
+    With `repeats`, those are kept on record, since they matter if the edges get the colors.
+    """
+    given = listed.copy() if repeats else listed[:0]
     ends, loops = simple_edges(listed)
-    return graph(vertices, ends, lists, [*warnings, *loop_warnings(loops, notation)], notation)
+    made = graph(vertices, ends, lists, [*warnings, *loop_warnings(loops, notation)], notation)
+    return replace(made, constraints=[Edges(ends, given)]) if len(given) > len(ends) + len(loops) else made
 
 
 def simple_edges(ends: Int32s) -> tuple[Int32s, Int32s]:

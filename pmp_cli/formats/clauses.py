@@ -18,7 +18,7 @@ LINE_DIALECTS = {
     rb"vp": "projected CNF ('vp' lines)",
     rb"[bk]": "CNF with cardinality constraints ('b' or 'k' lines)",
 }
-CLOSED_LINE = re.compile(rb"^[ \t]*+[-+\d][^\r\n]*(?<=[ \t]0)[ \t\r]*$", re.MULTILINE)
+CLOSED_LINE = re.compile(rb"^[ \t]*+[-+\d].*(?<=[ \t]0)[ \t]*$", re.MULTILINE)
 INNER_ZERO = "a 0 stands inside this line, and variables count from 1"
 
 
@@ -102,7 +102,7 @@ class ClauseLines:
 
     def clauses(self, header: dimacs.Header | None, relaxed: bool, xors: int = 0) -> tuple[int, Clauses]:
         """The number of variables and the clauses, once it is clear that none is missing."""
-        self._check_ending(header)
+        self._check_ending(header, relaxed)
         unfinished, starts = self.unfinished, self.starts[: self.closed + 1]
         if unfinished:
             starts = np.append(starts, self.filled)
@@ -141,17 +141,16 @@ class ClauseLines:
             cause = f"clause {empty[0] + 1} is empty, or its 0 is a stray one: {counts}"
             self.warnings.append(accept_doubt(cause, relaxed, self.text, None))
 
-    def _check_ending(self, header: dimacs.Header | None) -> None:
-        """SATLIB's files end in `%` and a 0. Only a header can vouch that more after a `%` is no clause."""
+    def _check_ending(self, header: dimacs.Header | None, relaxed: bool) -> None:
+        """SATLIB's files end in `%` and a 0. What else follows is dropped only if it holds no clause."""
         text = self.text
         if self.end < len(text):
             rest = dimacs.next_token(text, dimacs.line_end(text, self.end))
             if dimacs.next_token(text, rest + text.startswith(b"0", rest)) < len(text):
                 line = dimacs.line_number(text, self.end)
-                if header is None:
-                    raise InputError(
-                        "'%' ends the clauses, but more follows; comments begin with 'c'", line=line
-                    )
+                if header is None or (CLOSED_LINE.search(text, rest) and not relaxed):
+                    advice = "comments begin with 'c'" + "; --relaxed stops here" * bool(header)
+                    raise InputError(f"'%' ends the clauses, but more follows; {advice}", line=line)
                 self.warnings.append(f"ignored everything after the '%' on line {line}")
 
     def _without_stray_zeros(self, starts: Int64s, declared: int) -> Int64s:

@@ -30,7 +30,7 @@ HEADER_DIALECTS = {
 }
 XOR_LINE = re.compile(rb"[xX]((?:[ \t]*+[-+]?[1-9]\d{0,17}+(?!\S))+)[ \t]++0++(?!\S)")
 DIRECTIVE = re.compile(
-    rb"c[ \t]++(?:(?:ind|p[ \t]++show)(?P<shown>(?:[ \t]++\d++)+)[ \t]*+(?![^\r\n])|p[ \t]++weight[ \t])",
+    rb"c[ \t]++(?:(?:ind|p[ \t]++show)(?P<shown>(?:[ \t]++\d++)+)[ \t]*+(?!.)|p[ \t]++weight[ \t])",
     re.I,
 )
 

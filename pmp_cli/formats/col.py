@@ -4,7 +4,7 @@ import numpy as np
 
 from pmp_cli import limits
 from pmp_cli.arrays import Int32s
-from pmp_cli.errors import InputError
+from pmp_cli.errors import InputError, UnsupportedError
 from pmp_cli.formats import assembly, dimacs
 from pmp_cli.formats.table import Reading
 from pmp_cli.kernels.text import tokenizer
@@ -25,7 +25,7 @@ def parse(data: bytes, reading: Reading) -> FactorGraph:
     relaxed = reading.relaxed
     binary = dimacs.BINARY_GRAPH.match(data)
     bitmap_start = binary.end() + int(binary[1]) if binary else len(data)
-    lines = _GraphLines(data[:bitmap_start], binary.end() if binary else 0)
+    lines = _GraphLines(data[:bitmap_start], binary.end() if binary else 0, relaxed)
     warnings: list[str] = []
     vertices, listed, lists = lines.numbered_from_zero(warnings)
     if binary:
@@ -61,8 +61,8 @@ def parse(data: bytes, reading: Reading) -> FactorGraph:
 class _GraphLines:
     """The lines of a graph file, with vertices as the file numbers them."""
 
-    def __init__(self, text: bytes, at: int) -> None:
-        self.text = text
+    def __init__(self, text: bytes, at: int, relaxed: bool) -> None:
+        self.text, self.relaxed = text, relaxed
         self.header: dimacs.Header | None = None
         self.lists: dict[int, tuple[int, ...]] = {}
         self.ignored: dict[str, None] = {}  # An ordered set.
@@ -122,6 +122,9 @@ class _GraphLines:
             self.header, _ = dimacs.read_header(self.text, at, SHAPE)
             self.highest = self.header.variables
             if words[1] == b"band":
+                if not self.relaxed:
+                    cause = "'p band' asks for distances between colors; --relaxed colors the plain graph"
+                    raise UnsupportedError(cause, line=dimacs.line_number(self.text, at))
                 self.ignored["the distances of 'p band'"] = None
         return end
 

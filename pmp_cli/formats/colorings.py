@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -25,19 +26,25 @@ class EitherWay(dict[Any, Any]):
     """A dict by edge, which finds each under its ends in either order."""
 
     def __missing__(self, edge: Any) -> Any:
-        if isinstance(edge, tuple) and edge[::-1] in self:
-            return self[edge[::-1]]
+        if isinstance(edge, tuple):
+            for other in (*edge[1::-1], *edge[2:]), edge[:2], edge[1::-1]:  # A lone edge needs no key.
+                if other in self:
+                    return self[other]
         raise KeyError(edge)
 
 
 @dataclass(frozen=True)
 class EdgeNotation(Notation):
-    """The variables are edges. An assignment lists each as its two ends and its color."""
+    """The variables are edges, with parallel ones side by side. Each is listed as its ends and color."""
 
     vertices: Notation = field(kw_only=True)
     ends: Int32s = field(kw_only=True, compare=False)
 
     spelling = "edges"
+
+    @property
+    def has_parallels(self) -> bool:
+        return bool((self.ends[1:] == self.ends[:-1]).all(axis=1).any())
 
     def pairs(self) -> list[tuple[Any, Any]]:
         if not (names := list(self.vertices.names)):
@@ -48,26 +55,50 @@ class EdgeNotation(Notation):
         return "-".join(map(self.vertices.variable, self.ends[index].tolist()))
 
     def assignment(self, values: Int64s) -> Any:
-        return [[*pair, color] for pair, color in self.by_name(values).items()]
+        return [[*pair, color] for pair, color in zip(self.pairs(), values.tolist(), strict=True)]
 
     def by_name(self, values: Int64s) -> dict[Any, Any]:
-        return EitherWay(zip(self.pairs(), values.tolist(), strict=True))
+        """If any edges are parallel, a third item of each key numbers those from 0, as in NetworkX."""
+        keys: list[Any] = self.pairs()
+        if self.has_parallels:
+            keys = [(*pair, key) for _, run in groupby(keys) for key, pair in enumerate(run)]
+        return EitherWay(zip(keys, values.tolist(), strict=True))
 
     def values_of(self, given: Any) -> Int64s:
-        if isinstance(given, list) and all(isinstance(row, list | tuple) and len(row) == 3 for row in given):
-            given = {(a, b): color for a, b, color in given}
-        return super().values_of(in_edge_order(given, self.pairs()) if isinstance(given, Mapping) else given)
+        if isinstance(given, Mapping):
+            given = [(*edge[:2], color) for edge, color in given.items()]
+        rows = isinstance(given, list) and all(
+            isinstance(row, list | tuple) and len(row) == 3 for row in given
+        )
+        return super().values_of(in_edge_order(given, self.pairs()) if rows else given)
 
 
-def in_edge_order(colors: Mapping[Any, Any], pairs: list[tuple[Any, Any]]) -> list[Any]:
-    left, listed = dict(colors), list[Any]()
-    for a, b in pairs:
-        if len(found := {left.pop(edge) for edge in ((a, b), (b, a)) if edge in left}) != 1:
+def in_edge_order(rows: Iterable[Sequence[Any]], pairs: list[tuple[Any, Any]]) -> list[Any]:
+    """The colors of rows (end, end, color). A row may be repeated, as when it is given in both directions."""
+    colors: dict[frozenset[Any], dict[Any, None]] = {}
+    for a, b, color in rows:
+        colors.setdefault(frozenset((a, b)), {})[color] = None
+    listed = list[Any]()
+    for (a, b), run in groupby(pairs):
+        if len(found := colors.pop(frozenset((a, b)), ())) != (count := len(list(run))):
+            if count > 1:
+                raise InputError(f"the {count} edges {a}-{b} have {len(found)} colors")
             raise InputError(f"edge {a}-{b} has {'two colors' if found else 'no color'}")
         listed += found
-    if left:
-        raise InputError(f"there is no edge {next(iter(left))}")
+    if colors:
+        raise InputError(f"there is no edge {'-'.join(sorted(map(str, next(iter(colors)))))}")
     return listed
+
+
+def _each_edge(edges: Edges) -> Int32s:
+    """Every row is an edge of its own, unless the list gives all of them in both directions."""
+    if edges.listed is None:
+        return edges.ends
+    rows = edges.listed[edges.listed[:, 0] != edges.listed[:, 1]].astype(np.int64)
+    keys, rising = rows.min(axis=1) << 32 | rows.max(axis=1), rows[:, 0] < rows[:, 1]
+    one_way = np.sort(keys[rising])
+    keys = one_way if np.array_equal(one_way, np.sort(keys[~rising])) else np.sort(keys)
+    return np.stack([keys >> 32, keys & 0xFFFFFFFF], axis=1).astype(np.int32)
 
 
 def restated(graph: FactorGraph, coloring: str) -> FactorGraph:
@@ -90,6 +121,7 @@ def restated(graph: FactorGraph, coloring: str) -> FactorGraph:
         return replace(graph, constraints=[Groups(coloring, owners, members, graph.notation)])
     if graph.highest_listed_color:
         raise InputError("its lists of colors are for vertices, so its edges cannot be colored", graph.file)
+    ends = _each_edge(edges)
     groups = Groups(coloring, ends.reshape(-1), np.arange(ends.size, dtype=np.int32) // 2, graph.notation)
     notation = EdgeNotation(graph.format, vertices=graph.notation, ends=ends)
     problem = replace(_colored(len(ends), groups, notation), file=graph.file, warnings=graph.warnings)

@@ -16,7 +16,6 @@ INDEX_MAX = 2**31 - 1
 SHOWN_BYTES = 40
 
 INTEGER = re.compile(rb"[-+]?\d+")
-REST_OF_LINE = re.compile(rb"[^\r\n]*")
 # The length of a preamble, and then that preamble. No text file has a lone number before its `p` line.
 BINARY_GRAPH = re.compile(rb"(\d{1,9})[ \t\r]*\n(?=(?:\s*+c[^\n]*+)*+\s*+p[ \t]+(?:edge|col|band))", re.I)
 
@@ -71,26 +70,25 @@ def first_lines(text: bytes, at: int) -> list[bytes]:
 
 
 def search(pattern: re.Pattern[bytes], text: bytes) -> re.Match[bytes] | None:
-    """The first match that lies within a line and the line ends around it."""
+    """The first match that lies within a line."""
     at = 0
     while at < len(text):
         stop = line_end(text, slice_end(text, at))
-        if found := pattern.search(text, at, stop + 1):
+        if found := pattern.search(text, at, stop):
             return found
         at = stop
     return None
 
 
 def line_end(text: bytes, at: int) -> int:
-    line = REST_OF_LINE.match(text, at)
-    assert line is not None
-    return line.end()
+    end = text.find(b"\n", at)
+    return len(text) if end < 0 else end
 
 
 def opens_line(text: bytes, at: int) -> bool:
     while at and text[at - 1] in b" \t":
         at -= 1
-    return not at or text[at - 1] in b"\r\n"
+    return not at or text[at - 1] == ord("\n")
 
 
 def line_words(text: bytes, at: int, most: int = -1) -> tuple[list[bytes], int]:
@@ -138,12 +136,12 @@ def accept_shortfall(cause: str, relaxed: bool, text: bytes) -> str:
     """Refuse a file that seems cut short, or under `relaxed` return the warning for it."""
     if relaxed:
         return cause
-    last = len(text) - text.endswith((b"\n", b"\r")) - text.endswith(b"\r\n")
+    last = len(text) - text.endswith(b"\n")
     raise fault(text, last, f"{cause}: the file is cut short or damaged (--relaxed reads it as it stands)")
 
 
 def line_number(text: bytes, at: int) -> int:
-    return 1 + text.count(b"\n", 0, at) + text.count(b"\r", 0, at) - text.count(b"\r\n", 0, at)
+    return 1 + text.count(b"\n", 0, at)
 
 
 def fault(text: bytes, at: int, cause: str) -> InputError:

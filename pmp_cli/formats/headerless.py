@@ -1,125 +1,94 @@
 """Choosing a format for data without a header, where CNF, WCNF and edge lists can look alike.
 
-Content decides where it can, then the wish for a graph, then the ending of the name. What is left is CNF.
+The content decides where it can, then an option, then the ending of the name. Otherwise it is refused.
 """
 
 import re
 
 from pmp_cli.errors import InputError
 from pmp_cli.formats import dimacs
-from pmp_cli.formats.table import alternatives
+from pmp_cli.formats.table import FORMATS, Reading
 
 EXPECTED = (
     "a DIMACS formula ('p cnf'), WCNF, a DIMACS graph ('p edge'), an edge list (two labels to a line), "
     "Matrix Market, graph6 or XCSP ('<instance>')"
 )
 DIMACS_GRAPH = re.compile(rb"[efnv][ \t]+\d+[ \t]+[-+.\d]", re.I)
+QUANTIFIERS = re.compile(rb"a( \d++)+ 0\ne ")
 DAMAGED_HEADER = re.compile(rb"p[ \t]+[a-z]\S*[ \t]+\d+[ \t]+\d", re.I)
-CLAUSE_LINE = re.compile(rb"([adehrw]\s|x)?(\s*+[-+]?\d++(?!\S))+", re.I)
-FLOAT_WEIGHT = re.compile(rb"\d++[.eE]")
-WEIGHTED_LINE = re.compile(rb"(h|\d++\.?\d*+(e[-+]?\d++)?)(\s++-?\d++)*\s++0", re.I)
-HARD_CLAUSE = re.compile(rb"[\r\n][ \t]*+[hH][ \t]")
-# A line that shows that this is no edge list, or no WCNF, and one that is no clause.
-NO_EDGE = re.compile(rb"[\r\n][ \t]*+(?:-|\d++[ \t]*+(?:-|[\r\n])|[xX])")
-NO_WEIGHT = re.compile(rb"[\r\n][ \t]*+(?:-|0[ \t]*+[\r\n]|[xX])")
-NO_CLAUSE = re.compile(rb"[\r\n][ \t]*+\d++[ \t]++0*+[1-9]\d*+[ \t]*+(?![^\r\n])")
+CLAUSE_LINE = re.compile(rb"([hH]\s|[xX]|\d++[.eE]\S*+)?(\s*+[-+]?\d++(?!\S))+")
+# For each format, a line that rules it out.
+RULED_OUT_BY = {
+    "cnf": re.compile(rb"^[ \t]*+(?:[hH][ \t]|\d++[.eE]|\d++[ \t]++0*+[1-9]\d*+[ \t]*+$)", re.M),
+    "wcnf": re.compile(rb"^[ \t]*+(?:[-xX]|0[ \t]*+$|\d++[ \t]++0*+[1-9]\d*+[ \t]*+$)", re.M),
+    "edges": re.compile(rb"^[ \t]*+(?:[-xXhH]|[\d.]++[ \t]*+(?:-|$))", re.M),
+}
+NO_TEXT = re.compile(rb"[\0-\x08\x0e-\x1a]")
 
 
-def guess(data: bytes, named: str | None, prefer_graph: bool) -> tuple[str, tuple[str, ...]]:
-    """The format, and those that the data could as well be in. `named` is that of the name's ending."""
+def guess(data: bytes, reading: Reading, named: str | None) -> str:
+    """`named` is the format of the name's ending."""
     from pmp_cli.formats import graph6
 
     at = dimacs.next_token(data, 0)
     if graph6.is_whole_graph(data) or (named == "graph6" and graph6.opens_like_graph(data)):
-        return "graph6", ()
+        return "graph6"
+    if QUANTIFIERS.match(data, at) and "edges" not in (reading.prefer, named):
+        return "cnf"  # Whose reader names the dialect.
     if DIMACS_GRAPH.match(data, at) and named != "edges":
-        return "col", ()
-    lines = _data_lines(data, at)
-    if named == "wcnf" and not lines:
-        return "wcnf", ()
-    if _has_float_weights(lines):
-        return _weights_or_edges(data, lines, "edges" if prefer_graph else named), ()
-    if lines and _may_be_clauses(lines):
-        return _clauses_or_edges(data, lines, "edges" if prefer_graph else None, named)
-    if not DAMAGED_HEADER.match(data, at) and _may_be_edges(data, named, prefer_graph):
-        return "edges", ()
-    if not lines:
+        return "col"
+    lines = (
+        re.split(rb"(?:^|\s)[cC](?:\s|$)|^[cC]", line)[0].strip() for line in dimacs.first_lines(data, at)
+    )
+    rows = [line.split() for line in lines if line]
+    if _may_be_clauses(rows):
+        return _among_lookalikes(data, rows, reading.prefer, named)
+    wanted = "edges" in (reading.prefer, named)
+    if not DAMAGED_HEADER.match(data, at) and _may_be_edges(data, reading, wanted, named):
+        return "edges"
+    if named == "wcnf" and not rows:
+        return "wcnf"
+    if not rows:
         raise InputError(f"the file {'holds no data' if data else 'is empty'}; expected {EXPECTED}")
-    if dimacs.INTEGER.fullmatch(lines[0].split()[0]):
-        return "wcnf" if named == "wcnf" else "cnf", ()  # Whose reader says what is wrong.
+    if dimacs.INTEGER.fullmatch(rows[0][0]):
+        return "wcnf" if named == "wcnf" else "cnf"  # Whose reader says what is wrong.
     raise dimacs.fault(data, at, f"expected {EXPECTED}, found {dimacs.quoted_line(data, at)}")
 
 
-def _data_lines(data: bytes, at: int) -> list[bytes]:
-    """The first lines as a reader of clauses sees them."""
-    lines = (re.split(rb"(?:^|\s)[cC](?:\s|$)|^[cC]", line)[0] for line in dimacs.first_lines(data, at))
-    return [line.strip() for line in lines if line.strip()]
+def _may_be_clauses(rows: list[list[bytes]]) -> bool:
+    """Numbers with a 0 among them. Where all but a few lines end in 0, the odd ones are damage."""
+    numeric = [bool(CLAUSE_LINE.fullmatch(b" ".join(row))) for row in rows]
+    if all(numeric):
+        return any(b"0" in row or len(row) > 200 for row in rows)
+    return numeric[0] and rows[0][-1] == b"0" and sum(row[-1] != b"0" for row in rows) <= 2
 
 
-def _may_be_clauses(lines: list[bytes]) -> bool:
-    """Numbers with a 0 among them. Where most lines are whole clauses, the others are damage."""
-    numeric = [line for line in lines if CLAUSE_LINE.fullmatch(line)]
-    if len(numeric) == len(lines) and not any(re.fullmatch(rb"[adrw]\s.*", line) for line in lines):
-        return any(b"0" in line.split() for line in lines) or any(len(line) > 1000 for line in lines)
-    closed = sum(line.split()[-1] == b"0" for line in lines)
-    return bool(CLAUSE_LINE.fullmatch(lines[0])) and lines[0].split()[-1] == b"0" and closed >= len(lines) - 2
+def _among_lookalikes(data: bytes, rows: list[list[bytes]], prefer: str | None, named: str | None) -> str:
+    possible = [name for name, pattern in RULED_OUT_BY.items() if not dimacs.search(pattern, data)]
+    if "edges" in possible and possible != ["edges"]:
+        if len(set(map(len, rows))) > 1:
+            possible.remove("edges")
+        elif any(row[0] == b"0" for row in rows) and any(row[-1] != b"0" for row in rows):
+            return "edges"  # As clauses, these would be empty or broken across lines.
+    for hint in prefer, named:
+        if hint in possible:
+            return str(hint)
+    if len(possible) > 1:
+        choices = (f"{FORMATS[name].titles[name]} (--input-format {name})" for name in possible)
+        raise InputError(f"it has no header, and could be read as {' or '.join(choices)}", line=1)
+    return possible[0] if possible else "wcnf" if rows[0][0] in b"hH" or named == "wcnf" else "cnf"
 
 
-def _has_float_weights(lines: list[bytes]) -> bool:
-    """PySAT writes a weight as it was given, and no literal looks like `2.0`."""
-    floats = any(FLOAT_WEIGHT.match(line) for line in lines)
-    return floats and all(WEIGHTED_LINE.fullmatch(line) for line in lines)
+def _may_be_edges(data: bytes, reading: Reading, wanted: bool, named: str | None) -> bool:
+    """Any two words would pass for an edge, so unless edges are `wanted`, the lines must form a table."""
+    from pmp_cli.formats.edges.table import kind, table_of
 
-
-def _weights_or_edges(data: bytes, lines: list[bytes], hint: str | None) -> str:
-    rows = [line.split() for line in lines]
-    tabular = len(set(map(len, rows))) == 1 and not any(row[1].startswith(b"-") for row in rows)
-    if hint == "wcnf" or not tabular or _has_hard_clause(data, lines) or dimacs.search(NO_EDGE, data):
-        return "wcnf"
-    if hint != "edges":
-        raise InputError(f"it has no header, and could be {alternatives(('wcnf', 'edges'))}")
-    return "edges"
-
-
-def _has_hard_clause(data: bytes, lines: list[bytes]) -> bool:
-    return lines[0][:1] in b"hH" or bool((b"h" in data or b"H" in data) and dimacs.search(HARD_CLAUSE, data))
-
-
-def _clauses_or_edges(
-    data: bytes, lines: list[bytes], wanted: str | None, named: str | None
-) -> tuple[str, tuple[str, ...]]:
-    if _has_hard_clause(data, lines):
-        return "wcnf", ()
-    opening = b"\n" + b"\n".join(lines) + b"\n"
-    readings = ["cnf"]
-    if not (NO_EDGE.search(opening) or dimacs.search(NO_EDGE, data)):
-        if NO_CLAUSE.search(opening) or dimacs.search(NO_CLAUSE, data):
-            return "edges", ()
-        if len({len(line.split()) for line in lines}) == 1:
-            if any(line.split()[0] == b"0" for line in lines) and any(line[-2:] != b" 0" for line in lines):
-                return "edges", ()  # As clauses, these would be empty or broken across lines.
-            readings.append("edges")
-    if not (NO_WEIGHT.search(opening) or dimacs.search(NO_WEIGHT, data)):
-        readings.append("wcnf")
-    for hint in (wanted, named):
-        if hint in readings:
-            return str(hint), ()
-    return "cnf", tuple(readings[1:])
-
-
-def _may_be_edges(data: bytes, named: str | None, prefer_graph: bool) -> bool:
-    """Any two words would pass for an edge, so without a hint they must form a table, and two edges meet."""
-    from pmp_cli.formats.edges.columns import Columns
-
-    columns = Columns.of(data)
-    if not columns.rows or any(len(row) < 2 for row in columns.rows[:2]):
-        return named == "edges" and bool(columns.rows)
-    if columns.numeric:
-        if any(label.startswith(b"-") for row in columns.rows for label in row[:2]):
-            return {len(row) for row in columns.rows} == {2} or named == "edges" or bool(columns.headings)
-        return True
-    if named is not None:
+    table = table_of(data, reading)
+    if not table.rows or NO_TEXT.search(data, 0, dimacs.SAMPLE) or len(table.rows[0]) < 2:
+        return named == "edges" and bool(table.rows or table.headings)
+    if kind(labels := table.column(0) + table.column(1)) is not str:  # A negative one is a literal.
+        paired = {len(row) for row in table.rows} == {2} or bool(table.headings or table.delimiter)
+        return wanted or paired or not any(label.startswith(b"-") for label in labels)
+    if named is not None or all(row[0] == b"c" for row in table.rows):
         return named == "edges"
-    labels = columns.labels
-    shared = len(set(labels)) < len(labels) and any(row[0] != b"c" for row in columns.rows)
-    return columns.tabular and (prefer_graph or bool(columns.headings) or shared)
+    return wanted or bool(table.headings or table.delimiter) or len(set(labels)) < len(labels)

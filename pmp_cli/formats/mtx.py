@@ -17,13 +17,13 @@ from pmp_cli.kernels.text import tokenizer
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import ListNotation
 
-BANNER = re.compile(rb"\s*+%++[ \t]*+MatrixMarket([^\r\n]*+)", re.I)
-COMMENTS = re.compile(rb"(?:\s++|[%#][^\r\n]*+)*")
+BANNER = re.compile(rb"\s*+%++[ \t]*+MatrixMarket(.*+)", re.I)
+COMMENTS = re.compile(rb"(?:\s++|[%#].*+)*")
 FIELDS = (b"pattern", b"integer", b"unsigned-integer", b"real", b"double", b"complex")
 SYMMETRIES = (b"general", b"symmetric", b"skew-symmetric", b"hermitian")
 FORTRAN_EXPONENT = re.compile(rb"(?<=[\d.])(?:[dDqQ]|(?=[-+]\d{3}$))")  # 1.0D+00, or 1.0-100.
 STORED_ZERO = re.compile(  # Off the diagonal.
-    rb"[\r\n][ \t]*+(\d++)[ \t]++(?!\1\s)\d++(?:[ \t]++[-+]?[0.]++(?:[eEdD][-+]?\d++)?)++[ \t]*+(?![^\r\n])"
+    rb"\n[ \t]*+(\d++)[ \t]++(?!\1\s)\d++(?:[ \t]++[-+]?[0.]++(?:[eEdD][-+]?\d++)?)++[ \t]*+(?!.)"
 )
 SHAPE = "%%MatrixMarket matrix coordinate FIELD SYMMETRY"
 
@@ -38,8 +38,12 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
         expected = "ROWS COLUMNS" if dense else "ROWS COLUMNS ENTRIES"
         raise dimacs.fault(text, at, f"expected '{expected}', found {dimacs.quoted_line(text, at)}")
     rows, columns, *declared = map(dimacs.natural, words)
-    mirrored, notation = symmetry != b"general", ListNotation("mtx")
-    if rows != columns and (mirrored or not reading.columns):
+    mirrored, notation, by_columns = (
+        symmetry != b"general",
+        ListNotation("mtx"),
+        reading.coloring == "columns",
+    )
+    if rows != columns and (mirrored or not by_columns):
         advice = "" if mirrored else "; --coloring columns colors its columns"
         raise dimacs.fault(text, at, f"a matrix of {rows} rows and {columns} columns is not square{advice}")
     dimacs.check_variables(max(rows, columns), text, at)
@@ -53,11 +57,11 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
             warnings.append(dimacs.accept_shortfall(f"{counts} only {len(ends)}", reading.relaxed, text))
         elif len(ends) > declared[0]:
             warnings.append(f"{counts} {len(ends)}; using them all")
-        if valued and not reading.columns:
-            if not reading.stated and assembly.fills_blocks(rows, ends, mirrored):
+        if valued and not by_columns:
+            if reading.format is None and assembly.fills_blocks(rows, ends, mirrored):
                 _refuse_padding(text, end)
             warnings.append("coloring the plain graph: each stored entry is an edge, whatever its value")
-    if not reading.columns:
+    if not by_columns:
         return assembly.listed_graph(rows, ends, notation, warnings)
     from pmp_cli.formats.colorings import of_columns
 
@@ -124,7 +128,7 @@ def _array(text: bytes, at: int, rows: int, width: int, field: bytes, symmetry: 
     pieces = [np.empty(0, bool)]
     while at < len(text):
         stop = dimacs.line_end(text, min(at + dimacs.SLICE // 16, dimacs.slice_end(text, at)))
-        words = re.sub(rb"%[^\r\n]*", b"", text[at:stop]).split()
+        words = re.sub(rb"%.*", b"", text[at:stop]).split()
         try:
             pieces.append(np.array(_numbers(words)) != 0)
         except ValueError as error:

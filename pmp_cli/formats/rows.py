@@ -1,23 +1,21 @@
 """Driving the tokenizer over rows of fields, for edge lists and Matrix Market."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
 from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.formats import dimacs
 from pmp_cli.kernels.text import tokenizer
-from pmp_cli.stopping import checkpoint
 
 ROWS_AT_ONCE = 1 << 13
-BYTES_AT_ONCE = 1 << 18
 BLANKS = 0
 
 
 @dataclass
 class RowShape:
-    """The rows that the tokenizer takes without halting."""
+    """The rows that the tokenizer takes without halting. The fields are in the order of its arguments."""
 
     delimiter: int = BLANKS
     source: int = 0  # The columns of an edge's two ends.
@@ -28,35 +26,19 @@ class RowShape:
     c_comments: bool = False  # Whether a lone `c` opens a comment line.
     held_more: bool = False  # Set once a row has held more than the two ends.
 
-    def spans(self, text: bytes, at: int, odd_row: Callable[[int], None]) -> Iterator[Int64s]:
-        """The position and length of each end, in batches. `odd_row` must widen this shape or raise."""
+    def spans(self, text: bytes, at: int, refuse: Callable[[int], None]) -> Iterator[Int64s]:
+        """The position and length of each end, in batches. `refuse` must raise for a row of another shape."""
         spans = np.empty(4 * ROWS_AT_ONCE, np.int64)
+        settings = astuple(self)[:-1]
         while at < len(text):
             stop = dimacs.slice_end(text, at)
-            at, filled, more = tokenizer.scan_rows(
-                text,
-                at,
-                stop,
-                spans,
-                self.delimiter,
-                self.source,
-                self.target,
-                self.fewest,
-                self.most,
-                self.worded,
-                self.c_comments,
-            )
+            at, filled, more = tokenizer.scan_rows(text, at, stop, spans, *settings)
             self.held_more |= more
             yield spans[:filled]
             if at < stop and filled < len(spans):
-                odd_row(at)
+                refuse(at)
 
 
 def room_for_ends(text: bytes) -> Int32s:
-    """Two entries for each line, or more where there are tabs. Pages left unwritten take no memory."""
-    codes = np.frombuffer(text, np.uint8)
-    line_ends = 0
-    for at in range(0, len(text), BYTES_AT_ONCE):
-        checkpoint()
-        line_ends += int(np.count_nonzero(codes[at : at + BYTES_AT_ONCE] <= ord("\r")))
-    return np.empty(2 * min(line_ends + 1, len(text) // 4 + 1), np.int32)
+    """Two entries for each line. Pages left unwritten take no memory."""
+    return np.empty(2 * (text.count(b"\n") + 1), np.int32)

@@ -21,13 +21,6 @@ Source: TypeAlias = "str | os.PathLike[str] | bytes | bytearray | memoryview | I
 
 CHUNK = 1 << 22
 POLL_MILLISECONDS = 50
-WIDE_ENCODINGS = {
-    rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
-    rb"\xff\xfe|\xfe\xff": "utf-16",
-    rb"[\t-~]\0[\t-~]\0": "utf-16-le",
-    rb"\0[\t-~]\0[\t-~]": "utf-16-be",
-}
-UTF8_MARK = b"\xef\xbb\xbf"
 
 
 def name_of(source: Source, name: str | None = None) -> str | None:
@@ -39,7 +32,7 @@ def name_of(source: Source, name: str | None = None) -> str | None:
 
 
 def load(source: Source, name: str | None = None) -> bytes:
-    """The content of `source`: decompressed, UTF-16 recoded to UTF-8, without byte-order mark or Ctrl-Z."""
+    """The content of `source`: decompressed, with 8-bit characters, and with lines that end in LF."""
     with _named(source, name):
         return _plain_text(decompress(_stored_bytes(source)))
 
@@ -128,24 +121,25 @@ def _chunks(stream: IO[Any]) -> Iterator[bytes | str]:
 
 
 def _plain_text(data: bytes) -> bytes:
-    if b"\0" in data[:4] or data[:1] >= b"\xfe":
-        data = _recoded(data)
-    data = data.removeprefix(UTF8_MARK)
-    tail = data[-256:]
-    if b"\x1a" in tail and not BINARY_GRAPH.match(data):  # In a bitmap, that byte is data.
-        ending = tail[len(tail.rstrip(b"\x1a \t\r\n")) :]
-        if b"\x1a" in ending:
-            return data[: ending.index(b"\x1a") - len(ending)]
-    return data
-
-
-def _recoded(data: bytes) -> bytes:
-    encoding = next((name for start, name in WIDE_ENCODINGS.items() if re.match(start, data)), None)
-    if encoding is None:
+    if BINARY_GRAPH.match(data):
         return data
-    if len(data) % 2:
-        data = data.removesuffix(b"\x1a")
+    if not data[:4].isascii() or b"\0" in data[:4]:
+        from json import detect_encoding
+
+        if (encoding := detect_encoding(data)) != "utf-8":
+            try:
+                data = data.decode(encoding, "surrogateescape").encode(errors="surrogateescape")
+            except UnicodeError as error:
+                raise InputError(f"damaged {encoding.upper()} text: {error}") from None
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    ending = re.search(rb"\x1a[\x1a\s]*\Z", data[-256:])  # DOS closes a file with Ctrl-Z.
+    return data[: -len(ending[0])] if ending else data
+
+
+def as_utf8(text: bytes, otherwise: str = "cp1252") -> bytes:
+    """For formats that have names in them. Excel writes Windows-1252."""
     try:
-        return data.decode(encoding).encode()
-    except UnicodeDecodeError as error:
-        raise InputError(f"damaged {encoding.upper()} text at byte {error.start}: {error.reason}") from None
+        return text if text.isascii() else text.decode().encode()
+    except UnicodeDecodeError:
+        return text.decode(otherwise, "backslashreplace").encode()

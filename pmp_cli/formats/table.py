@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple, cast
 
+from pmp_cli.errors import InputError
+
 if TYPE_CHECKING:
     from pmp_cli.arrays import Int64s
     from pmp_cli.formats.spelling import Spelling
@@ -14,16 +16,53 @@ if TYPE_CHECKING:
     from pmp_cli.model.notation import Notation
 
 
+DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
 class Reading(NamedTuple):
-    """What a reader is told besides the data."""
+    """What the user has said about a file."""
 
+    format: str | None = None  # To name it also settles what the content leaves open.
     relaxed: bool = False  # Take the data as it stands where the header's count speaks against that.
-    stated: bool = False  # The user named the format, which settles what the content leaves open.
-    named: bool = False  # The ending of the file's name is one of this format's.
-    columns: bool = False  # It is the columns of a matrix that get colors.
+    header: bool | None = None  # These three are for an edge list.
+    delimiter: str | None = None
+    ends: tuple[str, ...] = ()
+    prefer: str | None = None  # The format to take, if data without a header could be in several.
+    coloring: str | None = None
 
+    @classmethod
+    def of(
+        cls,
+        format: str | None,
+        relaxed: bool,
+        header: bool | None,
+        delimiter: str | None,
+        ends: str | Iterable[object],
+    ) -> Reading:
+        """Raises `InputError`."""
+        if format is not None and (format := str(format).lower()) not in FORMATS:
+            raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
+        if delimiter is not None:
+            delimiter = DELIMITER_NAMES.get(delimiter, delimiter)
+            if not re.fullmatch(r"[\t !$&-/:-@\[-`|~]", delimiter):
+                raise InputError(
+                    f"the delimiter must be a mark such as ',', or tab or space, not {delimiter!r}"
+                )
+        ends = tuple(str(end).strip() for end in (ends.split(",") if isinstance(ends, str) else ends))
+        if ends and (len(ends) != 2 or len(set(ends) - {""}) != 2):
+            raise InputError("the ends must be two columns, by heading or counted from 1, as in 2,3")
+        of_edges = header is not None or delimiter or ends
+        return cls(format, relaxed, header, delimiter, ends, "edges" if of_edges else None)
 
-AS_FOUND = Reading()
+    def for_colors(self, colors: int | None, coloring: str | None = None) -> Reading:
+        """Whoever asks for colors has a graph."""
+        return self._replace(prefer="edges" if colors or coloring else self.prefer, coloring=coloring)
+
+    @property
+    def end_headings(self) -> list[bytes]:
+        """The `ends`, unless they count the columns."""
+        counted = all(re.fullmatch("[1-9][0-9]{0,5}", end) for end in self.ends)
+        return [] if counted else [end.encode() for end in self.ends]
 
 
 class InputFormat(NamedTuple):
@@ -66,7 +105,7 @@ FORMATS = {
         {"graph6": "graph6", "sparse6": "sparse6"},
         "graph6",
         "colors",
-        rb">>(graph|sparse|digraph)6<<|[:&][?-~]++[ \t]*(?![^\r\n])",
+        rb">>(graph|sparse|digraph)6<<|[:&][?-~]++[ \t]*(?!.)",
         (".g6", ".s6", ".graph6", ".sparse6"),
     ),
     "xcsp": InputFormat({"xcsp2": "XCSP 2", "xcsp3": "XCSP3"}, "xcsp", "instantiations", rb"<", (".xml",)),
@@ -77,15 +116,6 @@ def format_named_by(name: str | None) -> str | None:
     """The format that the ending of a file's name stands for, before that of its compression."""
     bare = re.sub(r"\.(gz|bz2|xz|lzma|zst)$", "", (name or "").lower())
     return next((key for key, row in FORMATS.items() if bare.endswith(row.endings)), None)
-
-
-def alternatives(names: Iterable[str]) -> str:
-    """These formats, each with the option that chooses it."""
-    titles = {name: FORMATS[name].titles[name] for name in names}
-    return " or ".join(
-        f"{title if title[0].isupper() else f'an {title}'} (--input-format {name})"
-        for name, title in titles.items()
-    )
 
 
 def format_of(notation: Notation) -> InputFormat:

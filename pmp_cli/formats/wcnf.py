@@ -24,7 +24,7 @@ from pmp_cli.model.graph import FactorGraph
 SHAPE = "p wcnf VARIABLES CLAUSES [TOP]"
 BEYOND_SCANNER = 2**64 - 1  # The tokenizer halts at weights from here on, so this top makes none hard.
 WEIGHT = re.compile(rb"\d+\.?\d*([eE][-+]?\d{1,2})?")
-TWO_ZEROS = re.compile(rb"[ \t]0[ \t]++0[ \t]*+[\r\n]")  # The second would be the next line's weight.
+TWO_ZEROS = re.compile(rb"[ \t]0[ \t]++0[ \t]*+\n")  # The second would be the next line's weight.
 
 
 def parse(text: bytes, reading: Reading) -> FactorGraph:

@@ -1,7 +1,6 @@
 """Solving the model that PyCSP3 holds, and leaving the answer where its own functions look for it.
 
-PyCSP3's runner cannot serve: it fails on an <instantiation> without the optional `cost`, which it tries to
-fill in with an integer. The search runs in a process of its own, since PyCSP3 patches the built-in types.
+The search runs in a process of its own, since PyCSP3 patches the built-in types.
 """
 
 import json
@@ -11,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
+from dataclasses import fields
 from types import SimpleNamespace
 from typing import Any
 
@@ -18,26 +18,30 @@ from pmp_cli.errors import InputError, PmpError, UnsupportedError
 from pmp_cli.options import Options
 
 
-def solve_pycsp3(*, solutions: int | None = None, **options: Any) -> Any:
+def solve_pycsp3(*, solutions: int | None = None, sols: int | str | None = None, **options: Any) -> Any:
     """In place of PyCSP3's `solve`: return SAT, OPTIMUM, UNSAT or UNKNOWN, and set `values` and `bound`.
 
     `options` are the fields of `Options`. With `solutions` or `optima`, `values(x, sol=i)` gives each.
+    `sols` is PyCSP3's name for `solutions`, and may be its `ALL`.
     """
     import pycsp3
     from pycsp3.compiler import Compilation
 
+    if unknown := options.keys() - {field.name for field in fields(Options)}:
+        raise InputError(f"solve_pycsp3 has no option {min(unknown)!r}")
     Options(**options)
+    wanted = sys.maxsize if sols == pycsp3.ALL else sols or solutions
     with tempfile.TemporaryDirectory(prefix="pmp-") as folder:
         place = Compilation.pathname, Compilation.filename
         path, has_objective = pycsp3.compile(os.path.join(folder, "model.xml"))
         Compilation.pathname, Compilation.filename = place
         _declare_holes(path)
-        records = _answers(path, {"optimize": has_objective, "solutions": solutions} | options)
+        records = _answers(path, {"optimize": has_objective or None, "solutions": wanted} | options)
     first, statuses = records[0], pycsp3.TypeStatus
     for warning in first["warnings"]:
         warnings.warn(warning, RuntimeWarning, stacklevel=2)
-    if first["error"] is not None:
-        raise (UnsupportedError if first["status"] == "unsupported" else InputError)(first["error"])
+    if (last := records[-1])["error"] is not None:
+        raise (UnsupportedError if last["status"] == "unsupported" else InputError)(last["error"])
     found = [record["assignment"] for record in records if record["assignment"] is not None]
     solved = statuses.OPTIMUM if first["optimal"] else statuses.SAT
     status = solved if found else statuses.UNSAT if first["status"] == "unsatisfiable" else statuses.UNKNOWN
@@ -73,6 +77,8 @@ def _answers(path: str, options: dict[str, Any]) -> list[dict[str, Any]]:
     for name, value in options.items():
         if value is True:
             command.append(f"--{name}")
+        elif value is False and name == "optimize":
+            command.append("--no-optimize")
         elif value is not None and value is not False:
             command += [
                 f"--{name}={each}" for each in (value if isinstance(value, list | tuple | set) else [value])

@@ -42,13 +42,13 @@ def prepare(graph: FactorGraph, context: Context) -> Problem:
     return lower(graph, general=context.options.parisi > 0 and context.method.messages != "bp")
 
 
-def on_bounds(graph: FactorGraph, context: Context, beyond: int = 0) -> bool:
-    """Whether the search begins on bounds, as it does with more wide values than `beyond`."""
+def on_bounds(graph: FactorGraph, context: Context) -> bool:
+    """Whether the search begins on bounds, as it does where domains are wide."""
     if context.method.messages is not None or not graph.format.startswith("xcsp"):
         return False
     from pmp_cli.presolve.general.narrowing import wide_values
 
-    return wide_values(graph) > beyond or only_intervals(context.options)
+    return wide_values(graph) > 0 or only_intervals(context.options)
 
 
 def decide_anew(best: Incumbent, context: Context) -> None:
@@ -58,7 +58,7 @@ def decide_anew(best: Incumbent, context: Context) -> None:
         return
     from pmp_cli.methods.intervals.opening import with_intervals
 
-    problem, others = with_intervals(best, context, partial(prepare, context=context))
+    problem, others = with_intervals(best.graph, best, context, partial(prepare, context=context))
     if problem is not None:
         decide(best, problem, context, others=others)
 

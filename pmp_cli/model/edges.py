@@ -24,6 +24,7 @@ class Edges(Constraint):
     """The two ends of each edge take different values."""
 
     ends: Int32s  # [edge, 2], vertices from 0. Each edge stands once, and none is a loop.
+    listed: Int32s | None = None  # The edges as they were given, if some of them repeat.
 
     kind = "not-equal"
 

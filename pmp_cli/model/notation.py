@@ -25,7 +25,6 @@ class Notation:
     format: Format
     names: Sequence[Any] = ()  # Every variable, in order. Without them, variables are numbered from 1.
     symbols: Mapping[int, Sequence[str]] = field(default_factory=dict)  # Value v of i is symbols[i][v].
-    rivals: tuple[str, ...] = ()  # Other formats that a file without a header could as well be in.
 
     def variable(self, index: int) -> str:
         return str(self.names[index]) if self.names else str(index + 1)

@@ -18,7 +18,7 @@ class Objective(ABC):
 
     kind: ClassVar[str]  # Names its row in the table of optimizers.
     maximize: bool = False
-    implied: bool = False  # Whether it is followed even without the option `optimize`.
+    implied: bool = False  # Whether it is followed even where several solutions are asked for.
 
     @abstractmethod
     def cost(self, values: Int64s) -> int:

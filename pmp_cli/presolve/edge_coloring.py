@@ -1,7 +1,7 @@
 """A coloring of the edges with at most one color more than the highest degree (Misra and Gries, 1992).
 
 That last color is held back for as long as swapping two colors along a path will do. In a bipartite graph it
-always does.
+always does. A fan needs distinct far ends, so with parallel edges a new color is opened instead.
 """
 
 from __future__ import annotations
@@ -11,22 +11,38 @@ from collections import defaultdict
 import numpy as np
 
 from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.kernels.graphs.graph import Graph
 from pmp_cli.stopping import checkpoint
 
 
 def color_edges(ends: Int32s) -> Int64s:
-    """Colors from 0, for edges that stand once each and are no loops."""
-    coloring = _PartialColoring(ends)
+    """Colors from 0, for edges in order, none of which is a loop."""
+    coloring, simple = _PartialColoring(ends), (ends[1:] != ends[:-1]).any(axis=1).all()
     degree = palette = int(np.bincount(ends.reshape(-1)).max(initial=0))
     for edge, (u, v) in enumerate(coloring.ends):
         if edge % 256 == 0:
             checkpoint()
         if (color := _lowest_free(coloring.taken[u] | coloring.taken[v])) < palette:
             coloring.paint(edge, color)
-        elif not coloring.paint_by_path(edge):
+        elif coloring.paint_by_path(edge):
+            continue
+        elif simple:
             palette = degree + 1
             coloring.paint_by_fan(edge)
+        else:
+            coloring.paint(edge, color := _lowest_free(coloring.taken[u] | coloring.taken[v]))
+            palette = max(palette, color + 1)
     return np.array(coloring.colors, np.int64)
+
+
+def densest_component(ends: Int32s) -> tuple[int, int, int]:
+    """The colors that its edges need, their number, and the most that can share one: half its vertices."""
+    roots = Graph(ends, int(ends.max()) + 1).components()
+    edges = np.bincount(roots[ends[:, 0]])
+    most = np.maximum(np.bincount(roots)[: len(edges)] // 2, 1)
+    needed = -(-edges // most)
+    worst = needed.argmax()
+    return int(needed[worst]), int(edges[worst]), int(most[worst])
 
 
 def _lowest_free(taken: int) -> int:

@@ -52,6 +52,9 @@ def test_the_stored_shape_of_a_result():
         "assumptions": [],
         "statistics": None,
         "device": "cpu",
+        "sha256": None,
+        "reading": {},
+        "objective": None,
     }
     assert render(result, "text") == b"c file: a\\n.cnf\nc stage: psp\ns SATISFIABLE\nv 1 -2 0\n"
 

@@ -129,12 +129,22 @@ def test_a_killed_worker_costs_only_its_file(tmp_path, tiny, number):
     assert process.returncode == 2
 
 
-def test_an_interrupted_batch_leaves_the_old_output(tmp_path, tiny):
+def test_an_interrupted_batch_keeps_what_it_has_finished(tmp_path, tiny):
+    hard, output = hopeless(tmp_path / "hard.cnf"), tmp_path / "answers"
+    with running([*PMP, "solve", tiny, hard, *ENDLESS, "-v", "--format=json", "-o", output]) as process:
+        await_attempts(process, hard)
+        process.terminate()
+        process.communicate(timeout=PATIENCE)
+    first = records(output.read_text())[0]
+    assert (first["file"], first["status"]) == (str(tiny), "satisfiable")
+
+
+def test_an_interrupted_batch_without_a_result_leaves_the_old_output(tmp_path, tiny):
     hard, output = hopeless(tmp_path / "hard.cnf"), write(tmp_path / "answers", "old")
     with running([*PMP, "solve", hard, tiny, *ENDLESS, "-v", "-o", output]) as process:
         await_attempts(process, hard)
         process.terminate()
-        assert "not written" in process.communicate(timeout=PATIENCE)[1]
+        process.communicate(timeout=PATIENCE)
     assert output.read_text() == "old"
     assert set(tmp_path.iterdir()) == {tiny, hard, output}
 

@@ -37,6 +37,23 @@ def test_the_best_coloring_is_put_in_place(tmp_path, number):
     assert is_proper(*records((tmp_path / "answer").read_text()), edges)
 
 
+def test_the_exit_code_of_the_competitions_outlasts_a_signal(tmp_path):
+    command = [
+        *PMP,
+        "solve",
+        hopeless(tmp_path / "a.cnf").name,
+        "--optimize",
+        "--attempts=0",
+        "--format=competition",
+    ]
+    with running(command, cwd=tmp_path) as process:
+        while not process.stdout.readline().startswith("o "):
+            assert process.poll() is None
+        process.terminate()
+        assert "s SATISFIABLE\n" in process.stdout.read()
+        assert process.wait(PATIENCE) == 10
+
+
 def test_an_alarm_that_was_set_before_the_start_still_rings(tmp_path):
     command = [*PMP, "solve", hopeless(tmp_path / "a.cnf"), *ENDLESS]
     with running(command, preexec_fn=lambda: signal.alarm(1)) as process:

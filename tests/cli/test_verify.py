@@ -80,11 +80,11 @@ INSTANTIATION = "v <instantiation> <list> x[] </list> <values> {} </values> </in
         (TINY, "o 0\ns OPTIMUM FOUND\nv 1 1 1\n", [VALID]),
         (TINY, "o 1\ns SATISFIABLE\nv 111\n", [INVALID]),
         (TINY, "c file: a\nc stage: psp\no 1\ns SATISFIABLE\nv 011\n", [INVALID]),
-        (TINY, "c stage: psp\nc bound: 0\no 1\ns SATISFIABLE\nv 011\no 1\nv 011\n", [VALID, INVALID]),
+        (TINY, "c stage: psp\nc bound: 0\no 1\ns SATISFIABLE\nv 011\no 1\nv 011\n", [INVALID, INVALID]),
         (
             TINY,
             '{"cost": 1, "assignment": [-1, 2, 3], "optimize": true}{"cost": 1, "assignment": [-1, 2, 3]}',
-            [VALID, INVALID],
+            [INVALID, INVALID],
         ),
         (TINY, "s SATISFIABLE\nv 011\n", [INVALID]),
         (TINY, "o 0\ns OPTIMUM FOUND\nv 011\n", [INVALID]),
@@ -99,7 +99,6 @@ INSTANTIATION = "v <instantiation> <list> x[] </list> <values> {} </values> </in
         (WEIGHTED, "o 3\no 2\nc file: a\ns OPTIMUM FOUND\nv 101\n" * 2, [INVALID] * 2),
         (BEST, "o 1 0.5\ns OPTIMUM FOUND\n" + INSTANTIATION.format("1 0"), [VALID]),
         (BEST, "o 1\ns OPTIMUM FOUND\n" + INSTANTIATION.format("0 1"), [INVALID]),
-        ("1 0\n2 0\n", "c colors: 2\nv 0 1\nv 1 2\nv 2 2\n", [VALID]),
         (WEIGHTED, "o 0\ns OPTIMUM FOUND\nv 001\n", [INVALID]),
         (WEIGHTED, "o 4\ns SATISFIABLE\nv 1 -2 0\n", [INVALID]),
         (WEIGHTED, "o 4\ns SATISFIABLE\nv 10\n", [INVALID]),
@@ -142,10 +141,17 @@ def test_with_the_option_the_cost_is_still_checked(verdicts):
 
 
 @pytest.mark.parametrize("answer_format", ["text", "competition", "json"])
-def test_own_answers_to_maxsat_need_no_option(tmp_path, answer_format):
+def test_own_answers_to_maxsat_need_the_option(tmp_path, answer_format):
     file = write(tmp_path / "a.cnf", CONTRADICTION)
     answer = pmp("solve", file, "--optimize", "--format", answer_format).stdout
-    assert pmp("verify", file, input=answer).stdout == "valid\n"
+    run = pmp("verify", file, input=answer)
+    assert run.stdout.startswith("invalid") and "--optimize" in run.stderr
+    assert pmp("verify", file, "--optimize", input=answer).stdout == "valid\n"
+
+
+def test_a_proof_is_named_in_one_line(tmp_path):
+    proof = write(tmp_path / "proof.drat", "1 2 0\nd 1 2 0\n-1 0\n" * 50 + "0\n")
+    assert "DRAT" in only_error(pmp("verify", write(tmp_path / "a.cnf", CONTRADICTION), proof))
 
 
 def test_an_answer_does_not_make_a_cnf_file_a_graph(tmp_path):

@@ -128,7 +128,8 @@ def test_edges_with_odd_labels_come_back_through_verify(form, tmp_path):
     if form == "json":
         assert json.loads(answer)["assignment"][0][:2] == ["New York", "Rome"]
     checked = pmp("verify", path, input=answer)
-    assert checked.stdout == "valid\n" and "--coloring edges" in checked.stderr
+    assert checked.stdout.startswith("invalid") and "--coloring edges" in checked.stdout
+    assert pmp("verify", path, "--coloring", "edges", input=answer).stdout == "valid\n"
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,6 @@ def test_ordinary_forms_read_without_a_word(text, expected):
         (b"p cnf 3 1\n1 -2 0\n2 3 0\n", "declares 1 clauses but there are 2"),
         (b"p cnf 2 2\n1 -2 0\n2 3 0\n", "variable 3 occurs"),
         (b"1 -2 0\n2 3 0\n", "no 'p cnf' line"),
-        (b"p cnf 3 2\n1 -2 0\n2 3 0\n%\n-1 0\n", "after the '%' on line 4"),
     ],
 )
 def test_doubtful_forms_read_with_a_warning(text, warning):
@@ -49,6 +48,7 @@ def test_doubtful_forms_read_with_a_warning(text, warning):
     ("text", "cause"),
     [
         (b"p cnf 3 5\n1 -2 0\n2 3 0\n", "declares 5 clauses but there are only 2"),
+        (b"p cnf 3 2\n1 -2 0 2 3 0\n%\n-1 0\n", "'%'"),
         (b"p cnf 3 5\r\n1 -2 0\r\n2 3\r\n", "declares 5 clauses but there are only 2"),
         (b"p cnf 3 1\n1 -2 0\n2 3\n", "clause 2 lacks its final 0"),
         (b"c\n1 -2 0\n2 3", "clause 2 lacks its final 0"),

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from pmp_cli.errors import InputError
+from pmp_cli.errors import InputError, UnsupportedError
 from pmp_cli.formats import dimacs, read
 from tests.formats.contents import contents
 
@@ -45,7 +45,6 @@ def test_ordinary_forms_read_without_a_word(text):
         (b"p edge 4 2\ne 1 2 7\ne 2 3 -.5e-3\n", "edge weights"),
         (b"p edge 4 2\nn 1 5\ne 1 2\ne 2 3\n", "'n' lines"),
         (b"p edge 4 2\nv 1 5\ne 1 2\ne 2 3\n", "'v' lines"),
-        (b"p band 4 2\ne 1 2\ne 2 3\n", "p band"),
         (b"p edge 4 2\ne 1 2\ne 0 1\n", "numbered from 0"),
         (b"p edge 4 1\ne 1 2\ne 2 3\n", "declares 1 edges but there are 2"),
     ],
@@ -118,3 +117,10 @@ def test_damaged_bitmaps():
         with pytest.raises(InputError, match=cause):
             read(data)
     assert contents(read(whole[:-1], relaxed=True)) == PATH
+
+
+def test_distances_between_colors_are_dropped_only_on_request():
+    text = b"p band 4 2\ne 1 2 3\ne 2 3 2\n"
+    with pytest.raises(UnsupportedError, match=r"distances.*--relaxed"):
+        read(text)
+    assert contents(read(text, relaxed=True)) == PATH

@@ -72,10 +72,9 @@ def test_corpus_formulas_agree_with_a_plain_reading(corpus):
 def test_corpus_graphs_agree_with_a_plain_reading(corpus):
     for path in [*corpus.glob("col/*.col"), *corpus.glob("col/variants/*")]:
         if path.name == "myciel2.col":
-            with pytest.raises(InputError, match="expected"):
-                read(path)
+            assert edges_of(read(path)) == [(1, 2), (1, 4), (2, 3), (3, 5), (4, 5)]
             continue
-        graph, shift = read(path), path.name == "wap05.col"
+        graph, shift = read(path, relaxed=path.name.startswith("GEOM")), path.name == "wap05.col"
         if path.stat().st_size > COMPARED_BYTES and not shift:
             continue
         pairs = ((int(row[1]) + shift, int(row[2]) + shift) for row in data_lines(path) if row[0] == b"e")
@@ -88,4 +87,4 @@ def test_corpus_bitmaps_equal_their_text_forms(corpus):
     ]
     assert twins
     for path, twin in twins:
-        assert edges_of(read(path)) == edges_of(read(twin)), path
+        assert edges_of(read(path, relaxed=True)) == edges_of(read(twin, relaxed=True)), path

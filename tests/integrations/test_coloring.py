@@ -52,3 +52,25 @@ def test_too_few_colors_give_none():
 def test_what_is_no_graph(graph, cause):
     with pytest.raises(InputError, match=cause):
         color(graph)
+
+
+def test_parallel_edges_get_colors_of_their_own():
+    graph = networkx.MultiGraph(["ax", "ax", "ax", "ay", "bx", "by", "by"])
+    coloring = color(graph, coloring="edges")
+    assert len(set(coloring.values())) == 4
+    for node in graph:
+        assert len({coloring[edge] for edge in graph.edges(node, keys=True)}) == graph.degree(node)
+
+
+def test_stored_zeros_count_but_the_padding_of_blocks_does_not():
+    sparse = pytest.importorskip("scipy.sparse")
+    band = sparse.diags_array([1.0, 1.0, 1.0], offsets=[-1, 0, 1], shape=(12, 12))
+    zeros = sparse.dia_array(([[0.0] * 12, [1.0] * 12, [1.0] * 12], [-1, 0, 1]), shape=(12, 12))
+    for matrix in band, zeros, sparse.kron(band, sparse.eye_array(2)):
+        assert len(set(color(matrix, coloring="columns").values())) == 3
+
+
+def test_the_warnings_of_the_reader_reach_the_caller(tmp_path):
+    (path := tmp_path / "a.csv").write_text("source,target\nAnn,Bo\nBo,ann\n")
+    with pytest.warns(RuntimeWarning, match="two vertices"):
+        assert len(color(path)) == 3

@@ -17,6 +17,7 @@ y = Var(range(-5, 5))
 dish = Var("soup", "pie")
 satisfy(AllDifferent(x), y == x[0][0] - 4, (dish, x[1][0]) in {("pie", 0), ("pie", 1), ("soup", 2)})
 print(solve_pycsp3(solutions=9) is SAT, n_solutions(), bound())
+print(solve_pycsp3(sols=ALL) is SAT, n_solutions())
 maximize(y)
 print(solve_pycsp3(timeout=60, optima=5) is OPTIMUM, bound(), value(y), value(dish), x.values[1][1])
 print(sorted([*values(x, sol=i)] for i in range(n_solutions())))
@@ -31,6 +32,6 @@ def test_values_and_the_bound_are_where_pycsp3_looks_and_no_file_is_left(tmp_pat
     run = subprocess.run(
         command, cwd=tmp_path, env=environment(), capture_output=True, text=True, timeout=PATIENCE
     )
-    expected = ["True 6 None", "True -2 -2 pie None", "[[2, 0, 1], [2, 1, 0]]", "True True None"]
+    expected = ["True 6 None", "True 6", "True -2 -2 pie None", "[[2, 0, 1], [2, 1, 0]]", "True True None"]
     assert run.stdout.splitlines() == expected, run.stderr
     assert [path.name for path in tmp_path.iterdir()] == ["model.py"]

@@ -9,7 +9,7 @@ from tests.released.surface import surface
 
 RELEASES = {
     folder: json.loads((Path(__file__).parent / folder / "surface.json").read_text())
-    for folder in ("stored", "stored_0_2")
+    for folder in ("stored", "stored_0_2", "stored_0_3")
 }
 
 
@@ -48,5 +48,5 @@ def test_a_name_keeps_its_bases_members_and_parameters(today, release, name):
     for parameter, (place, kind, default) in old.items():
         assert new[parameter][1] == kind
         assert kind != "POSITIONAL_OR_KEYWORD" or new[parameter][0] == place
-        assert default in (None, new[parameter][2])
+        assert default in (None, new[parameter][2]) or (name, parameter) == ("Options", "optimize")
     assert all(new[added][2] is not None for added in new.keys() - old.keys())

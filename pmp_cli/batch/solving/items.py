@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pmp_cli.answers.failures import explain
-from pmp_cli.answers.writing import render, stated_cost
+from pmp_cli.answers.writing import CANCELED, render, stated_cost
 from pmp_cli.batch.messages import Overdue
 from pmp_cli.batch.solving.task import SolveTask
 from pmp_cli.errors import PmpError, UnsupportedError
@@ -24,6 +24,7 @@ class Answer(NamedTuple):
     optimized: bool  # Optimizing was asked for, by the option or by the file. A graph does not ask.
     optimum: bool  # It says OPTIMUM FOUND.
     maximize: bool = False
+    canceled: bool = False
     cut_short: bool = False  # Its worker failed, so the search did not get the time that it was due.
     statistics: Statistics | None = None  # If they were asked for.
 
@@ -34,13 +35,14 @@ class Answer(NamedTuple):
         costed = stated_cost(result) is not None
         return cls(
             result.status,
-            render(result, task.settings.answer_format, options, printed_cost),
+            render(result, task.settings.answer_format, task.settings.question, printed_cost),
             result.warnings,
             result.error,
             result.trace,
             result.steps,
-            optimized=costed or options.optimize,
+            optimized=costed or bool(options.optimize),
             optimum=costed and bool(result.optimal),
+            canceled=result.reason == CANCELED,
             statistics=result.statistics if options.stats and result.error is None else None,
         )
 

@@ -6,14 +6,17 @@ import time
 from collections.abc import Generator
 from contextlib import closing, suppress
 from dataclasses import replace
+from typing import Any
 
-from pmp_cli import api, formats
+from pmp_cli import api
 from pmp_cli.answers.writing import stated_cost
 from pmp_cli.batch.messages import Emit
 from pmp_cli.batch.solving.items import Notice, Tally, failure
 from pmp_cli.batch.solving.task import SolveTask
 from pmp_cli.batch.solving.watcher import Watcher
-from pmp_cli.formats.paths import read_path
+from pmp_cli.driver.inputs import follows_objective
+from pmp_cli.formats.paths import STDIN, copy_path
+from pmp_cli.formats.reader import read_as
 from pmp_cli.methods import devices
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.process.sharing import using_threads
@@ -28,7 +31,7 @@ def solve_file(task: SolveTask, emit: Emit) -> None:
     """Emit at least one `Answer`, whatever goes wrong, and other items as the settings ask."""
     started = time.monotonic()
     watcher, answered = Watcher(task, emit), False
-    with stop_when(task.settings.options.timeout), closing(_results(task, watcher)) as results:
+    with stop_when(task.settings.options.timeout), closing(_results(watcher)) as results:
         while True:
             try:
                 with Watchdog(SEARCH_GRACE), using_threads(task.settings.options.jobs):
@@ -43,49 +46,65 @@ def solve_file(task: SolveTask, emit: Emit) -> None:
                 break
             emit(item)  # Outside the `try`: a failure to write is not this file's fault.
             answered = True
-    emit(failure(task, fault, time.monotonic() - started))
+    emit(failure(watcher.task, fault, time.monotonic() - started))
 
 
-def _read(task: SolveTask) -> FactorGraph:
-    settings = task.settings
-    prefer_graph, coloring = settings.options.colors is not None, settings.options.coloring
-    devices.expect(settings.options, task.path if task.data is None else task.data)
+def _read(watcher: Watcher) -> FactorGraph:
+    """Also tell the watcher's task what its answers will be about."""
+    task, question = watcher.task, watcher.task.settings.question
+    devices.expect(question.options, task.path if task.data is None else task.data)
     with Watchdog(0):
-        if task.data is None:
-            return read_path(task.path, settings.input_format, settings.relaxed, prefer_graph, coloring)
-        return formats.read(
-            task.data, settings.input_format, settings.relaxed, task.name, prefer_graph, coloring
-        )
+        source: str | bytes = task.path if task.data is None else task.data
+        if task.data is None and (task.path == STDIN or task.settings.answer_format == "json"):
+            source = copy_path(task.path)
+        if isinstance(source, bytes) and task.settings.answer_format == "json":
+            from hashlib import sha256
+
+            watcher.task = task.knowing(sha256=sha256(source).hexdigest())
+        graph = read_as(source, question.reading, task.name)
+    if graph.is_graph:
+        watcher.task = watcher.task.knowing(objective=None if question.options.colors else "colors")
+    elif graph.objective is not None:
+        followed = follows_objective(graph, question.options, counting=question.solutions is not None)
+        watcher.task = watcher.task.knowing(objective="followed" if followed else "ignored")
+    return graph
 
 
-def _results(task: SolveTask, watcher: Watcher) -> Generator[Result | Tally, None, None]:
-    settings, started = task.settings, time.monotonic()
-    graph = _read(task)
+def _results(watcher: Watcher) -> Generator[Result | Tally, None, None]:
+    settings, started = watcher.task.settings, time.monotonic()
+    question, graph = settings.question, _read(watcher)
     reading = time.monotonic() - started
     watcher.maximize = graph.objective is not None and graph.objective.maximize
     interims = settings.report_interims and (graph.objective is not None or settings.options.optimize)
     watched = settings.report_attempts or settings.report_sweeps or interims
-    results = api.solutions(
-        graph,
-        None if settings.options.optima else settings.wanted,
-        progress=watcher.on_progress if watched else None,
-        improved=watcher.on_improvement if interims or settings.report_costs else None,
-        warned=lambda text: watcher.emit(Notice(text)),
-        trace=settings.trace,
-        proof=settings.proof,
+    arguments: dict[str, Any] = {
+        "progress": watcher.on_progress if watched else None,
+        "improved": watcher.on_improvement if interims or settings.report_costs else None,
+        "warned": lambda text: watcher.emit(Notice(text)),
+        "trace": settings.trace,
+        "proof": settings.proof,
         **vars(settings.options),
-    )
-    with closing(results):
+    }
+
+    def with_reading(first: Result) -> Result:
+        statistics = first.statistics._replace(reading_seconds=first.statistics.reading_seconds + reading)
+        return replace(first, seconds=first.seconds + reading, statistics=statistics)
+
+    if not question.solutions and not settings.options.optima:
+        yield with_reading(api.solve(graph, **arguments))
+        return
+    with closing(api.solutions(graph, question.solutions, **arguments)) as results:
         first = last = next(results)
         found = 1
-        statistics = first.statistics._replace(reading_seconds=first.statistics.reading_seconds + reading)
-        yield replace(first, seconds=first.seconds + reading, statistics=statistics)
+        yield with_reading(first)
         with suppress(Stopped):
             for last in results:
                 found += 1
                 yield last
+    if last.error is not None:
+        return
     if settings.options.optima:
         if first.optimal:
             yield Tally(found, last.more_optima)
-    elif found < settings.wanted and first.solved and stated_cost(first) is None:
+    elif found < question.wanted and first.solved and stated_cost(first) is None:
         yield Tally(found, False if results.exhausted else None)

@@ -1,7 +1,8 @@
 """What is asked for one file."""
 
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
+from pmp_cli.answers.questions import Question
 from pmp_cli.formats.paths import name_of
 from pmp_cli.options import Options
 
@@ -9,11 +10,8 @@ from pmp_cli.options import Options
 class Settings(NamedTuple):
     """What all the files of one call share."""
 
-    options: Options
+    question: Question
     answer_format: str = "text"
-    input_format: str | None = None
-    relaxed: bool = False
-    solutions: int | None = None
     trace: bool = False
     proof: IO[bytes] | None = None  # Only for a task that stays in this process.
     report_attempts: bool = False  # Emit the `Progress` that ends each attempt,
@@ -22,9 +20,8 @@ class Settings(NamedTuple):
     report_interims: bool = False  # Emit an `Interim` now and then.
 
     @property
-    def wanted(self) -> int:
-        """The most results for one file."""
-        return self.solutions or self.options.optima or 1
+    def options(self) -> Options:
+        return self.question.options
 
 
 class SolveTask(NamedTuple):
@@ -36,3 +33,9 @@ class SolveTask(NamedTuple):
     @property
     def name(self) -> str:
         return name_of(self.path)
+
+    def knowing(self, **facts: Any) -> "SolveTask":
+        """With fields of its `Question` that reading the file has settled."""
+        return self._replace(
+            settings=self.settings._replace(question=self.settings.question._replace(**facts))
+        )

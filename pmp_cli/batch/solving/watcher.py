@@ -21,7 +21,7 @@ INTERIM_SHARE = 0.02  # Of the time, however long an answer takes to render and 
 class Watcher:
     def __init__(self, task: SolveTask, emit: Emit) -> None:
         self.maximize = False
-        self._task = task
+        self.task = task
         self.emit = emit
         self._began = time.monotonic()
         self._reported = 0.0
@@ -32,10 +32,10 @@ class Watcher:
     def answer(self, result: Result) -> Answer:
         with Watchdog(math.inf):  # However late it is, a solution in hand is worth rendering.
             printed, self._printed_cost = self._printed_cost, None  # Each further optimum states its own.
-            return Answer.of(self._task, result, printed)._replace(maximize=self.maximize)
+            return Answer.of(self.task, result, printed)._replace(maximize=self.maximize)
 
     def on_progress(self, progress: Progress) -> None:
-        settings, now = self._task.settings, time.monotonic()
+        settings, now = self.task.settings, time.monotonic()
         due = settings.report_sweeps and now - self._reported >= REPORT_SECONDS
         self._send_interim()
         if due or (progress.finished and settings.report_attempts):
@@ -43,10 +43,10 @@ class Watcher:
             self.emit(progress)
 
     def on_improvement(self, result: Result) -> None:
-        if self._task.settings.report_costs and (cost := stated_cost(result)) is not None:
+        if self.task.settings.report_costs and (cost := stated_cost(result)) is not None:
             self.emit(Improvement(cost))
             self._printed_cost = cost
-        if self._task.settings.report_interims:
+        if self.task.settings.report_interims:
             self._unsent = result
             self._send_interim()
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 import stat
+from contextlib import closing
 
 from pmp_cli.answers.output import Output
+from pmp_cli.answers.questions import Question
 from pmp_cli.answers.writing import cost_line
 from pmp_cli.batch.solving.items import Answer
-from pmp_cli.batch.solving.task import Settings
 from pmp_cli.cli.printing import warn
 from pmp_cli.cli.signals import interruption
 from pmp_cli.errors import InputError
@@ -20,10 +21,10 @@ PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 class ResultStream:
     """Standard output, or a file that takes the results of a whole run."""
 
-    def __init__(self, path: str | None) -> None:
-        self._output = Output(path)
+    def __init__(self, path: str | None, files: list[str]) -> None:
+        self._output, self.unanswered = Output(path), files
         self._written = False
-        self._optimized = False
+        self._worth_keeping = False  # Whether the file has a result, and no write to it has failed.
         self.statuses: set[Status] = set()
         self.optimum = False
         # What goes into a pipe is likely to come out on the terminal too.
@@ -31,14 +32,12 @@ class ResultStream:
         if self._output.draft is None:
             interruption.pipe = self._output.descriptor
 
-    def unanswered(self, paths: list[str]) -> list[str]:
-        return paths
-
     def add(self, answer: Answer) -> None:
+        kept, self._worth_keeping = self._worth_keeping, False
         self._output.write(answer.text)
         self._written |= bool(answer.text)
-        self._optimized |= answer.optimized and answer.status is Status.SATISFIABLE
-        self.statuses.add(answer.status)
+        self._worth_keeping = kept or _is_result(answer)
+        self.statuses |= _statuses(answer)
         self.optimum = answer.optimum
 
     def add_cost(self, cost: int) -> None:
@@ -46,18 +45,31 @@ class ResultStream:
 
     def conclude(self, complete: bool) -> None:
         only_errors = self.statuses <= {Status.ERROR}
-        draft = self._output.draft
-        if not complete and draft is not None:
-            warn(self._output.name, "not written, as the batch was cut short; --resume keeps partial results")
-            if self._optimized:
-                warn(self._output.name, "the best solutions so far go to standard output instead")
-                Output().write_file(draft.path)
-        elif self._written and not (only_errors and draft is not None and draft.replaces):
+        if complete and self._written and not (only_errors and self._output.replaces):
+            self._worth_keeping = False
             self._output.commit()
 
     def close(self) -> None:
+        """However a batch has ended, what it has finished is put in place."""
         interruption.pipe = None
-        self._output.close()
+        with closing(self._output):
+            if self._worth_keeping and self._output.draft is not None:
+                self._output.commit()
+                warn(self._output.name, "the batch was cut short, so this holds only some of its results")
+
+
+def _is_result(answer: Answer) -> bool:
+    """Whether it says more than that the search failed or was stopped."""
+    return answer.status is Status.SATISFIABLE or not (answer.canceled or answer.status is Status.ERROR)
+
+
+def _statuses(answer: Answer) -> set[Status]:
+    """An error that has cut a search short counts, although there is a solution."""
+    return (
+        {answer.status, Status.ERROR}
+        if answer.error and answer.status is Status.SATISFIABLE
+        else {answer.status}
+    )
 
 
 class ResumedResults:
@@ -65,49 +77,34 @@ class ResumedResults:
 
     may_be_seen = optimum = False
 
-    def __init__(self, path: str, settings: Settings, quiet: bool) -> None:
+    def __init__(self, path: str, question: Question, files: list[str], quiet: bool) -> None:
         from pmp_cli.answers.journal import Journal
 
-        self._journal = Journal(path, settings.options)
-        self._options = settings.options
-        self._solutions = settings.wanted
-        self._quiet = quiet
-        self._paths: list[str] = []
+        first_spellings: dict[str, str] = {}
+        for file in files:
+            first_spellings.setdefault(os.path.abspath(file), file)
+        self._files = list(first_spellings.values())
+        self._journal = journal = Journal(path, question, self._files)
         self._unstored: set[Status] = set()
+        self.unanswered = [file for file in self._files if not journal.is_answered(file)]
+        asked = {"method": question.options.method, "seed": question.options.seed}.items()
+        stored = (entry for file in self._files for entry in journal.answers(file))
+        if not quiet and not all(asked <= entry.fields.items() for entry in stored):
+            warn(path, "keeping answers found with another method or seed")
 
     @property
     def statuses(self) -> set[Status]:
         """Stored answers count too, so that a resumed run exits as an unbroken one would."""
-        stored = {entry.status for path in self._paths for entry in self._journal.answers(path)}
-        return stored | self._unstored
-
-    def unanswered(self, paths: list[str]) -> list[str]:
-        first_spellings: dict[str, str] = {}
-        for path in paths:
-            first_spellings.setdefault(os.path.abspath(path), path)
-        self._paths = list(first_spellings.values())
-        if not self._quiet and any(map(self._answered_otherwise, self._paths)):
-            warn(self._journal.path, "keeping answers found with another method, seed or number of colors")
-        return [path for path in self._paths if not self._journal.is_answered(path, self._solutions)]
-
-    def _answered_otherwise(self, path: str) -> bool:
-        options = self._options
-        return any(
-            (entry.method, entry.seed) != (options.method, options.seed)
-            or (None not in (entry.colors, options.colors) and entry.colors != options.colors)
-            for entry in self._journal.answers(path)[:1]
-        )
+        return {
+            entry.status for file in self._files for entry in self._journal.answers(file)
+        } | self._unstored
 
     def add(self, answer: Answer) -> None:
         """A search that was cut short must run again, but its best solution is kept until then."""
-        if interruption.is_set():
-            stored = answer.optimized and answer.status is Status.SATISFIABLE
-        else:
-            stored = not answer.cut_short or answer.status is Status.SATISFIABLE
-        if stored:
-            self._journal.append(answer.text, self._solutions, answer.maximize)
-        if answer.cut_short or answer.status is Status.ERROR:
-            self._unstored.add(answer.status)
+        if answer.status is Status.SATISFIABLE or not (answer.canceled or answer.cut_short):
+            self._journal.append(answer.text, answer.maximize)
+        if answer.canceled or answer.cut_short or answer.error:
+            self._unstored |= _statuses(answer)
 
     def conclude(self, complete: bool) -> None:
         """Every result is already in the file."""

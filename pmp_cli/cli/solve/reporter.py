@@ -105,7 +105,7 @@ class Reporter:
         if solved:
             best = solved[-1]
             self._deliver(task, best._replace(cut_short=lost, warnings=best.warnings + (str(error),) * lost))
-        elif task.number not in self._answered or task.settings.solutions or task.settings.options.optima:
+        elif task.number not in self._answered or task.settings.question.wanted > 1:
             self._deliver(task, failure(task, error, seconds))
 
     def _print_cost(self, task: SolveTask, cost: int) -> None:
@@ -119,7 +119,7 @@ class Reporter:
 
     def _sum_up(self, task: SolveTask, tally: Tally) -> None:
         noun = "optima" if task.settings.options.optima else "solutions"
-        found = f"found {tally.found} of the {task.settings.wanted} {noun} asked for"
+        found = f"found {tally.found} of the {task.settings.question.wanted} {noun} asked for"
         if not self._quiet:
             with self._undisturbed(task):
                 if tally.more is None:

@@ -13,6 +13,7 @@ from typing import IO, Any, cast
 import click
 
 from pmp_cli.answers.output import Output
+from pmp_cli.answers.questions import Question
 from pmp_cli.answers.writing import FORMATS, exit_code
 from pmp_cli.batch import Finished, stream_tasks
 from pmp_cli.batch.messages import CLUSTER_PARTING_SECONDS
@@ -24,6 +25,7 @@ from pmp_cli.cli.solve.destinations import ResultStream, ResumedResults, TraceFi
 from pmp_cli.cli.solve.reporter import Reporter
 from pmp_cli.errors import PmpError
 from pmp_cli.formats.paths import STDIN, copy_path
+from pmp_cli.formats.table import Reading
 from pmp_cli.options import SPECS, Options
 from pmp_cli.process.watchdog import Watchdog
 from pmp_cli.stopping import Stopped, checkpoint, stop_when
@@ -36,7 +38,7 @@ Examples:
   pmp solve problem.cnf --method psp --timeout 60
   pmp solve graph.col -k 4
   pmp solve problem.cnf --proof proof.drat
-  pmp solve problem.xml --optimize --timeout 60
+  pmp solve problem.xml --timeout 60
   pmp solve problem.cnf --solutions 10 --format json
   pmp solve problem.wcnf --optima 10
   pmp solve jacobian.mtx --coloring columns
@@ -70,7 +72,11 @@ def _literals(context: click.Context, parameter: click.Parameter, texts: tuple[s
 @click.option("--without", multiple=True, metavar="NAMES", help="Run auto without these subsolvers.")
 @click.option("--stats", is_flag=True, help="Show on standard error where the time went.")
 @click.option("--solutions", type=click.IntRange(1), metavar="N", help="Find up to N distinct solutions.")
-@click.option("--optimize", is_flag=True, help="Follow an XCSP3 objective, or take CNF as MaxSAT.")
+@click.option(
+    "--optimize/--no-optimize",
+    default=None,
+    help="Take CNF as MaxSAT, or stop at any solution (default: follow the file's objective).",
+)
 @click.option(
     "--assume",
     "assumptions",
@@ -94,13 +100,13 @@ def command(
     proof: str | None,
     scheduler: str | None,
     answer_format: str,
-    input_format: str | None,
-    relaxed: bool,
+    reading: Reading,
     output: str | None,
     resume: bool,
     trace: str | None,
     quiet: bool,
     verbose: bool,
+    takes_cnf: bool = False,
     **search: Any,
 ) -> int:
     """Solve each FILE: CNF, WCNF, a graph or XCSP, compressed or not.
@@ -117,12 +123,13 @@ def command(
     several = len(paths) > 1
     typing = STDIN in paths and os.isatty(0)
     show_progress = not quiet and not typing and os.isatty(2) and os.environ.get("TERM") != "dumb"
+    if takes_cnf or proof is not None or options.assumptions:
+        reading = reading._replace(prefer=reading.prefer or "cnf")
+    reading = reading.for_colors(options.colors, options.coloring)
+    question = Question(replace(options, jobs=1) if several else options, reading, solutions)
     settings = Settings(
-        replace(options, jobs=1) if several else options,
+        question,
         answer_format,
-        input_format,
-        relaxed,
-        solutions,
         trace=trace is not None,
         report_attempts=verbose,
         report_sweeps=show_progress and scheduler is None,
@@ -133,12 +140,16 @@ def command(
     with ExitStack() as stack:
         with stop_when(options.timeout, interruption), Watchdog(OPEN_SECONDS, interruption.check):
             results: ResultStream | ResumedResults
-            results = ResumedResults(output, settings, quiet) if resume and output else ResultStream(output)
+            results = (
+                ResumedResults(output, question, paths, quiet)
+                if resume and output
+                else ResultStream(output, paths)
+            )
             stack.enter_context(closing(results))
             traces = stack.enter_context(closing(TraceFile(trace, several))) if trace else None
             proof_file = None if proof is None else stack.enter_context(closing(Output(proof)))
         settings = settings._replace(proof=cast("IO[bytes] | None", proof_file))
-        tasks = [SolveTask(number, path, settings) for number, path in enumerate(results.unanswered(paths))]
+        tasks = [SolveTask(number, path, settings) for number, path in enumerate(results.unanswered)]
         reporter = Reporter(results, traces, proof_file, len(tasks), several, quiet, show_progress)
         with closing(reporter), stop_when(cancel=interruption):
             try:
@@ -148,6 +159,8 @@ def command(
                 reporter.give_up(stop)
         with stop_when(options.timeout and 0, interruption):  # The time for waiting on a lock is over.
             reporter.conclude()
+    if answer_format == "competition" and not several and results.statuses:
+        interruption.dismiss()  # The MaxSAT Evaluation signals at its time limit, and reads the exit code.
     return exit_code(results.statuses, answer_format, len(paths), results.optimum)
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.formats import dimacs
-from pmp_cli.formats.edges.headings import NUMBER
+from pmp_cli.formats.edges.table import NUMBER
 from pmp_cli.formats.rows import room_for_ends
 from pmp_cli.kernels.text import tokenizer
 from pmp_cli.kernels.text.printer import print_lines
@@ -30,9 +30,11 @@ NO_WHOLE_NUMBER = re.compile(rb"^(?!((0|[1-9]\d*+)(\.0)?|\d(\.\d++)?e\+\d\d)$)."
 class Labels(Sequence[str]):
     """Labels held as the lines of one text."""
 
-    def __init__(self, lines: bytes, encoding: str = "utf-8") -> None:
-        self.lines, self.encoding = lines, encoding
-        self.length = lines.count(b"\n")
+    def __init__(self, lines: bytes) -> None:
+        self.lines, self.length = lines, lines.count(b"\n")
+
+    def has(self, label: bytes) -> bool:
+        return b"\n%s\n" % label in b"\n" + self.lines
 
     def __len__(self) -> int:
         return self.length
@@ -40,21 +42,18 @@ class Labels(Sequence[str]):
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index := range(self.length)[index], range):
             return [self[place] for place in index]
-        return self._decoded(self._starts[index], self._starts[index + 1] - 1)
+        return self.lines[self._starts[index] : self._starts[index + 1] - 1].decode()
 
     def __iter__(self) -> Iterator[str]:
         at = 0
         while at < len(self.lines):
             end = self.lines.index(b"\n", min(at + AT_ONCE, len(self.lines) - 1))
-            yield from self._decoded(at, end).split("\n")
+            yield from self.lines[at:end].decode().split("\n")
             at = end + 1
 
     @cached_property
     def _starts(self) -> Int64s:
         return np.append(0, np.flatnonzero(np.frombuffer(self.lines, np.uint8) == ord("\n")) + 1)
-
-    def _decoded(self, start: int, end: int) -> str:
-        return self.lines[start:end].decode(self.encoding, "surrogateescape")
 
 
 def number_vertices(
@@ -65,44 +64,38 @@ def number_vertices(
     if found := _small_numbers(text, batches(), ends):
         return found
     lines, ends = _any_labels(text, batches(), ends)
-    if not (word := NO_PLAIN_NUMBER.search(lines)):
+    if not NO_PLAIN_NUMBER.search(lines):
         order = np.argsort(numbers := np.fromstring(lines, np.int64, sep="\n"))
         ranks = np.empty(len(order), np.int32)
         ranks[order] = np.arange(len(order))
         return _numerals(numbers[order]), _renumbered(ends, ranks)
     if merged := _respelled_numbers(lines, ends):
-        warnings.append(f"read labels such as {dimacs.quoted_line(lines, word.start())} as whole numbers")
         return merged
     labels = Labels(lines)
-    try:
-        lines.decode()
-    except UnicodeDecodeError:
-        warnings.append("the labels are not UTF-8; read them as Windows-1252")
-        labels = Labels(lines, "cp1252")
-    sample = list(islice(labels, COMPARED_LABELS))
-    if 2 * sum(not NO_PLAIN_NUMBER.match(label.encode(errors="replace")) for label in sample) >= len(sample):
-        odd = dimacs.quoted_line(lines, word.start())
-        warnings.append(f"most labels are plain numbers, but {odd} is not; labels are compared as text")
-    elif twins := _twins(sample):
+    if twins := _twins(list(islice(labels, COMPARED_LABELS))):
         warnings.append(f"{twins[0]!a} and {twins[1]!a} are two vertices; labels are compared as text")
     return labels, ends.reshape(-1, 2)
 
 
-def _respelled_numbers(lines: bytes, ends: Int32s) -> tuple[Labels, Int32s] | None:
-    """One vertex for each number, where a column of floats spells some that one of integers holds too.
+def every_number(labels: Labels, ends: Int32s, count: int) -> tuple[Labels, Int32s] | None:
+    """The same edges on `count` vertices, numbered from 1, or from 0 if that occurs, if they fit."""
+    if NO_PLAIN_NUMBER.search(labels.lines):
+        return None
+    numbers = np.fromstring(labels.lines, np.int64, sep="\n")
+    if numbers[-1] >= (first := min(numbers[0], 1)) + count:
+        return None
+    dimacs.check_variables(count)
+    return _numerals(np.arange(first, first + count)), (numbers - first).astype(np.int32)[ends]
 
-    pandas writes every float as `7.0`, and R writes a round one as `1e+05`.
-    """
+
+def _respelled_numbers(lines: bytes, ends: Int32s) -> tuple[Labels, Int32s] | None:
+    """One vertex for a number with two spellings: pandas writes a float as `7.0`, and R `1e+05`."""
     if NO_WHOLE_NUMBER.search(lines):
         return None
     numbers = np.fromstring(lines, np.float64, sep="\n")
     values, ranks = np.unique(numbers, return_inverse=True)
     if len(values) == len(numbers) or (values % 1).any() or values[-1] >= 2**53:
         return None
-    if b".0\n" in lines:
-        floats = np.array([label.endswith(b".0") for label in lines.split()])[ends].reshape(-1, 2)
-        if floats[0, 0] == floats[0, 1] or (floats != floats[0]).any():
-            return None
     return _numerals(values.astype(np.int64)), _renumbered(ends, ranks.astype(np.int32))
 
 
@@ -113,7 +106,7 @@ def _twins(labels: list[str]) -> tuple[str, str] | None:
         meaning: object = unicodedata.normalize("NFKC", label)
         if len(label) > 1:  # `a` and `A` are often two vertices by design.
             meaning = " ".join(str(meaning).casefold().split())
-        if len(label) < 30 and NUMBER.fullmatch(label.encode(errors="replace")):
+        if len(label) < 30 and NUMBER.fullmatch(label.encode()):
             with suppress(ArithmeticError):
                 meaning = Decimal(label)
         if first.setdefault(meaning, label) != label:

@@ -36,7 +36,12 @@ def from_edges(
     labels; those of a NetworkX graph are its nodes. A solution lists their colors in that order. `lists` maps
     some vertices to the colors, from 1, that they may take.
     """
-    edges, own_vertices = unpacked(edges)
+    return _graph(*unpacked(edges), vertices, lists)
+
+
+def _graph(
+    edges: Any, own_vertices: Any, repeats: bool, vertices: Any = None, lists: Mapping[Any, Any] | None = None
+) -> FactorGraph:
     vertices = own_vertices if vertices is None else vertices
     if not isinstance(lists, Mapping | None):
         raise WrongType("lists must map vertices to their colors")
@@ -62,14 +67,14 @@ def from_edges(
         for vertex, (label, colors) in zip(listed, (lists or {}).items(), strict=True)
     }
     notation = ListNotation("col", range(count) if labels is None else labels)
-    return assembly.listed_graph(count, ends.astype(np.int32).reshape(-1, 2), notation, lists=allowed)
+    return assembly.listed_graph(count, ends.astype(np.int32).reshape(-1, 2), notation, (), allowed, repeats)
 
 
 def from_labeled_edges(edges: Any) -> FactorGraph:
     """As `from_edges`, but pairs make a graph on just the labels that occur, as they would in NetworkX."""
-    edges, own_vertices = unpacked(edges, may_be_matrix=True)
+    edges, own_vertices, repeats = unpacked(edges, may_be_matrix=True)
     if own_vertices is not None:
-        return from_edges(edges, own_vertices)
+        return _graph(edges, own_vertices, repeats)
     if isinstance(edges, np.ndarray) and edges.ndim == 2 and edges.dtype.kind in "iu":
         labels, numbers = np.unique(edges, return_inverse=True)
         graph = from_edges(numbers.reshape(edges.shape), len(labels))

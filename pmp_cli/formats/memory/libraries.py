@@ -17,24 +17,28 @@ def is_graph_object(thing: Any) -> bool:
     return (graph or hasattr(thing, "tocoo")) and not is_frame(thing)
 
 
-def unpacked(graph: Any, may_be_matrix: bool = False) -> tuple[Any, Any]:
-    """The edges, and the vertices or their number, which are None if `graph` holds nothing but pairs.
+def unpacked(graph: Any, may_be_matrix: bool = False) -> tuple[Any, Any, bool]:
+    """The edges; the vertices or their number, unless it holds only pairs; and whether edges may be parallel.
 
     A table of two rows and two columns holds pairs, unless it `may_be_matrix`.
     """
-    if is_frame(graph):
-        return _from_frame(graph, may_be_matrix)
-    if isinstance(graph, np.ndarray):
-        return _from_array(graph, may_be_matrix)
+    if is_frame(graph) or isinstance(graph, np.ndarray):
+        edges, vertices = (_from_frame if is_frame(graph) else _from_array)(graph, may_be_matrix)
+        return edges, vertices, vertices is None
     if not is_graph_object(graph):
-        return graph, None
+        return graph, None, True
     if hasattr(graph, "get_edgelist"):
-        return graph.get_edgelist(), graph.vcount()
+        return graph.get_edgelist(), graph.vcount(), graph.has_multiple()
     if hasattr(graph, "node_indices"):  # Removing a node in rustworkx leaves a gap among these.
-        return list(graph.edge_list()), list(graph.node_indices())
+        edges = graph.edge_list() if hasattr(graph, "in_degree") else map(sorted, graph.edge_list())
+        return list(edges), list(graph.node_indices()), graph.has_parallel_edges()
     if hasattr(graph, "tocoo"):
-        return _sparse_entries(graph), graph.shape[0]
-    return graph.edges(), list(graph.nodes)
+        return _sparse_entries(graph), graph.shape[0], False
+    return graph.edges(), list(graph.nodes), is_multigraph(graph)
+
+
+def is_multigraph(graph: Any) -> bool:
+    return hasattr(graph, "is_multigraph") and bool(graph.is_multigraph())
 
 
 def _sparse_entries(matrix: Any) -> Any:

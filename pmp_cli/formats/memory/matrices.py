@@ -14,7 +14,7 @@ from pmp_cli.model.notation import ListNotation, Notation
 def from_columns(matrix: Any) -> FactorGraph:
     """A stored zero is an entry, as in the sparsity pattern of a Jacobian. Rows and columns count from 0."""
     if hasattr(matrix, "tocoo") and len(matrix.shape) == 2:
-        stored = matrix.tocoo()
+        stored = _pattern(matrix).tocoo()
         entries = np.stack([stored.row, stored.col], axis=1)
     else:
         try:
@@ -29,3 +29,12 @@ def from_columns(matrix: Any) -> FactorGraph:
     return of_columns(
         columns, entries.astype(np.int32), ListNotation("mtx", range(columns)), Notation("mtx", range(rows))
     )
+
+
+def _pattern(matrix: Any) -> Any:
+    """A diagonal is stored whole, but SciPy would drop its zeros. Those in a block only pad it."""
+    if matrix.format not in ("dia", "bsr"):
+        return matrix
+    pattern = matrix.astype(bool, copy=True)
+    pattern.data |= True if matrix.format == "dia" else ~pattern.data.any(axis=(1, 2), keepdims=True)
+    return pattern.tocsr() != 0

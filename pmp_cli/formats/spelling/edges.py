@@ -18,7 +18,9 @@ WORD = re.compile(r'"(?:[^"\\]|\\.)*+"|\S+')
 
 
 def write(values: Int64s, notation: Notation, competition: bool, cost: int | None) -> bytes:
-    lines = (f"v {_spelled(a)} {_spelled(b)} {color}\n" for (a, b), color in notation.by_name(values).items())
+    lines = (
+        f"v {_spelled(a)} {_spelled(b)} {color}\n" for (a, b, *_), color in notation.by_name(values).items()
+    )
     return "".join(lines).encode() or b"v \n"
 
 
@@ -34,13 +36,11 @@ def read(lines: list[str], graph: FactorGraph) -> Int64s:
     rows = [WORD.findall(line) for line in lines if line]
     if odd := [row for row in rows if len(row) != 3]:
         raise InputError(f"expected 'v END END COLOR' in this result, not {' '.join(odd[0])[:30]!r}")
-    colors: dict[tuple[str, str], int] = {}
-    for (a, b, _), color in zip(rows, integers([row[2] for row in rows]).tolist(), strict=True):
-        if colors.setdefault((label_of(a), label_of(b)), color) != color:
-            raise Mismatch(f"edge {a}-{b} has two colors")
+    colors = integers([row[2] for row in rows]).tolist()
+    given = [(label_of(a), label_of(b), color) for (a, b, _), color in zip(rows, colors, strict=True)]
     try:
         return graph.notation.values_of(
-            in_edge_order(colors, [(str(a), str(b)) for a, b in graph.notation.pairs()])
+            in_edge_order(given, [(str(a), str(b)) for a, b in graph.notation.pairs()])
         )
     except InputError as error:
         raise Mismatch(error.cause) from None

@@ -11,7 +11,7 @@ from pmp_cli.model.notation import Notation
 
 
 def write(values: Int64s, notation: Notation, competition: bool, cost: int | None) -> bytes:
-    return "".join(f"v {line}\n" for line in instantiation.write(values, notation)).encode()
+    return "".join(f"v {line}\n" for line in instantiation.write(values, notation, cost)).encode()
 
 
 def split(lines: list[str], graph: FactorGraph) -> list[list[str]]:

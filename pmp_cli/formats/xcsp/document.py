@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from lxml import etree
 
 from pmp_cli.errors import InputError, PmpError, UnsupportedError
+from pmp_cli.formats.source import as_utf8
 from pmp_cli.formats.xcsp.lines import line_of, note_late_lines
 from pmp_cli.formats.xcsp.runs import join_runs
 from pmp_cli.stopping import checkpoint
@@ -19,7 +20,7 @@ Node: TypeAlias = Any  # An lxml element. Its stubs allow bytes wherever it give
 CHUNK = 1 << 20
 REMARKS = frozenset({"id", "class", "note"})  # Attributes that never change the meaning.
 _DECLARATION = re.compile(rb"<\?xml\s[^>]*\?>", re.IGNORECASE)
-_ENCODING = re.compile(rb"""<\?xml\s[^>]*encoding\s*=\s*["']([-\w]+)""")
+_ENCODING = re.compile(rb"""<\?xml\s[^>]*encoding\s*=\s*["'](?!(?i:utf))([-\w]+)""")
 _COMMENT_OR_ENTITY = re.compile(rb"<!--.*?(?:-->|\Z)|(<!ENTITY)", re.DOTALL)
 
 
@@ -60,26 +61,12 @@ def parse(data: bytes) -> Node:
 
 
 def _normalize(data: bytes) -> bytes:
-    """UTF-8 with LF line ends and no XML declaration, which a file saved again often belies or displaces."""
-    data = data.removeprefix(b"\xef\xbb\xbf")
-    if not data.isascii():
-        try:
-            data.decode()
-        except UnicodeDecodeError:
-            data = _recoded(data)
-        data = data.replace(b"\xc2\xa0", b" ")
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    """UTF-8 with no XML declaration, which a file saved again often belies or displaces."""
+    declared = _ENCODING.search(data, 0, 200)
+    with suppress(LookupError):
+        data = as_utf8(data, declared[1].decode()) if declared else data
+    data = as_utf8(data).replace(b"\xc2\xa0", b" ")
     return _DECLARATION.sub(lambda found: b"\n" * found[0].count(b"\n"), data, count=1)
-
-
-def _recoded(data: bytes) -> bytes:
-    """Text that is not UTF-8, from the encoding that it declares, or failing that from Latin-1."""
-    declared = _ENCODING.search(data[:200])
-    with suppress(LookupError, UnicodeError):
-        if declared and "<?xml" in (text := data.decode(declared[1].decode()))[:200]:
-            return text.encode()
-    return data.decode("latin-1").encode()
 
 
 def tag_of(element: Node) -> str:

@@ -20,7 +20,7 @@ _REPEAT = re.compile(r"([-+]?[0-9]+|\*)x([0-9]+)")
 _OPENING = re.compile(r"<instantiation\b", re.IGNORECASE)
 
 
-def write(values: Int64s, notation: Notation) -> list[str]:
+def write(values: Int64s, notation: Notation, cost: int | None = None) -> list[str]:
     """The lines of an answer, without the `v ` that begins each."""
     words = [str(value) for value in values.tolist()]
     for index in notation.symbols:
@@ -30,7 +30,7 @@ def write(values: Int64s, notation: Notation) -> list[str]:
     listed = " ".join(_compact_names(notation)).replace("&", "&amp;").replace("<", "&lt;")
     spelled = " ".join(words).replace("&", "&amp;").replace("<", "&lt;")
     return [
-        "<instantiation>",
+        "<instantiation>" if cost is None else f'<instantiation cost="{cost}">',
         f"  <list> {listed} </list>",
         f"  <values> {spelled} </values>",
         "</instantiation>",

@@ -1,12 +1,12 @@
 """Telling the version of an XCSP document, and handing it to that version's reader."""
 
 from pmp_cli.errors import InputError
-from pmp_cli.formats.table import AS_FOUND, Reading
+from pmp_cli.formats.table import Reading
 from pmp_cli.formats.xcsp.lines import line_of
 from pmp_cli.model.graph import FactorGraph
 
 
-def parse(data: bytes, reading: Reading = AS_FOUND) -> FactorGraph:
+def parse(data: bytes, reading: Reading | None = None) -> FactorGraph:
     """Read an instance of either version. Anything in it that is not understood is refused by name."""
     from pmp_cli.formats.xcsp import document
 

@@ -39,6 +39,26 @@ cdef class Graph(Adjacency):
                         tail += 1
         return True
 
+    def components(self):
+        """For each vertex, the lowest that is connected to it."""
+        cdef int32_t[::1] roots = np.full(self.vertices, -1, np.int32)
+        cdef int32_t[::1] stack = np.empty(self.vertices, np.int32)
+        cdef int32_t root, vertex, other
+        cdef int64_t at, height
+        for root in range(self.vertices):
+            if roots[root] >= 0:
+                continue
+            roots[root], stack[0], height = root, root, 1
+            while height:
+                height -= 1
+                vertex = stack[height]
+                for at in range(self.offsets[vertex], self.offsets[vertex + 1]):
+                    other = self.neighbors[at]
+                    if roots[other] < 0:
+                        roots[other], stack[height] = root, other
+                        height += 1
+        return np.asarray(roots)
+
     def peel(self, const int64_t[::1] choices):
         """Remove, while there is one, a vertex with fewer neighbors than `choices`. Return them in order."""
         require(choices.shape[0] == self.vertices, "list shape")

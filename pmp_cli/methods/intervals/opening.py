@@ -20,6 +20,7 @@ from pmp_cli.model.constraints.objective import Aggregate
 from pmp_cli.model.domains import MOST_LISTED
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.intervals import LARGEST
+from pmp_cli.options import Options
 from pmp_cli.presolve.general.narrowing import wide_values
 from pmp_cli.presolve.intervals.builder import NO_VALUE
 from pmp_cli.presolve.intervals.flattening import MOST_CHOICES
@@ -49,19 +50,37 @@ TUNING = Tuning()
 SWEEP_WORK = 1e6  # So the default schedule tries in vain for about 20 seconds.
 
 
+def _is_schedule(graph: FactorGraph) -> bool:
+    return bool({"cumulative", "noOverlap"} & graph.kinds.keys())
+
+
+def _room(graph: FactorGraph, wide: int, options: Options) -> float:
+    """The most views that a model on bounds is worth, given its number of wide values."""
+    if only_intervals(options) or wide > MOST_LISTED:
+        return math.inf
+    if _is_schedule(graph) or not wide:
+        return TUNING.optional_views
+    return TUNING.least_views + wide // TUNING.values_a_view
+
+
+def tightened(graph: FactorGraph, options: Options) -> FactorGraph | None:
+    """The graph with the bounds that its constraints imply. None if search on bounds does not suit it."""
+    problem = Flattened(graph, None, _room(graph, wide_values(graph), options))
+    suited = subsolvers_for("intervals", problem, options) and problem.flattens
+    return _narrowed(problem, None) if suited else None
+
+
 def with_intervals(
-    best: Incumbent, context: Context, lower: Callable[[FactorGraph], T]
+    graph: FactorGraph, best: Incumbent, context: Context, lower: Callable[[FactorGraph], T]
 ) -> tuple[T | None, list[Subsolver]]:
-    """Return the lowered problem and the subsolvers to run beside its own, or None if the search is over."""
-    graph, objective, options = best.graph, best.objective, context.options
+    """Return the lowered problem and the subsolvers to run beside its own, or None if the search is over.
+
+    `graph` is the incumbent's, perhaps `tightened`.
+    """
+    objective, options = best.objective, context.options
     assert objective is None or isinstance(objective, Aggregate)
     wide, forced = wide_values(graph), only_intervals(options)
-    schedule = bool({"cumulative", "noOverlap"} & graph.kinds.keys())
-    room: float = (
-        TUNING.optional_views if schedule or not wide else TUNING.least_views + wide // TUNING.values_a_view
-    )
-    room = math.inf if forced or wide > MOST_LISTED else room
-    problem = Flattened(graph, objective, room)
+    problem = Flattened(graph, objective, _room(graph, wide, options))
     subsolvers = subsolvers_for("intervals", problem, options)
     if (wide or forced) and subsolvers and problem.flattens:
         if (narrowed := _search_alone(Portfolio(subsolvers, best, context), problem, forced)) is None:
@@ -74,7 +93,7 @@ def with_intervals(
             raise
         Portfolio(subsolvers, best, context).solve(SWEEP_WORK)
         return None, []
-    if schedule:
+    if _is_schedule(graph):
         problem.weight = TUNING.schedule_weight
     else:
         problem.weight = TUNING.other_weight * (best.graph.domains.sizes.max(initial=0) > MOST_CHOICES)
@@ -90,7 +109,7 @@ def _search_alone(portfolio: Portfolio, problem: Flattened, to_the_end: bool) ->
     def narrow_enough() -> bool:
         nonlocal review, listable
         if not to_the_end and listable is None and portfolio.clock >= review:
-            graph, review = _narrowed(problem, best), 2 * portfolio.clock + SLICE_WORK
+            graph, review = _narrowed(problem, best.cost), 2 * portfolio.clock + SLICE_WORK
             if wide_values(graph) <= min(MOST_LISTED, portfolio.clock / TUNING.value_work):
                 listable = graph
         return listable is not None
@@ -99,15 +118,15 @@ def _search_alone(portfolio: Portfolio, problem: Flattened, to_the_end: bool) ->
     return None if best.settled else listable
 
 
-def _narrowed(problem: Flattened, best: Incumbent) -> FactorGraph:
-    """The graph with the bounds that propagation leaves to solutions as good as the incumbent."""
-    search = IntervalSearch(problem.layout, 0)
-    for ceiling in (None, LARGEST if best.cost is None else problem.sign * best.cost):
+def _narrowed(problem: Flattened, cost: int | None) -> FactorGraph:
+    """The graph with the bounds that propagation leaves to solutions of this cost or a better one."""
+    graph, search = problem.graph, IntervalSearch(problem.layout, 0)
+    for ceiling in (None, LARGEST if cost is None else problem.sign * cost):
         if ceiling is not None:
             search.start(Strategy(), -1, ceiling)
         while (outcome := search.run(SLICE_WORK)) == Outcome.PAUSED:
             checkpoint()
         if outcome == Outcome.EXHAUSTED:
             raise Refuted(NO_VALUE)
-    bounds = search.kernel.bounds()[2 : 2 + 2 * best.graph.variables]
-    return replace(best.graph, domains=best.graph.domains.within(bounds[::2], -bounds[1::2]))
+    bounds = search.kernel.bounds()[2 : 2 + 2 * graph.variables]
+    return replace(graph, domains=graph.domains.within(bounds[::2], -bounds[1::2]))

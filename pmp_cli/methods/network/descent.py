@@ -9,7 +9,7 @@ from pmp_cli.errors import UnsupportedError
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.dispatcher import improve
-from pmp_cli.methods.intervals.opening import SWEEP_WORK, with_intervals
+from pmp_cli.methods.intervals.opening import SWEEP_WORK, tightened, with_intervals
 from pmp_cli.methods.library import STAGE
 from pmp_cli.methods.network.branching import OPENING_WEIGHT
 from pmp_cli.methods.network.problem import Minimization
@@ -17,6 +17,7 @@ from pmp_cli.methods.portfolio.incumbent import Incumbent
 from pmp_cli.methods.portfolio.portfolio import Portfolio
 from pmp_cli.methods.portfolio.selection import subsolvers_for
 from pmp_cli.model.constraints.objective import Aggregate
+from pmp_cli.model.graph import FactorGraph
 from pmp_cli.presolve.general.goals import lower_goal
 
 
@@ -24,13 +25,20 @@ def optimize(best: Incumbent, context: Context) -> None:
     objective = best.objective
     assert isinstance(objective, Aggregate)
     if context.method.messages is not None:
-        _tighten(best, objective, context)
+        _one_by_one(best.graph, best, objective, context)
         return
     try:
-        goal, subsolvers = with_intervals(best, context, partial(lower_goal, objective=objective))
-    except UnsupportedError:  # A cost too large for one sum may still be compared with a number.
-        _tighten(best, objective, context)
-        return
+        _search(best.graph, best, objective, context)
+    except UnsupportedError:  # The cost may overflow only over the domains as they are declared.
+        graph = tightened(best.graph, context.options) or best.graph
+        try:
+            _search(graph, best, objective, context)
+        except UnsupportedError:  # A cost too large for one sum may still be compared with a number.
+            _one_by_one(graph, best, objective, context)
+
+
+def _search(graph: FactorGraph, best: Incumbent, objective: Aggregate, context: Context) -> None:
+    goal, subsolvers = with_intervals(graph, best, context, partial(lower_goal, objective=objective))
     if goal is None:
         return
     problem = Minimization(goal, best.graph.variables, context.jobs)
@@ -43,11 +51,13 @@ def optimize(best: Incumbent, context: Context) -> None:
     Portfolio(subsolvers, best, context).solve(SWEEP_WORK)
 
 
-def _tighten(best: Incumbent, objective: Aggregate, context: Context) -> None:
+def _one_by_one(graph: FactorGraph, best: Incumbent, objective: Aggregate, context: Context) -> None:
     """Run the method anew for each solution, under the constraint that it beat the last."""
-    graph = best.graph
-    while not best.settled and (report := improve(best, graph, context)):
-        best.accept(report)
+    while not best.settled:
+        better = graph
         if best.cost is not None:
-            better = objective.as_good_as(best.cost + 1 if objective.maximize else best.cost - 1)
-            graph = replace(best.graph, constraints=[*best.graph.constraints, better])
+            beats = objective.as_good_as(best.cost + 1 if objective.maximize else best.cost - 1)
+            better = replace(graph, constraints=[*graph.constraints, beats])
+        if (report := improve(best, better, context)) is None:
+            return
+        best.accept(report)

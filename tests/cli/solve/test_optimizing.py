@@ -105,14 +105,14 @@ def test_an_interrupted_search_is_stored_and_resumed(tmp_path):
     assert has_true_cost(last)
 
 
-def test_a_batch_that_is_cut_short_prints_what_it_does_not_put_in_place(tmp_path, tiny):
+def test_a_batch_that_is_cut_short_keeps_its_best_solution(tmp_path, tiny):
     output = write(tmp_path / "answers", "old")
     command = [*PMP, "solve", hopeless(tmp_path / "a.cnf"), tiny, "--optimize", "--attempts=0", "-v"]
     with running([*command, "--format=json", "-o", output]) as process:
         await_cost(process)
         os.killpg(process.pid, signal.SIGHUP)
-        assert has_true_cost(*records(process.communicate(timeout=PATIENCE)[0]))
-    assert output.read_text() == "old"
+        assert "only some of its results" in process.communicate(timeout=PATIENCE)[1]
+    assert has_true_cost(*records(output.read_text()))
 
 
 def test_a_trace_follows_cost_and_bound(tmp_path):

@@ -1,6 +1,7 @@
 import multiprocessing
 from contextlib import closing
 
+from pmp_cli.answers.questions import Question
 from pmp_cli.batch import stream_tasks
 from pmp_cli.batch.solving import solve_file, watcher
 from pmp_cli.batch.solving.items import Interim
@@ -14,8 +15,10 @@ from tests.cli.processes import dense_graph, records
 def test_the_best_solution_survives_the_death_of_its_worker(tmp_path, capfd, monkeypatch):
     monkeypatch.setattr(watcher, "INTERIM_SECONDS", 0)
     edges = dense_graph(tmp_path / "a.col")
-    task = SolveTask(0, str(tmp_path / "a.col"), Settings(Options(timeout=60), "json", report_interims=True))
-    with closing(ResultStream(str(tmp_path / "answer"))) as results:
+    task = SolveTask(
+        0, str(tmp_path / "a.col"), Settings(Question(Options(timeout=60)), "json", report_interims=True)
+    )
+    with closing(ResultStream(str(tmp_path / "answer"), [str(tmp_path / "a.col")])) as results:
         reporter = Reporter(results, None, None, files=1, several=True, quiet=False, show_progress=False)
         reporter.start(task)
         for _, item in stream_tasks(solve_file, [task]):

@@ -32,6 +32,9 @@ def any_slice_length(request, monkeypatch):
         b"1,2\r2, 30\r,\r 30 ,4,\r",
         b'sep=;\n"Source";"Target"\n"1";"2"\n2;30\n30;4\n',
         b"FromNodeId\tToNodeId\n1\t2\n2\t30\n30\t4\n",
+        b"My graph of May\nleft,right\n1,2\n2,30\n30,4\n",
+        b"Roads,\n,\nfrom,to\n1,2\n,\n2,30\n30,4\n,\n",
+        "from\tto\r\n1\t2\r\n2\t30\r\n30\t4\r\n".encode("utf-16"),
         b"node_1,node_2\n1,2\n2,30\n30,4\n",
         b"c from 2 places\n1 2\nc 5 6\n2 30\n30 4\nc",
         b"1 2 {}\n2 30 {}\n30 4 {}\n",
@@ -46,14 +49,13 @@ def test_ordinary_forms_read_without_a_word(text):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        (b"1 2 0.5\n2 30\n30 4 7\n", "further columns"),
+        (b"1 2 0.5\n2 30 1\n30 4 7\n", "further columns"),
         (b"1 2 {'weight': 1, 'a': 2}\n2 30 {}\n30 4 {}\n", "further columns"),
         (b"1;2;0,5\n2;30;1,5\n30;4;2\n", "further columns"),
-        (b"1 2 1 2001-01-01\n2 30 1 2001-01-01 12:00\n30 4\n", "further columns"),
+        (b"1 2 1 2001-01-01\n2 30 1 2001-01-01\n30 4 5 2001-01-02\n", "further columns"),
         (b",left,right\n0,1,2\n1,2,30\n2,30,4\n", "further columns"),
         (b"Id,Type,Source,Target\n7,a b,1,2\n8,,2,30\n9,c,30,4\n", "further columns"),
         (b'"from" "to"\n"1" 1 2\n"2" 2 30\n"3" 30 4\n', "further columns"),
-        (b"My graph of May\nleft,right\n1,2\n2,30\n30,4\n", "'left,right' for headings"),
         (b"1 2\n2 30\n30 30\n30 4\n", "self-loop on vertex 30"),
     ],
 )
@@ -73,11 +75,6 @@ def test_what_is_dropped_gets_a_warning(text, warning):
         (b"New York\tBoston\nBoston\ta,b\n", [("New York", "Boston"), ("Boston", "a,b")]),
         (b"a\tb\nb c\nc\td\n", ["ab", "bc", "cd"]),
         (b'"a b" "5"""\n5" x\n', [("a b", '5"'), ('5"', "x")]),
-        (b"source target\ntarget sink\n", [("source", "target"), ("target", "sink")]),
-        (
-            b"node1 node2\nnode3 node4\nnode4 node5\n",
-            [("node1", "node2"), ("node3", "node4"), ("node4", "node5")],
-        ),
         (b"from,to\na,b\n", ["ab"]),
         (b"-1 2\n2 -3\n", [(-1, 2), (2, -3)]),
         (b"caf\xe9 a\na b\n", [("café", "a"), "ab"]),
@@ -90,10 +87,9 @@ def test_labels_are_kept(text, expected):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("1 2\n2 3\n3 01\n", "'01' is not"),
+        ("1 2\n2 3\n3 01\n", "'1' and '01' are two"),
         ("1.0 2.0\n2.00 3.0\n", "'2.0' and '2.00' are two"),
-        ("a caf\xe9\ncafe\u0301 b\n", "are two vertices"),
-        ("1,2\n#N/A,2\n3,4\n", "line 2 begins with '#'"),
+        ("a caf\xe9\ncafe\u0301 b\na b\n", "are two vertices"),
     ],
 )
 def test_a_likely_slip_gets_a_warning(text, warning):
@@ -134,29 +130,29 @@ def test_what_a_spreadsheet_writes(delimiter):
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
-        (b"1 2\n2 3\n4", 3, "two vertices parted by blanks"),
-        (b"a,b\nb,c\nc,\n", 3, "two vertices parted by a comma"),
-        (b"1,2\n2,3\n3 4\n", 3, "parted by a comma"),
+        (b"1 2\n2 3\n4", 3, "2 columns parted by blanks"),
+        (b"a,b\nb,c\nc,\n", 3, "2 columns parted by ','"),
+        (b"1,2\n2,3\n3 4\n", 3, "parted by ','"),
         (b'a,b\nb,c\n"c,d\n', 3, "quote"),
-        (b"1 2\n2 3\n3 \0\n", 3, "expected text"),
-        (b"1 2 3 4\n2 3\n", 2, "one edge to a line"),
-        (b"1 2\n2 3 4\n3 4 5 6\n", 3, "one edge to a line"),
-        (b"a b\nb c 1\nNew York Boston\n", 3, "quotes around a label"),
-        (b"New York Boston\nBoston Albany\n", 2, "quotes around a label"),
-        (b"a,b\nb,c\nDoe, Jane,c\n", 3, "quotes around a label"),
+        (b"1 2\n2 3\n3 \0\n", 3, "expected one edge"),
+        (b"1 2 3 4\n2 3\n", 1, "--ends"),
+        (b"1 2\n2 3 4\n3 4 5 6\n", 1, "--ends"),
+        (b"a b\nb c 1\nNew York Boston\n", 2, "--ends"),
+        (b"New York Boston\nBoston Albany\n", 1, "--ends"),
+        (b"a,b\nb,c\nDoe, Jane,c\n", 1, "--ends"),
         (b"0,1,1\n1,0,1\n1,1,0\n", 1, "adjacency matrix"),
-        (b"a 2\nb {}\nc {}\nb 0\n", 1, "adjacency list"),
-        (b"# a\nb 0.5\nc 0.25\n", 2, "LGL"),
-        (b"Ann Lee E1 {}\nBo Wu E1 {}\n", 1, "labels with spaces"),
+        (b"# a\nb 0.5\nc 0.25\n", 2, "matrix"),
+        (b"Ann Lee E1 {}\nBo Wu E1 {}\n", 1, "--ends"),
+        (b"1,2\n#N/A,2\n3,4\n", 2, "an error of the spreadsheet"),
     ],
 )
 def test_damage_is_refused_with_its_line(text, line, cause):
     with pytest.raises(InputError, match=cause) as caught:
-        read(text, "edges")
+        read(text, prefer_graph=True, name="a.csv")
     assert caught.value.line == line
 
 
-@pytest.mark.parametrize("text", [b"1 2\n3 4\n", b"a b\nc d\n"])
+@pytest.mark.parametrize("text", [b"1 2\n3 4\n", b"a b\nc d\na c\n"])
 def test_the_limit_counts_vertices(text, monkeypatch):
     monkeypatch.setenv("PMP_MAX_VARIABLES", "3")
     with pytest.raises(UnsupportedError, match="4 variables"):

@@ -48,8 +48,7 @@ def outcome(text, **settings):
         ("     [,1] [,2]\n[1,]   11   12\n[2,]   12   13\n[3,]   11   13\n", TRIANGLE),  # print
         ('"from" "to"\n"1" 11 12\n"3" 12 13\n"4" 11 13\n', TRIANGLE),  # Some of a frame's rows.
         ('"a" "b" "w"\n"4" 11 12 0.5\n"2" 12 13 1\n"9" 11 13 2\n', TRIANGLE),
-        ('"row" "col"\n"b" 12 11\n"c" 13 11\n"c" 13 12\n', TRIANGLE),  # which(arr.ind=TRUE)
-        ('"","row","col"\n"b",12,11\n"c",13,11\n"c",13,12\n', TRIANGLE),
+        ('"","row","col"\n"b",12,11\n"c",13,11\n"c",13,12\n', TRIANGLE),  # which(arr.ind=TRUE)
         ('"a" "b"\n"1" "Ann Lee" "Bo"\n"2" "Bo" "Cy"\n"3" "Cy" "Ann Lee"\n', NAMES),
         ('"V1","V2"\n"Ann Lee","Bo"\n"Bo","Cy"\n"Cy","Ann Lee"\n', NAMES),
         ('"from" "to"\n"1" 7 100000\n"2" 1e+05 8\n"3" 7 8\n', [(7, 100000), (8, 100000), (7, 8)]),
@@ -73,43 +72,65 @@ def test_what_r_writes(text, edges):
     ],
 )
 def test_matrices_that_r_writes(text):
-    with pytest.raises(InputError, match="adjacency matrix"):
+    with pytest.raises(InputError, match="--ends"):
         read(text.encode(), name="a.csv")
 
 
 @pytest.mark.parametrize(
-    ("text", "cause", "first_edge"),
+    ("text", "option", "settings", "edges"),
     [
-        ("0,11,12\n1,12,13\n2,11,13\n", "row names", (0, 11)),
-        ("0 1 2\n1 2 3\n2 1 3\n", "row names", (0, 1)),
-        ("id,a,b\n1,11,12\n2,12,13\n3,11,13\n", "row names", (1, 11)),
-        ("from to\n1 11 12\n3 12 13\n4 11 13\n", "row names", (1, 11)),
-        ('"1" "a" "b"\n"2" "b" "c"\n"3" "c" "a"\n', "row names", (1, "a")),
-        ("a,likes,b\nb,likes,c\nc,knows,a\n", "third column", ("a", "likes")),
-        ("0 1 2 3\n1 0 2 3\n2 0 1 3\n3 0 1 2\n", "row names", (0, 1)),
-        ("1 2 3\n2 3\n", "neighbors", (1, 2)),
-        ("1 2 3 4\n2 3 4 1\n", "side by side", (1, 2)),
-        ("0 2 3\n2 0 4\n3 4 0\n", "adjacency matrix", (0, 2)),
-        ("# A path\n4 3\n1 2\n2 3\n3 4\n", "may count", (4, 3)),
-        ("4 6\n2 3 4\n1 3 4\n1 2 4\n1 2 3\n", "may count", (4, 6)),
-        ('"","from","to"\n"1",1,NA\n"2",2,NA\n"3",2,1\n', "missing value", (1, "NA")),
-        ("from,to\na,#b\n#b,c\nc,a\n", "may be an edge", ("a", "#b")),
+        ("0,11,12\n1,12,13\n2,11,13\n", "--ends", {"ends": "2,3"}, TRIANGLE),
+        ("1,2,1\n2,3,1\n3,1,1\n", "--ends", {"ends": (1, 2)}, GRAPHS["from 1"]),
+        ("id,a,b\n1,11,12\n2,12,13\n3,11,13\n", "--ends", {"ends": "a,b"}, TRIANGLE),
+        ("from to\n1 11 12\n3 12 13\n4 11 13\n", "--ends", {"ends": "2,3"}, TRIANGLE),
+        ('"row" "col"\n"b" 12 11\n"c" 13 11\n"c" 13 12\n', "--ends", {"ends": "2,3"}, TRIANGLE),
+        ('"1" "a" "b"\n"2" "b" "c"\n"3" "c" "a"\n', "--ends", {"ends": "2,3"}, ["ab", "bc", "ca"]),
+        ("a,likes,b\nb,likes,c\nc,knows,a\n", "--ends", {"ends": "1,3"}, ["ab", "bc", "ca"]),
+        ("0 1 2 3\n1 0 2 3\n2 0 1 3\n3 0 1 2\n", "--ends", {"ends": "1,2"}, ["01", "20", "30"]),
+        ("1 2 3\n2 3\n", "--ends", {"ends": "1,2"}, ["12", "23"]),
+        ("1 2 3 4\n2 3 4 1\n", "--ends", {"ends": "1,2"}, ["12", "23"]),
+        ("0 2 3\n2 0 4\n3 4 0\n", "--ends", {"ends": "1,2"}, ["02", "34"]),
+        (
+            "fr,France,de,Germany\nde,Germany,pl,Poland\n",
+            "--ends",
+            {"ends": "1,3"},
+            [("fr", "de"), ("de", "pl")],
+        ),
+        ("0,1\n1,2\n2,3\n3,0\n0,2\n", "--header", {"header": True}, ["12", "23", "30", "02"]),
+        ("0,1\n1,2\n2,0\n", "--no-header", {"header": False}, ["01", "12", "20"]),
+        ("host,guest\na,b\nb,c\nc,a\n", "--header", {"header": True}, ["ab", "bc", "ca"]),
+        ("u v\nw x\nx y\n", "--no-header", {"header": False}, ["uv", "wx", "xy"]),
+        ("to from\nfrom x\n", "--no-header", {"header": False}, [("to", "from"), ("from", "x")]),
+        ("# A path\n4 3\n1 2\n2 3\n1 4\n", "--header", {"header": True}, ["12", "23", "14"]),
+        ("a,b,x;y\nb,c,x;z\nc,a,y;z\n", "--delimiter", {"delimiter": ","}, ["ab", "bc", "ca"]),
+        ("from,to\na,#b\n#b,c\nc,a\n", "--input-format edges", {"format": "edges"}, [("a", "#b"), "ca"]),
+        ('"from","to"\n1,NA\n2,1\n', "--input-format edges", {"format": "edges"}, [(1, "NA"), (1, 2)]),
     ],
 )
-def test_the_option_settles_what_the_content_cannot(text, cause, first_edge):
-    with pytest.raises(InputError, match=f"{cause}.*--input-format edges"):
-        read(text.encode(), name="a.csv" if "may count" not in cause else None)
-    assert pairs([first_edge]) <= outcome(text, format="edges")
+def test_the_option_settles_what_the_content_cannot(text, option, settings, edges):
+    with pytest.raises(InputError, match=option):
+        read(text.encode(), name="a.csv")
+    assert outcome(text, **settings) == pairs(edges)
+
+
+@pytest.mark.parametrize(
+    ("text", "vertices", "edges"),
+    [
+        ("5 3\n1 2 1\n2 3 -1\n1 3 1\n", "12345", ["12", "23", "13"]),
+        ("5 5\n1 2\n1 4\n2 3\n3 5\n4 5\n", "12345", ["12", "14", "23", "35", "45"]),
+        ("6 2\n0 1\n1 2\n", "012345", ["01", "12"]),
+    ],
+)
+def test_a_first_line_of_counts_is_a_header(text, vertices, edges):
+    graph = read(text.encode())
+    assert (list(graph.notation.names), labeled_edges_of(graph)) == (list(vertices), pairs(edges))
 
 
 @pytest.mark.parametrize(
     ("text", "edges"),
     [
         ("0 1 5\n1 2 3\n2 0 4\n", [(0, 1), (1, 2), (2, 0)]),
-        ("1,2,1\n2,3,1\n3,1,1\n", [(1, 2), (2, 3), (3, 1)]),
         ("0 1 2\n1 2 7\n2 3 1\n3 4 9\n", [(0, 1), (1, 2), (2, 3), (3, 4)]),
-        ("1,2,5\n2,3,2\n3,4,1\n", [(1, 2), (2, 3), (3, 4)]),
-        ("1 2 1 8842755\n2 3 -1 771270060\n", [(1, 2), (2, 3)]),
         ("a,a,x\n", []),
         ("source target\n1 2 0.5\n2 3 0.5\n", [(1, 2), (2, 3)]),
         ("source target\n1 2 5\n1 3 7\n", [(1, 2), (1, 3)]),
@@ -117,8 +138,8 @@ def test_the_option_settles_what_the_content_cannot(text, cause, first_edge):
         ("weight,u,v\n5,1,2\n5,2,3\n", [(1, 2), (2, 3)]),
         ("who,whom,times\nAnn,Bo,1\nBo,Cy,2\n", [("Ann", "Bo"), ("Bo", "Cy")]),
         ("Source Id\tTarget Id\tWeight\n1\t2\t5\n2\t3\t6\n", [(1, 2), (2, 3)]),
-        ("Source Id Target Id Weight\n1 2 5\n1 3 6\n", [(1, 2), (1, 3)]),
-        ("u v\nw x\nx y\n", ["uv", "wx", "xy"]),
+        ("Source Id Target Id Weight\n1 2 5\n1 3 6\n2 3 6\n", [(1, 2), (1, 3), (2, 3)]),
+        ("1 2 1 8842755\n2 3 -1 771270060\n1 3 1 5\n", [(1, 2), (2, 3), (1, 3)]),
         ("NA,ZA\nZA,BW\n", [("NA", "ZA"), ("ZA", "BW")]),
         ("a,b,red\nb,c,blue\n", ["ab", "bc"]),
     ],
@@ -132,7 +153,6 @@ def test_tables_that_the_content_decides(text, edges):
     [
         ("source,target\nAnna,Bob\nBob,Carl\ncarl,Anna\n", "'Carl' and 'carl' are two vertices"),
         ("Anna,Bob\nBob,Carl  Li\nCarl Li,Anna\n", "are two vertices"),
-        ("person,friend\nAnna,Bob\nBob,Carl\n", "if they are headings"),
     ],
 )
 def test_a_likely_slip_among_words_gets_a_warning(text, warning):

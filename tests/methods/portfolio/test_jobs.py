@@ -201,5 +201,5 @@ def test_no_subsolver_changes_what_its_copies_share(monkeypatch):
             ran.clear()
             for problem in problems[row.kind]:
                 if name not in ran:
-                    pmp_cli.solve(problem, only=only, attempts=4, optimize=optimize)
+                    pmp_cli.solve(problem, only=only, attempts=4, optimize=optimize or None)
             assert name in ran, (row.kind, name)

@@ -120,6 +120,14 @@ class Variables:
             )
         return self._sets.number(text)
 
+    def _cell_domain(self, text: str, model: str | None, symbolic: bool) -> int:
+        if model is None:
+            return self._domain(text, symbolic)
+        domain, borrowed = self._borrowed(model, ())
+        if text.strip() or borrowed != symbolic or not isinstance(domain, int):
+            raise InputError(f"as={shown(model)} must name one domain of this type, in place of any values")
+        return domain
+
     def _cell_domains(self, element: Node, name: str, shape: tuple[int, ...], symbolic: bool) -> Int32s:
         domains = np.full(math.prod(shape), HOLE, np.int32)
         others = HOLE
@@ -127,7 +135,8 @@ class Variables:
             if tag_of(child) != "domain":
                 raise document.unsupported(child)
             with located(child):
-                number, found = self._domain(text_of(child), symbolic), document.attributes(child, ("for",))
+                found = document.attributes(child, ("for", "as"))
+                number = self._cell_domain(text_of(child), found.get("as"), symbolic)
                 if "id" in found:
                     self._refuse_second(found["id"])
                     self._named_domains[found["id"]] = number, symbolic

@@ -22,7 +22,7 @@ _OPERAND = re.compile(r"(c[0-9]+|[-+]?[0-9]+)(?:\s*([-+])\s*(c[0-9]+|[-+]?[0-9]+
 
 
 def read(parts: Parts) -> Stated:
-    hybrid = bool(parts.choice(None, "type", ("", "hybrid-1", "hybrid-2")))
+    hybrid = bool(parts.choice(None, "type", ("", "hybrid", "hybrid-1", "hybrid-2")))
     terms, variables = parts.terms("list"), parts.variables
     scope = [term[0][1] for term in terms if len(term) == 1 and term[0][0] == VARIABLE]
     if len(scope) < len(terms):

@@ -11,6 +11,6 @@ def read(parts: Parts) -> Stated:
     if parts.count("matrix"):
         rows = parts.rows("matrix")
         return Lex([rows, list(zip(*rows, strict=True))], relation)
-    lists = [parts.terms("list", nth) for nth in range(max(2, parts.count("list")))]
+    lists = [parts.terms("list", nth) for nth in range(max(1, parts.count("list")))]
     same_length("the lists", *lists)
     return Lex([lists], relation)
