@@ -89,7 +89,7 @@ class Aggregate(Objective):
         return sum(taken)
 
     def reported(self, cost: int) -> int:
-        """What an answer shows of a cost. For "lex" that is the first term, as in the official checker."""
+        """What an answer shows of a cost. For "lex" that is the first term."""
         return self._decoded(cost)[0] if self.operator == "lex" else cost
 
     def as_good_as(self, cost: int) -> Stated:
