@@ -1,9 +1,14 @@
 """Ceilings on the size of an input, checked before anything of that size is allocated."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple
 
 from pmp_cli.errors import InputError, UnsupportedError
+
+_lowered: ContextVar[tuple[str, int] | None] = ContextVar("lowered", default=None)
 
 
 class Limit(NamedTuple):
@@ -17,9 +22,20 @@ class Limit(NamedTuple):
     def value(self) -> int:
         text = os.environ.get(self.variable)
         try:
-            return self.default if text is None else int(float(text))
+            value = self.default if text is None else int(float(text))
         except (ValueError, OverflowError):
             raise InputError(f"{self.variable} must be a number, not {text!r}") from None
+        lowered = _lowered.get()
+        return min(value, lowered[1]) if lowered and lowered[0] == self.variable else value
+
+    @contextmanager
+    def at_most(self, value: int) -> Iterator[None]:
+        """Lower it in this thread, for work that is optional."""
+        token = _lowered.set((self.variable, value))
+        try:
+            yield
+        finally:
+            _lowered.reset(token)
 
     def check(self, amount: float, line: int | None = None, advice: str = "") -> None:
         """Refuse an `amount` past the limit. `advice` is another way out, such as "use --method pbp"."""

@@ -7,20 +7,24 @@ takes over with every known solution ruled out, and so can show that there are n
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pmp_cli import limits
 from pmp_cli.arrays import Int64s
 from pmp_cli.driver.solving import Driver
+from pmp_cli.errors import UnsupportedError
 from pmp_cli.methods.context import Context
 from pmp_cli.methods.decision.problem import Decision
 from pmp_cli.methods.dispatcher import decide, improve, on_bounds
 from pmp_cli.methods.monitor import Monitor
 from pmp_cli.methods.portfolio.incumbent import Incumbent
+from pmp_cli.methods.portfolio.selection import only_intervals
+from pmp_cli.model.domains import MOST_LISTED
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.result import Result, Status
 
@@ -28,6 +32,7 @@ if TYPE_CHECKING:
     from pmp_cli.methods.enumerator import Enumerator
 
 REPEATS = 30  # Give up after this many runs in a row, plus ten for each solution, find nothing new.
+QUICK_TABLE = 2_000_000  # Entries. A model that needs a larger one stays on bounds.
 ONLY_THE_BEST = "only the best solution is given when optimizing"
 
 
@@ -122,17 +127,22 @@ class Enumeration:
 
     @cached_property
     def _listable(self) -> FactorGraph | None:
-        """The graph to lower once for all the searches. None if its domains stay wide under propagation."""
+        """The graph to lower once for all the searches. None if to list its values would cost too much."""
         graph, context = self.driver.graph, self.context("")
         assert graph is not None
         if not on_bounds(graph, context):
             return graph
         from pmp_cli.methods.intervals.opening import tightened
+        from pmp_cli.presolve.general.narrowing import wide_values
 
-        narrowed = tightened(graph, context.options)
-        if narrowed is None:
+        if (narrowed := tightened(graph, context.options)) is None:
             return graph
-        return None if on_bounds(narrowed, context) else narrowed
+        if only_intervals(context.options) or wide_values(narrowed) > MOST_LISTED:
+            return None
+        with suppress(UnsupportedError), limits.TABLE_SIZE.at_most(QUICK_TABLE):
+            self.driver.lowered(narrowed, context)
+            return narrowed
+        return None
 
     def _find(self, lasting: Context, best: Incumbent, context: Context) -> None:
         from pmp_cli.methods.enumerator import Enumerator

@@ -132,7 +132,7 @@ def _plain_text(data: bytes) -> bytes:
             except UnicodeError as error:
                 raise InputError(f"damaged {encoding.upper()} text: {error}") from None
     if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = re.sub(rb"\r(?!\n)", b"\n", data).replace(b"\r", b"")
     ending = re.search(rb"\x1a[\x1a\s]*\Z", data[-256:])  # DOS closes a file with Ctrl-Z.
     return data[: -len(ending[0])] if ending else data
 

@@ -4,7 +4,6 @@ import math
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
 
 CGROUPS, MEMBERSHIP = "/sys/fs/cgroup", "/proc/self/cgroup"
 POOL_SIZES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -18,6 +17,8 @@ def usable_cores() -> int:
 
 def _quotas() -> Iterator[int]:
     """In cores: those of this process's control group, and of each above it, in version 2 or 1."""
+    from pathlib import Path
+
     with suppress(OSError):
         for groups, group in (line.split(":", 2)[1:] for line in Path(MEMBERSHIP).read_text().splitlines()):
             if groups and "cpu" not in groups.split(","):

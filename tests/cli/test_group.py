@@ -38,7 +38,7 @@ def options_of(command):
         yield from options_of(subcommand)
     for parameter in command.params:
         if isinstance(parameter, click.Option):
-            yield from parameter.opts
+            yield from parameter.opts + parameter.secondary_opts
 
 
 def test_the_manual_has_exactly_the_real_options():

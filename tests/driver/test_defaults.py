@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 import pmp_cli
-from pmp_cli.driver.solving import Driver
+from pmp_cli.driver.enumeration import Enumeration
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.result import Status
 from tests.model.constraints.enumeration import instance
@@ -56,7 +56,7 @@ def test_a_refusal_in_a_later_search_is_reported(monkeypatch):
 
     found = pmp_cli.solutions(DIVISORS, 99)
     assert next(found).status is Status.SATISFIABLE
-    monkeypatch.setattr(Driver, "lowered", refuse)
+    monkeypatch.setattr(Enumeration, "_find", refuse)
     (last,) = found
     assert last.status is not Status.SATISFIABLE and "too wide" in last.error
 

@@ -35,3 +35,29 @@ def test_values_and_the_bound_are_where_pycsp3_looks_and_no_file_is_left(tmp_pat
     expected = ["True 6 None", "True 6", "True -2 -2 pie None", "[[2, 0, 1], [2, 1, 0]]", "True True None"]
     assert run.stdout.splitlines() == expected, run.stderr
     assert [path.name for path in tmp_path.iterdir()] == ["model.py"]
+
+
+RUNNER = """
+import sys
+from pycsp3 import *
+from pycsp3.solvers.solver import SolverProcess
+
+class Pmp(SolverProcess):
+    def parse_general_options(self, *options):
+        return "--format=competition"
+
+x = VarArray(size=2, dom=range(5))
+satisfy(x[0] < x[1])
+maximize(x[0])
+runner = Pmp(name="pmp", command=f"{sys.executable} -m pmp_cli solve", cp=None)
+print(runner.solve(compile(), "[ace]") is OPTIMUM, runner.bound, values(x))
+"""
+
+
+@pytest.mark.skipif(not find_spec("pycsp3"), reason="needs pycsp3")
+def test_the_runner_of_pycsp3_finds_the_cost(tmp_path):
+    command = [sys.executable, write(tmp_path / "model.py", RUNNER)]
+    run = subprocess.run(
+        command, cwd=tmp_path, env=environment(), capture_output=True, text=True, timeout=PATIENCE
+    )
+    assert run.stdout.splitlines()[-1:] == ["True 3 [3, 4]"], run.stderr

@@ -41,7 +41,8 @@ def ends_of(text: bytes, table: Table, reading: Reading) -> tuple[int, int]:
     shifted = len(table.headings) < width and _may_be_row_names(table) and not _is_path(table)
     if named and max(named) < width and not shifted:
         return named
-    source, target, *further = columns if len(columns := possible_ends(table.headings, width)) > 1 else (0, 1)
+    columns = [at for at in possible_ends(table.headings, width) if any(table.column(at))]
+    source, target, *further = columns if len(columns) > 1 else (0, 1)
     if other := _other_reading(table, source, target, further):
         advice = f"name the two columns of the ends, as in --ends {source + 1},{target + 1}"
         raise dimacs.fault(text, start, f"{other}; {advice}")

@@ -24,7 +24,7 @@ from pmp_cli.stopping import checkpoint
 AT_ONCE = 1 << 18
 COMPARED_LABELS = 20_000  # How many are searched for signs of a typing slip.
 NO_PLAIN_NUMBER = re.compile(rb"^(?!(0|[1-9]\d{0,17})$).", re.MULTILINE)
-NO_WHOLE_NUMBER = re.compile(rb"^(?!((0|[1-9]\d*+)(\.0)?|\d(\.\d++)?e\+\d\d)$).", re.MULTILINE)
+NO_WHOLE_NUMBER = re.compile(rb"^(?!((0|[1-9]\d*+)(\.0)?|\d(\.\d++)?[eE]\+\d\d)$).", re.MULTILINE)
 
 
 class Labels(Sequence[str]):

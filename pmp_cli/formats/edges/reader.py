@@ -16,7 +16,7 @@ from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import Notation
 
 MISSING_LABEL = re.compile(rb"^(?=.)(%s|\{.*\}|\{'.*)$" % MISSING.pattern, re.M)
-SPREADSHEET_ERROR = re.compile(rb"\n#(N/A|[A-Z/0]{3,5}[!?])[\t,;]")
+SPREADSHEET_ERROR = re.compile(rb"#(?<![^\n]#)(N/A|[A-Z/0]{3,5}[!?])[\t,;]")
 WORD_LABEL = re.compile(rb"^(?!%s$).+" % NUMBER.pattern, re.M)
 HEADER_OPTIONS = "pass --header if it is no edge, or --no-header if it is one"
 
@@ -121,7 +121,7 @@ def _refuse_doubtful_first_row(
         # pandas heads unnamed columns 0, 1 and so on, but parts them by a mark, and writes no comment above.
         numbered = counts_from(0, first)
         as_pandas = numbered and table.delimiter != BLANKS and not text[:start].strip()
-        in_numbers = any(kind(table.column(at)) is not str for at in range(len(first)))
+        in_numbers = any(kind(table.column(at)) is not str for at, cell in enumerate(first) if cell)
         alone = (numbered or not in_numbers) and not np.isin(ends[1:], ends[0]).any()
         doubtful = len(ends) > 1 and (alone or (as_pandas and not _lists(ends[1:], *ends[0])))
     if doubtful:
@@ -148,7 +148,7 @@ def _refuse_doubtful_labels(text: bytes, table: Table, columns: tuple[int, int],
 
 def _refuse_marked_lines(text: bytes, labels: bytes) -> None:
     """Where labels begin as comments do, an edge would pass for a comment."""
-    if text.find(b"#", text.find(b"\n")) > 0 and (found := SPREADSHEET_ERROR.search(text)):
+    if b"#" in text and (found := SPREADSHEET_ERROR.search(text)):
         raise dimacs.fault(text, found.start(1), "a cell holds an error of the spreadsheet; mend that row")
     for mark in b"#", b"%":
         marked = mark in labels and (labels.startswith(mark) or b"\n" + mark in labels)

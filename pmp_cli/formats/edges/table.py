@@ -99,11 +99,15 @@ def _are_headings(row: Row, below: list[Row], reading: Reading) -> bool:
     """They name the ends, leave the first column unnamed, or have a word above a column of numbers."""
     if reading.end_headings:
         return set(reading.end_headings) <= set(row)
-    if len(row) < 2 or (len(row) > 2 and not row[0]) or named_ends(row):
+    unnamed = len(row) > 2 and not row[0] and any(other[0] for other in below)
+    if len(row) < 2 or unnamed or named_ends(row):
         return len(row) > 1
+    while row[:1] == [b""] and not any(other[0] for other in below if other):  # An empty column.
+        row, below = row[1:], [other[1:] for other in below]
     if any(NUMBER.fullmatch(word) or MISSING.fullmatch(word) for word in row[:2]) or _recurs(row[:2], below):
         return False
-    if (stem := numbered_stem(row)) and not any(word.startswith(stem) for other in below for word in other):
+    stem = numbered_stem(row)
+    if stem and not any(word[:-1].rstrip(b"0123456789") == stem for other in below for word in other):
         return bool(below)
     columns = zip(row, zip(*below, strict=False), strict=False)
     return any(kind([word]) is str and kind(list(column)) is not str for word, column in columns)
