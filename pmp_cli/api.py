@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 from pmp_cli.driver.inputs import Source, graph_of
 from pmp_cli.driver.solving import Driver
 from pmp_cli.errors import InputError
-from pmp_cli.methods.context import Context
-from pmp_cli.methods.monitor import Monitor
 from pmp_cli.options import Options
+from pmp_cli.portfolio.context import Context
+from pmp_cli.portfolio.monitor import Monitor
 from pmp_cli.result import Marginals, Progress, Result
 from pmp_cli.stopping import Cancel
 

@@ -19,21 +19,21 @@ class Method(NamedTuple):
 
 METHODS = {
     "auto": Method(None, simplifies=True),
-    "pbp": Method("perturbed:perturbed", "bp"),
-    "psp": Method("perturbed:perturbed", "sp"),
-    "bp-dec": Method("decimation:decimation", "bp", decimates=True),
-    "sp-dec-s": Method("decimation:decimation", "sp", decimates=True),
-    "sp-dec-c": Method("decimation:decimation", "sp", decimates=True, clusters=True),
-    "bsp": Method("backtracking_sp:backtracking_sp", "sp", decimates=True, rho=0.005),
+    "pbp": Method("passing.perturbed:perturbed", "bp"),
+    "psp": Method("passing.perturbed:perturbed", "sp"),
+    "bp-dec": Method("passing.decimation:decimation", "bp", decimates=True),
+    "sp-dec-s": Method("passing.decimation:decimation", "sp", decimates=True),
+    "sp-dec-c": Method("passing.decimation:decimation", "sp", decimates=True, clusters=True),
+    "bsp": Method("sat.backtracking_sp:backtracking_sp", "sp", decimates=True, rho=0.005),
     "complete": Method(None, simplifies=True),
 }
 METHOD_ALIASES = {"sp-dec": "sp-dec-c"}
 
 # By `Objective.kind`: a function that improves an `Incumbent`, given a `Context`.
 OPTIMIZERS = {
-    "colors": "coloring.descent:optimize",
-    "soft clauses": "maxsat.descent:optimize",
-    "aggregate": "network.descent:optimize",
+    "colors": "coloring.solve:optimize",
+    "soft clauses": "maxsat.solve:optimize",
+    "aggregate": "csp.solve:optimize",
 }
 
 
@@ -47,29 +47,29 @@ class Row(NamedTuple):
 
 WALKS = "focused-walk clause-weighting tabu edge-weighting eviction memetic backtracking min-conflicts"
 SUBSOLVERS = [
-    Row("decision", "exact-cover", "decision.cover:subsolvers"),
+    Row("decision", "exact-cover", "recovery.cover_search:subsolvers"),
     Row("decision", "psp pbp", "decision.passing:subsolvers"),
     Row("decision", WALKS, "decision.local_search:subsolvers"),
     Row("decision", "cdcl", "decision.clause_learning:subsolvers"),
-    Row("parities", "gauss", "decision.parity:Gauss"),
-    Row("easy colors", "eviction", "coloring.mending:Strides"),
+    Row("parities", "gauss", "recovery.parity:Gauss"),
+    Row("easy colors", "eviction", "coloring.local_search:Strides"),
     Row("colors", "clique", "coloring.bounds:Cliques"),
     Row("colors", "cdcl", "coloring.bounds:Refutation"),
     Row("colors", "psp pbp", "coloring.passing:subsolvers"),
-    Row("colors", "eviction tabu edge-weighting memetic", "coloring.mending:subsolvers"),
-    Row("soft clauses", "pairwise-annealing", "maxsat.pairwise:PairwiseAnnealing"),
+    Row("colors", "eviction tabu edge-weighting memetic", "coloring.local_search:subsolvers"),
+    Row("soft clauses", "pairwise-annealing", "maxsat.pairwise_annealing:PairwiseAnnealing"),
     Row("soft clauses", "psp", "maxsat.weighted_sp:WeightedSp"),
-    Row("soft clauses", "clause-weighting", "maxsat.walking:ClauseWeighting"),
-    Row("soft clauses", "annealing", "maxsat.walking:SimulatedAnnealing"),
+    Row("soft clauses", "clause-weighting", "maxsat.local_search:ClauseWeighting"),
+    Row("soft clauses", "annealing", "maxsat.local_search:SimulatedAnnealing"),
     Row("soft clauses", "core-guided", "maxsat.cores:CoreGuided"),
     Row("soft clauses", "lns", "maxsat.lns:Neighborhoods"),
     Row("soft clauses", "model-improving", "maxsat.model_improving:ModelImproving"),
-    Row("intervals", "interval-backtracking", "intervals.branching:Branching"),
-    Row("intervals", "interval-lns", "intervals.lns:Lns"),
-    Row("intervals", "cdcl", "intervals.learning:BinaryLearning"),
-    Row("aggregate", "neighborhoods", "network.branching:Neighborhoods"),
-    Row("aggregate", "backtracking", "network.branching:Branching"),
-    Row("aggregate", "cdcl", "network.learning:Learning"),
+    Row("intervals", "interval-backtracking", "csp.intervals.branching:Branching"),
+    Row("intervals", "interval-lns", "csp.intervals.lns:Lns"),
+    Row("intervals", "cdcl", "csp.intervals.learning:BinaryLearning"),
+    Row("aggregate", "neighborhoods", "csp.branching:Neighborhoods"),
+    Row("aggregate", "backtracking", "csp.branching:Branching"),
+    Row("aggregate", "cdcl", "csp.learning:Learning"),
 ]
 COMPLETE = (
     "cdcl",
@@ -84,6 +84,6 @@ PRESOLVE = ("presolve", "simplification", "greedy", "dsatur", "misra-gries")  # 
 
 
 def load_entry(entry: str) -> Any:
-    """The function that "module:name" stands for in `pmp_cli.methods`."""
+    """The function that "module:name" stands for in `pmp_cli`."""
     module, name = entry.split(":")
-    return getattr(import_module(f"pmp_cli.methods.{module}"), name)
+    return getattr(import_module(f"pmp_cli.{module}"), name)

@@ -9,11 +9,12 @@ from pathlib import Path
 import pytest
 
 from pmp_cli.errors import GpuLost
+from pmp_cli.kernels import builds
 from tests.tuning import retuned
 
 ROOT = Path(__file__).resolve().parent.parent
 LIBRARIES = ["pycryptosat", "pysolvers", "pindakaas"]
-INSTALLED = "pmp_cli.engines.complete.cdcl.installed"
+INSTALLED = "pmp_cli.cdcl.solver.installed"
 
 
 def pytest_addoption(parser):
@@ -74,7 +75,7 @@ def hosts(monkeypatch):
 @pytest.fixture
 def host_gpu(monkeypatch, pytestconfig):
     """The stand-in for CuPy, in this process and its children. Gives its counts and its live arrays."""
-    from pmp_cli.engines.gpu import card
+    from pmp_cli.passing.gpu import card
 
     if not shutil.which("c++"):
         pytest.skip("no C++ compiler to build the GPU's kernels for the host")
@@ -91,7 +92,7 @@ def host_gpu(monkeypatch, pytestconfig):
 @pytest.fixture(params=["host", "card"])
 def gpu(request):
     """The kernels' host build, and then a real card."""
-    from pmp_cli.engines.gpu import card
+    from pmp_cli.passing.gpu import card
 
     if request.param == "host":
         request.getfixturevalue("host_gpu")
@@ -100,3 +101,11 @@ def gpu(request):
         card.require()
     except GpuLost as loss:
         pytest.skip(f"this test needs a GPU: {loss}")
+
+
+@pytest.fixture(params=[(name, bits) for name in builds.available() for bits in (32, 64)], ids=str)
+def precise(request, monkeypatch):
+    """Runs a test on every build."""
+    monkeypatch.setenv("PMP_KERNELS", request.param[0])
+    monkeypatch.setattr("pmp_cli.sat.backend.PRECISE_LITERALS", 0)
+    return request.param[1] == 64

@@ -7,9 +7,11 @@ from unittest.mock import patch
 import numpy as np
 from pysat.solvers import Solver
 
-from pmp_cli.engines.intervals import layout
-from pmp_cli.engines.intervals.binary import BinaryEncoding
-from pmp_cli.engines.intervals.search import (
+from pmp_cli.csp.intervals import layout
+from pmp_cli.csp.intervals.binary import BinaryEncoding
+from pmp_cli.csp.intervals.presolve import constraints, flattening
+from pmp_cli.csp.intervals.presolve.decomposition import decomposed
+from pmp_cli.csp.intervals.search import (
     BY_CONFLICTS,
     ORDERS_FIRST,
     TIMES_FIRST,
@@ -22,8 +24,6 @@ from pmp_cli.model.constraints.intension import Intension
 from pmp_cli.model.domains import Domains, SpannedSets
 from pmp_cli.model.expressions.tree import call, constant, variable
 from pmp_cli.model.intervals import LARGEST
-from pmp_cli.presolve.intervals import constraints, flattening
-from pmp_cli.presolve.intervals.decomposition import decomposed
 
 MUCH = 10**12
 OFFSET, STEP = 1_000_000_007, 86_399

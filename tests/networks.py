@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from pmp_cli.csp.presolve.packing import pack
 from pmp_cli.model.constraint import Constraint
 from pmp_cli.model.domains import Domains
 from pmp_cli.model.factors import (
@@ -23,7 +24,6 @@ from pmp_cli.model.factors import (
 )
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import Notation
-from pmp_cli.presolve.general.packing import pack
 
 KINDS = ("supports", "conflicts", "dense", "diagram", "linear", "distinct")
 WHOLE_KINDS = ("circuit", "cumulative", "channel")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmp_cli import from_clauses
-from pmp_cli.engines.maxsat.formula import weighted_formula
+from pmp_cli.maxsat.presolve import weighted_formula
 
 WEIGHTS = [(1,), (0, 1, 2, 3), range(1, 100), (1, 10**9, 10**9 + 1), (1, 2**62, 2**63 - 2, 2**63 - 1)]
 

@@ -9,6 +9,7 @@ import click
 
 from pmp_cli.cli import parameters
 from pmp_cli.cli.printing import print_lines, warn
+from pmp_cli.decision.lowering import lower
 from pmp_cli.driver.costs import sweep_costs
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.formats.paths import read_path
@@ -17,7 +18,6 @@ from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import LiteralNotation
 from pmp_cli.model.objective import Objective, SoftClauses
 from pmp_cli.model.problems import Formula
-from pmp_cli.presolve.lowering import lower
 
 EXAMPLES = """\b
 Examples:
@@ -76,9 +76,9 @@ def _facts(graph: FactorGraph, colors: int | None) -> dict[str, Any]:
 
 def _structure(graph: FactorGraph) -> str | None:
     """What the clauses encode."""
-    from pmp_cli.engines.maxsat.formula import weighted_formula
-    from pmp_cli.engines.maxsat.pairwise import describe_pairs, is_pairwise
-    from pmp_cli.presolve.recovery.problems import describe
+    from pmp_cli.maxsat.pairwise import describe_pairs, is_pairwise
+    from pmp_cli.maxsat.presolve import weighted_formula
+    from pmp_cli.recovery.problems import describe
 
     if isinstance(graph.objective, SoftClauses):
         weighted = weighted_formula(graph, graph.objective, simplified=False)

@@ -16,20 +16,20 @@ import numpy as np
 
 from pmp_cli import limits
 from pmp_cli.arrays import Int64s
+from pmp_cli.decision.problem import Decision
+from pmp_cli.decision.solve import decide, improve, on_bounds
 from pmp_cli.driver.solving import Driver
 from pmp_cli.errors import UnsupportedError
-from pmp_cli.methods.context import Context
-from pmp_cli.methods.decision.problem import Decision
-from pmp_cli.methods.dispatcher import decide, improve, on_bounds
-from pmp_cli.methods.monitor import Monitor
-from pmp_cli.methods.portfolio.incumbent import Incumbent
-from pmp_cli.methods.portfolio.selection import only_intervals
 from pmp_cli.model.domains import MOST_LISTED
 from pmp_cli.model.graph import FactorGraph
+from pmp_cli.portfolio.context import Context
+from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.monitor import Monitor
+from pmp_cli.portfolio.selection import only_intervals
 from pmp_cli.result import Result, Status
 
 if TYPE_CHECKING:
-    from pmp_cli.methods.enumerator import Enumerator
+    from pmp_cli.decision.enumerator import Enumerator
 
 REPEATS = 30  # Give up after this many runs in a row, plus ten for each solution, find nothing new.
 QUICK_TABLE = 2_000_000  # Entries. A model that needs a larger one stays on bounds.
@@ -132,8 +132,8 @@ class Enumeration:
         assert graph is not None
         if not on_bounds(graph, context):
             return graph
-        from pmp_cli.methods.intervals.opening import tightened
-        from pmp_cli.presolve.general.narrowing import wide_values
+        from pmp_cli.csp.intervals.solve import tightened
+        from pmp_cli.csp.presolve.narrowing import wide_values
 
         if (narrowed := tightened(graph, context.options)) is None:
             return graph
@@ -145,7 +145,7 @@ class Enumeration:
         return None
 
     def _find(self, lasting: Context, best: Incumbent, context: Context) -> None:
-        from pmp_cli.methods.enumerator import Enumerator
+        from pmp_cli.decision.enumerator import Enumerator
 
         if (listable := self._listable) is None:
             self._find_on_bounds(best, context)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from pmp_cli.coloring.edges import color_edges, densest_component
+from pmp_cli.coloring.presolve import first_fit
 from pmp_cli.errors import Refuted
 from pmp_cli.formats.colorings import EdgeNotation
-from pmp_cli.kernels.graphs.graph import Graph
-from pmp_cli.methods.portfolio.incumbent import Incumbent
-from pmp_cli.methods.portfolio.subsolver import Report
+from pmp_cli.kernels.coloring.graph import Graph
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.groups import Groups
-from pmp_cli.presolve.coloring import first_fit
-from pmp_cli.presolve.edge_coloring import color_edges, densest_component
+from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.subsolver import Report
 
 PROOFS = {
     "edges": "{} edges meet at one vertex",

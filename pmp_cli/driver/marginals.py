@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from pmp_cli import limits
-from pmp_cli.engines.backends import backend_for
+from pmp_cli.decision.backends import backend_for
+from pmp_cli.decision.lowering import lower
 from pmp_cli.errors import PmpError
-from pmp_cli.methods.context import Context
-from pmp_cli.methods.inference import fixed_point, gibbs
-from pmp_cli.methods.run import Run
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.options import Options
-from pmp_cli.presolve.lowering import lower
+from pmp_cli.passing.inference import fixed_point, gibbs
+from pmp_cli.portfolio.context import Context
+from pmp_cli.portfolio.run import Run
 from pmp_cli.result import Marginals
 
 

@@ -18,13 +18,13 @@ from pmp_cli.arrays import Floats, Int64s
 from pmp_cli.driver.enumeration import Enumeration
 from pmp_cli.driver.inputs import with_clauses
 from pmp_cli.errors import Refuted
-from pmp_cli.methods.context import Context
-from pmp_cli.methods.portfolio.incumbent import Incumbent
-from pmp_cli.methods.portfolio.subsolver import Report
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.constraints.objective import Aggregate
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import SoftClauses
+from pmp_cli.portfolio.context import Context
+from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.subsolver import Report
 from pmp_cli.result import Result, Status
 from pmp_cli.stopping import Stopped, checkpoint
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmp_cli.methods.context import Context
-from pmp_cli.methods.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.context import Context
+from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.result import Result, Statistics, Status, Trace
 
 

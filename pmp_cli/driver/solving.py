@@ -10,28 +10,28 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from pmp_cli.catalog import OPTIMIZERS, load_entry
+from pmp_cli.decision.lowering import edges_of
+from pmp_cli.decision.solve import decide, decide_anew, on_bounds, prepare
 from pmp_cli.driver.inputs import Source, assuming, clauses_of, file_of, graph_of, with_objective
 from pmp_cli.driver.results import concluded, counted
-from pmp_cli.engines.gpu import card
 from pmp_cli.errors import GpuLost, LibraryLost, PmpError, Refuted, UnsupportedError
-from pmp_cli.methods import devices
-from pmp_cli.methods.context import Context
-from pmp_cli.methods.dispatcher import decide, decide_anew, on_bounds, prepare
-from pmp_cli.methods.portfolio.incumbent import Incumbent
-from pmp_cli.methods.portfolio.subsolver import Report
 from pmp_cli.model.edges import Edges
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import Objective
 from pmp_cli.model.problems import Problem
 from pmp_cli.options import Options
-from pmp_cli.presolve.lowering import edges_of
+from pmp_cli.passing import devices
+from pmp_cli.passing.gpu import card
+from pmp_cli.portfolio.context import Context
+from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.subsolver import Report
 from pmp_cli.process.sharing import using_threads
 from pmp_cli.result import Result, Status, Step
 from pmp_cli.stopping import Cancel, Stopped, stop_when
 
 if TYPE_CHECKING:
+    from pmp_cli.cdcl.encoding import Encoding
     from pmp_cli.driver.proofs import ProofTarget
-    from pmp_cli.engines.complete.encoding import Encoding
 
 NO_GPU_ENGINE = "messages were passed on the CPU, since the GPU has no engine for this problem or method"
 
@@ -119,7 +119,7 @@ class Driver:
             return None
         if self.proof is None and not self.options.assumptions and len(given.constraints) == 1:
             return None
-        from pmp_cli.engines.complete.stated import StatedEncoding
+        from pmp_cli.sat.stated import StatedEncoding
 
         return StatedEncoding(given, self.options.assumptions, self.proof is not None)
 
@@ -148,7 +148,7 @@ class Driver:
             load_entry(OPTIMIZERS[self.objective.kind])(best, context)
             return
         if context.method.simplifies and (ends := edges_of(best.graph)) is not None:
-            from pmp_cli.methods.coloring.greedy import greedy
+            from pmp_cli.coloring.greedy import greedy
 
             if report := greedy(best.graph, ends):
                 best.accept(report)
@@ -176,8 +176,8 @@ class Driver:
 
     def _refute_stated(self, context: Context) -> Report:
         """Have the library repeat, on the formula as given, a refutation that was found without it."""
-        from pmp_cli.methods.decision.clause_learning import ClauseLearning
-        from pmp_cli.methods.portfolio.portfolio import Portfolio
+        from pmp_cli.decision.clause_learning import ClauseLearning
+        from pmp_cli.portfolio.portfolio import Portfolio
 
         assert self.stated is not None and self.graph is not None
         again = Incumbent(self.graph)

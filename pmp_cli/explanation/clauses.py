@@ -14,13 +14,13 @@ from pmp_cli.arrays import Bools, Int32s, Int64s, offsets_of
 from pmp_cli.explanation.parts import Parts, Rotation, Selectors
 from pmp_cli.explanation.report import Culprit
 from pmp_cli.formats.assembly import WeightedNotation
-from pmp_cli.kernels.clauses.units import UnitPropagator
+from pmp_cli.kernels.sat.units import UnitPropagator
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.xors import Xors
 
 if TYPE_CHECKING:
-    from pmp_cli.engines.complete.cdcl import Cdcl
+    from pmp_cli.cdcl.solver import Cdcl
 
 
 def _rows(block: Clauses | Xors, rows: Int64s) -> tuple[Int64s, Int32s]:

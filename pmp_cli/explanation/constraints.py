@@ -12,7 +12,8 @@ import numpy as np
 
 from pmp_cli import limits
 from pmp_cli.arrays import Bools, Int64s
-from pmp_cli.engines.backends import backend_for
+from pmp_cli.decision.backends import backend_for
+from pmp_cli.decision.lowering import lower
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.explanation.parts import Parts, Rotation, Selectors
 from pmp_cli.explanation.report import Culprit
@@ -25,12 +26,11 @@ from pmp_cli.model.expressions.tree import CONSTANT, VARIABLE, variable, variabl
 from pmp_cli.model.factors import ANY, Relation
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import Notation
-from pmp_cli.presolve.lowering import lower
 from pmp_cli.stopping import checkpoint
 from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
-    from pmp_cli.engines.complete.cdcl import Cdcl
+    from pmp_cli.cdcl.solver import Cdcl
 
 SHOWN_STEPS = 24
 

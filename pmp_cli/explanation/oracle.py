@@ -14,8 +14,8 @@ import numpy as np
 
 from pmp_cli import api
 from pmp_cli.arrays import Int64s
-from pmp_cli.engines.complete.cdcl import NO_WALK, Cdcl
-from pmp_cli.engines.complete.process import HostProcess
+from pmp_cli.cdcl.process import HostProcess
+from pmp_cli.cdcl.solver import NO_WALK, Cdcl
 from pmp_cli.errors import LibraryLost
 from pmp_cli.explanation.deletion import Deletion, Verdict
 from pmp_cli.explanation.parts import Parts, Selectors

@@ -11,7 +11,7 @@ from pmp_cli.explanation.report import Culprit
 from pmp_cli.model.graph import FactorGraph
 
 if TYPE_CHECKING:
-    from pmp_cli.engines.complete.cdcl import Cdcl
+    from pmp_cli.cdcl.solver import Cdcl
 
 
 class Selectors(NamedTuple):

@@ -33,5 +33,5 @@ def load(kernel: str, *variants: str) -> ModuleType:
 
 
 def sweeps(precise: bool) -> ModuleType:
-    """The module with the interface of `sweeps/sweeper.pyi`, in float64 if `precise`."""
-    return load("sweeps.sweeper", "64" if precise else "32")
+    """The module with the interface of `passing/sweeper.pyi`, in float64 if `precise`."""
+    return load("passing.sweeper", "64" if precise else "32")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int32s, Int64s, offsets_of
-from pmp_cli.kernels.clauses.falsified import mark_false
+from pmp_cli.kernels.sat.falsified import mark_false
 from pmp_cli.model.constraint import Constraint
 from pmp_cli.process.sharing import shared_map
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pmp_cli.kernels.clauses.enumerator import Enumerator
+from pmp_cli.kernels.sat.enumerator import Enumerator
 from pmp_cli.model.notation import true_literals
 from pmp_cli.solver.formula import GrowingFormula
 

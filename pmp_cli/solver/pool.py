@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Lock
 
-from pmp_cli.engines.complete.process import HostProcess
+from pmp_cli.cdcl.process import HostProcess
 
 _locks: dict[HostProcess, Lock] = {}
 

@@ -11,17 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from pmp_cli import api, limits
-from pmp_cli.engines.complete.cdcl import NO_WALK, Cdcl
-from pmp_cli.engines.complete.clauses import settings_for
-from pmp_cli.engines.complete.process import HostProcess
-from pmp_cli.engines.complete.structure import TRACTABLE_LITERALS, Shape
+from pmp_cli.cdcl.process import HostProcess
+from pmp_cli.cdcl.solver import NO_WALK, Cdcl
 from pmp_cli.errors import LibraryLost, PmpError, UnsupportedError
 from pmp_cli.formats import assembly
-from pmp_cli.kernels.clauses.checker import Checker
-from pmp_cli.kernels.clauses.enumerator import Enumerator
-from pmp_cli.kernels.clauses.units import UnitPropagator
+from pmp_cli.kernels.sat.checker import Checker
+from pmp_cli.kernels.sat.enumerator import Enumerator
+from pmp_cli.kernels.sat.units import UnitPropagator
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.result import Status
+from pmp_cli.sat.encoding import settings_for
+from pmp_cli.sat.structure import TRACTABLE_LITERALS, Shape
 from pmp_cli.solver import pool
 from pmp_cli.solver.enumeration import PROPOSALS, STEPS, STEPS_A_VARIABLE
 from pmp_cli.solver.formula import GrowingFormula

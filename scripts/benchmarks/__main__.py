@@ -18,10 +18,10 @@ from pathlib import Path
 
 import click
 
-from pmp_cli.engines.gpu import card
 from pmp_cli.errors import InputError, PmpError
 from pmp_cli.experiments.plots import check_plot_path
 from pmp_cli.experiments.run_log import RunLog
+from pmp_cli.passing.gpu import card
 from scripts.benchmarks import pages, tables
 from scripts.benchmarks.charts import plot_cactus
 from scripts.benchmarks.commands import read_peers, templates, without_folders

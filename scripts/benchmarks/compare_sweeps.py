@@ -37,10 +37,10 @@ def prepare(case: str) -> Callable[[], float]:
     """A function that runs one turn, and returns its CPU seconds for each sweep."""
     import numpy as np
 
-    from pmp_cli.engines.backends import backend_for
-    from pmp_cli.engines.interface import Messages
+    from pmp_cli.decision.backends import backend_for
+    from pmp_cli.decision.lowering import lower
     from pmp_cli.experiments.generators import random_graph, random_ksat
-    from pmp_cli.presolve.lowering import lower
+    from pmp_cli.portfolio.engines import Messages
 
     family, size, variables, build, kind = case.split()
     k, n = int(size), int(variables)

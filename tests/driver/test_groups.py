@@ -11,8 +11,8 @@ from scipy.io import mmwrite
 from scipy.optimize._numdiff import group_columns
 
 import pmp_cli
+from pmp_cli.coloring.edges import color_edges
 from pmp_cli.model import groups
-from pmp_cli.presolve.edge_coloring import color_edges
 from tests.cli.processes import TINY, TRIANGLE, pmp, write
 
 WIDE = "%%MatrixMarket matrix coordinate real general\n2 3 4\n1 1 5\n1 2 0\n2 2 1\n2 3 1\n"

@@ -3,7 +3,7 @@ from array import array
 
 import pytest
 
-from pmp_cli.kernels.clauses.checker import Checker
+from pmp_cli.kernels.sat.checker import Checker
 
 
 def holds(clauses, values):

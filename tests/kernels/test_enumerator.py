@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from pmp_cli.kernels.clauses.enumerator import Enumerator
+from pmp_cli.kernels.sat.enumerator import Enumerator
 from tests.formulas import models
 
 

@@ -3,7 +3,7 @@ from array import array
 
 import pytest
 
-from pmp_cli.kernels.clauses.units import UnitPropagator
+from pmp_cli.kernels.sat.units import UnitPropagator
 
 
 def closure(clauses, assumed):

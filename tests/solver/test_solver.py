@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import pmp_cli
-from pmp_cli.engines.complete.cdcl import Cdcl
+from pmp_cli.cdcl.solver import Cdcl
 from pmp_cli.experiments.generators import random_ksat
 from pmp_cli.solver import pool
 from tests.cli.processes import environment
@@ -248,10 +248,10 @@ def test_a_lost_library_is_reported_and_replaced():
 @pytest.mark.parametrize("cause", ["no CDCL library", "PMP_MAX_ENCODING_SIZE"])
 def test_without_the_library_it_answers_what_the_other_searches_can(monkeypatch, cause):
     if cause == "no CDCL library":
-        monkeypatch.setattr("pmp_cli.engines.complete.cdcl.installed", list)
+        monkeypatch.setattr("pmp_cli.cdcl.solver.installed", list)
     else:
         monkeypatch.setenv(cause, "3")
-    monkeypatch.setattr("pmp_cli.methods.decision.problem.Decision.sweep_work", 100)  # It gives up sooner.
+    monkeypatch.setattr("pmp_cli.decision.problem.Decision.sweep_work", 100)  # It gives up sooner.
     solver = pmp_cli.Solver([[1, 2, 3], [1, -2, 3], [-1, 2, 3], [-1, -2, 3]])
     with pytest.warns(RuntimeWarning, match=cause) as caught:
         assert solver.solve() and solver.solve([1]) and solver.stage != "cdcl"

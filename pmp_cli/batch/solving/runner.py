@@ -17,8 +17,8 @@ from pmp_cli.batch.solving.watcher import Watcher
 from pmp_cli.driver.inputs import follows_objective
 from pmp_cli.formats.paths import STDIN, copy_path
 from pmp_cli.formats.reader import read_as
-from pmp_cli.methods import devices
 from pmp_cli.model.graph import FactorGraph
+from pmp_cli.passing import devices
 from pmp_cli.process.sharing import using_threads
 from pmp_cli.process.watchdog import Watchdog
 from pmp_cli.result import Result

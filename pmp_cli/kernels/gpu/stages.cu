@@ -14,7 +14,7 @@ struct Place {
 
 __device__ inline i64 first_edge(const i64 *tiles, int place) { return tiles[place / WARP] + place % WARP; }
 
-// From the occurrence lists of `kernels.sweeps.blocks`, fill in the places and the constraint of each edge.
+// From the occurrence lists of `kernels.passing.blocks`, fill in the places and the constraint of each edge.
 KERNEL lay_out(
     const int *order, const i64 *offsets, const int *lists, const i64 *tiles, Place *places, int *constraints,
     int count

@@ -25,7 +25,7 @@ struct Record {
     u64 violated;
 };
 
-// `STATE` in engines/gpu/sweeps.py has the same fields.
+// `STATE` in passing/gpu/sweeps.py has the same fields.
 struct State {
     Pace pace;
     double gamma;     // Of the sweep under way.

@@ -1,7 +1,7 @@
 # Depth-first search. It picks variables by dom/wdeg, then by earliest start, then by dom/wdeg again.
 
 cdef enum:
-    FOUND, EXHAUSTED, GAVE_UP, PAUSED  # As `Outcome` in `engines/intervals/search.py`.
+    FOUND, EXHAUSTED, GAVE_UP, PAUSED  # As `Outcome` in `csp/intervals/search.py`.
 
 cdef enum:
     LINEAR, EQUALS, ELEMENT, MAXIMUM, PRODUCT, DISTINCT, CIRCUIT, CUMULATIVE  # As `Kind`.

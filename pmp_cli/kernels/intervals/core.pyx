@@ -12,7 +12,7 @@ ctypedef uint64_t u64
 
 include "../shared/require.pxi"
 include "../shared/splitmix.pxi"
-include "../network/memory.pxi"
+include "../csp/memory.pxi"
 include "store.pxi"
 include "arithmetic.pxi"
 include "values.pxi"

@@ -83,4 +83,4 @@ def test_without_a_driver_it_is_an_error_that_says_what_to_install(env, files):
 def test_a_small_problem_loads_nothing_for_the_card(env, files):
     code = f"import sys, pmp_cli; pmp_cli.solve({str(files[0])!r}); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], env=environment(**env), text=True).split()
-    assert "pmp_cli.api" in loaded and not {"cupy", "pmp_cli.engines.gpu.sweeps"} & set(loaded)
+    assert "pmp_cli.api" in loaded and not {"cupy", "pmp_cli.passing.gpu.sweeps"} & set(loaded)

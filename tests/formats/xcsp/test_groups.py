@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 import pmp_cli
+from pmp_cli.csp.presolve.packing import pack
+from pmp_cli.csp.presolve.pipeline import lowering_of
 from pmp_cli.errors import PmpError, Refuted
 from pmp_cli.formats.xcsp import document
 from pmp_cli.formats.xcsp.version2 import instance as version2
 from pmp_cli.model.automata import Automata
 from pmp_cli.model.constraints.group import Group
-from pmp_cli.presolve.general.packing import pack
-from pmp_cli.presolve.general.pipeline import lowering_of
 from scripts.benchmarks.frequencies import FORMS, write_frequencies
 from tests.model.constraints.enumeration import lowered_solutions, shrink
 

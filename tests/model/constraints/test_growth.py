@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pmp_cli
-from pmp_cli.presolve.general import lower
+from pmp_cli.csp.presolve import lower
 from tests.model.constraints.enumeration import instance
 
 

@@ -1,0 +1,1 @@
+"""The CDCL libraries, in a child process."""

@@ -1,0 +1,43 @@
+"""The CDCL library as subsolvers use it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from pmp_cli.cdcl.encoding import Encoding
+from pmp_cli.cdcl.solver import NO_WALK, Cdcl
+from pmp_cli.portfolio.run import Run
+from pmp_cli.sat.structure import TRACTABLE_LITERALS
+from pmp_cli.stopping import checkpoint
+
+STAGE, CONTRADICTION = "cdcl", "clause learning reaches a contradiction"
+
+
+def open_cdcl(run: Run, proof: bool = False, settings: Mapping[str, str] | None = None) -> Cdcl:
+    """Start the library. It ends when it is closed or dropped, or with the run's context."""
+
+    def waiting() -> None:
+        checkpoint()
+        run.report(STAGE)
+
+    cdcl = Cdcl(run.next_seed(), waiting, proof, settings)
+    run.context.libraries.add(cdcl)
+    return cdcl
+
+
+def cdcl_for(encoding: Encoding, run: Run) -> Cdcl:
+    """A library with the settings that suit the encoding, which is yet to be loaded.
+
+    Where our own walks run, the library's would only delay it: on a small problem, by 30 ms or more.
+    """
+    settings = dict(encoding.settings or {})
+    if encoding.literals <= TRACTABLE_LITERALS and run.options.allows("focused-walk"):
+        settings |= NO_WALK
+    return open_cdcl(run, encoding.proof, settings)
+
+
+def consult(run: Run, cdcl: Cdcl, conflicts: float, assumptions: Iterable[int] = ()) -> bool | None:
+    """`cdcl.solve`, with its work counted, loading included."""
+    answer = cdcl.solve(conflicts, assumptions)
+    run.work, cdcl.work = run.work + cdcl.work, 0
+    return answer

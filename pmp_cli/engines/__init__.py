@@ -1,1 +1,0 @@
-"""Message passing and local search for each lowered form, behind one interface."""

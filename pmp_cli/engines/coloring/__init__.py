@@ -1,1 +1,0 @@
-"""Engines and searches for problems made of not-equal constraints alone."""

@@ -1,1 +1,0 @@
-"""Complete search by a CDCL library, and the encodings of problems for it."""

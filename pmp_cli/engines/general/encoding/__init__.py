@@ -1,5 +1,0 @@
-"""A network as clauses. Each kind of factor has a module, which treats all factors of that kind at once."""
-
-from pmp_cli.engines.general.encoding.network import MOST_LITERALS, GoalEncoding, NetworkEncoding
-
-__all__ = ["MOST_LITERALS", "GoalEncoding", "NetworkEncoding"]

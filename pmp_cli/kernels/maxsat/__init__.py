@@ -1,0 +1,1 @@
+"""Local search and annealing on weighted clauses."""

@@ -1,0 +1,70 @@
+"""A weighted formula as its subsolvers see it, and what its shape suggests."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator
+
+from pmp_cli.arrays import Int32s
+from pmp_cli.maxsat.backend import WeightedBackend
+from pmp_cli.maxsat.presolve import WeightedFormula
+from pmp_cli.portfolio.context import Context
+from pmp_cli.portfolio.subsolver import Report, Subsolver
+from pmp_cli.sat.structure import TRACTABLE_LITERALS
+from pmp_cli.stopping import Stopped
+from pmp_cli.tuning import tuning
+
+
+@tuning
+class Tuning:
+    """Chosen on the random and the public MaxSAT files of docs/benchmarks.md."""
+
+    large_variables: int = 5000  # From this size on, message passing leads unless the library has promise.
+    least_promise: float = 1 / 128  # What a large random formula leaves of the weights of the library,
+    least_walking: float = 1 / 16  # and of local search.
+
+
+TUNING = Tuning()
+
+
+class MaxSat:
+    def __init__(self, formula: WeightedFormula, variables: int, context: Context) -> None:
+        self.formula, self.backend, self.context = formula, WeightedBackend(formula), context
+        self.variables = variables  # Of the factor graph, without the auxiliary ones.
+        # The library's promise is 1 on an encoding, of which binary clauses that are soft are no sign.
+        shape = self.backend.shape
+        small = (TRACTABLE_LITERALS / max(TRACTABLE_LITERALS, len(formula.literals))) ** 3
+        encoded = small < 1 and (shape.encoded if formula.hard_count else shape.loopy)
+        self.promise = 1 if encoded else max(TUNING.least_promise, small)
+        self.largeness = min(1, len(formula.choices) / TUNING.large_variables)
+        self.walking = max(self.promise, TUNING.least_walking, 1 - self.largeness)
+
+    def translate(self, report: Report) -> Report:
+        return report.mapped(self.formula.fixed).valued(self.formula.choices, self.variables)
+
+
+class MaxSatSubsolver(Subsolver):
+    reached: int | None = None  # The best cost of its own.
+
+    def __init__(self, problem: MaxSat) -> None:
+        self.problem, self.formula, self.backend = problem, problem.formula, problem.backend
+
+    def offer(self, stage: str, sample: Int32s) -> Report | None:
+        """A report, if the sample is a better solution."""
+        cost = self.formula.cost(sample)
+        if (self.best.cost is not None and cost >= self.best.cost) or not self.formula.allows(sample):
+            return None
+        self.reached = cost
+        return self.problem.translate(Report(stage, sample))
+
+    def offering(
+        self, stage: str, search: Generator[None, None, object], best: Callable[[], Int32s]
+    ) -> Generator[Report | None, None, Int32s]:
+        """Search, and offer the best sample afterwards, even if the run ends meanwhile. Return that."""
+        try:
+            yield from search
+        except (Stopped, GeneratorExit):
+            if not self.best.settled and (report := self.offer(stage, best())):
+                self.best.accept(report)
+            raise
+        yield self.offer(stage, sample := best())
+        return sample

@@ -1,1 +1,0 @@
-"""The solving methods and their schedules, each written once for every engine."""

@@ -1,1 +1,0 @@
-"""Color a graph with as few colors as can be found."""

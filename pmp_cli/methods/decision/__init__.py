@@ -1,1 +1,0 @@
-"""The subsolvers that look for any solution, or a refutation."""

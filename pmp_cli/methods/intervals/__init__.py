@@ -1,1 +1,0 @@
-"""Search on bounds, for variables with too many values to list."""

@@ -1,1 +1,0 @@
-"""MaxSAT: satisfy the hard clauses, and leave the least weight of soft ones false."""

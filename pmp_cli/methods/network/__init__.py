@@ -1,1 +1,0 @@
-"""Follow the objective of an XCSP3 file."""

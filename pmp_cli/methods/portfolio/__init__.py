@@ -1,1 +1,0 @@
-"""The portfolio that shares the work among subsolvers, whatever the kind of problem."""

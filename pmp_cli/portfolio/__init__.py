@@ -1,0 +1,1 @@
+"""What shares the work among subsolvers, whatever the kind of problem."""

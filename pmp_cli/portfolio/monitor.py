@@ -1,0 +1,71 @@
+"""What a search shows of itself: progress, warnings, traces and statistics."""
+
+from __future__ import annotations
+
+import threading
+from collections import deque
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from pmp_cli.errors import GpuLost
+from pmp_cli.result import Effort, Progress, Trace
+
+if TYPE_CHECKING:
+    from pmp_cli.portfolio.run import Run
+
+
+class Monitor:
+    """Only `show` and `traces` are for other threads than the one that made it."""
+
+    def __init__(
+        self,
+        progress: Callable[[Progress], object] | None = None,
+        trace: bool = False,
+        warned: Callable[[str], object] | None = None,
+    ) -> None:
+        self.progress, self._warned = progress, warned
+        self.traces: list[list[Trace]] | None = [] if trace else None  # The slices of each perturbed attempt.
+        self.attempts = self.iterations = self.last_iterations = 0
+        self.fewest: int | None = None  # Violated constraints.
+        self.colors: int | None = None
+        self.cost: int | None = None
+        self.bound: int | None = None
+        self.warnings: list[str] = []
+        self.efforts: dict[str, Effort] = {}  # By subsolver. `share` holds the work itself here.
+        self.structure: str | None = None  # What presolve has recovered.
+        self.searching_since: float | None = None  # By `time.perf_counter`.
+        self.device = "cpu"  # "gpu" once one has passed messages, and for as long as it works.
+        self.gpu_lost = False
+        self._thread, self._unshown = threading.get_ident(), deque[Progress]()
+
+    def show(self, progress: Progress) -> None:
+        self._unshown.append(progress)
+        if threading.get_ident() == self._thread:
+            self.flush()
+
+    def flush(self) -> None:
+        while self.progress and self._unshown:
+            self.progress(self._unshown.popleft())
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+            if self._warned:
+                self._warned(text)
+
+    def lose_gpu(self, loss: GpuLost) -> None:
+        if not self.gpu_lost:
+            self.warn(f"{loss}; the CPU went on")
+        self.device, self.gpu_lost = "cpu", True
+
+    def book(self, name: str, run: Run, *turn: float) -> None:
+        """Add a turn's work, seconds, solutions and bounds, and what its run has counted."""
+        before = self.efforts.get(name, Effort(name))[1:]
+        self.efforts[name] = Effort._make([name, *(a + b for a, b in zip(before, turn, strict=True))])
+        self.attempts = max(self.attempts, run.attempts)
+        if run.iterations:
+            self.iterations, self.last_iterations = self.iterations + run.iterations, run.last_iterations
+            run.iterations = 0
+            self.device = "gpu" if run.on_gpu else self.device
+        if run.fewest is not None:
+            self.fewest = run.fewest if self.fewest is None else min(self.fewest, run.fewest)

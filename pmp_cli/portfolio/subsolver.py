@@ -1,0 +1,77 @@
+"""The protocol of everything that searches. Work is in the units of `pmp_cli.portfolio.engines`."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.model.problems import Choices
+
+if TYPE_CHECKING:
+    from pmp_cli.cdcl.solver import Cdcl
+    from pmp_cli.portfolio.incumbent import Incumbent
+    from pmp_cli.portfolio.run import Run
+    from pmp_cli.portfolio.weights import Trend
+
+
+class Report(NamedTuple):
+    """What a subsolver has found, not yet checked. `stage` names what did the work."""
+
+    stage: str
+    sample: Int32s | None = None  # A solution of the `Problem` searched,
+    values: Int64s | None = None  # and of the `FactorGraph`, which is what the incumbent takes.
+    bound: int | None = None  # No solution has a better cost than this.
+    refuted: bool = False  # No solution beats the incumbent; if it has none, there is none.
+    proof: str | None = None  # How the bound or the refutation was shown.
+    core: tuple[int, ...] | None = None  # The assumptions that a refutation rests on.
+    cdcl: Cdcl | None = None  # The library that holds its proof.
+
+    def mapped(self, change: Callable[[Int32s], Int32s]) -> Report:
+        """With its sample, if it has one, taken back to the problem that presolve started from."""
+        return self if self.sample is None else self._replace(sample=change(self.sample))
+
+    def valued(self, choices: Choices, variables: int) -> Report:
+        """With the values that its sample stands for, less those of auxiliary variables."""
+        return (
+            self if self.sample is None else self._replace(values=choices.values_of(self.sample)[:variables])
+        )
+
+
+Steps: TypeAlias = Generator[Report | None, None, None]
+# Restates a report for the incumbent. None if it says nothing about the factor graph.
+Translate: TypeAlias = Callable[[Report], Report | None]
+
+
+class Subsolver(ABC):
+    """A search written as a generator, which yields wherever another may take a turn.
+
+    `__init__` only records its arguments. The portfolio runs shallow copies, perhaps several at once, so
+    whatever a search changes is made in `steps`, and nothing that it shares with another is written to.
+    """
+
+    name: str  # As in `stage`.
+    prior: float = 1  # Its weight by the shape of the problem. With 0 it is left out.
+    setup: float = 0  # The work that it saves up before its next turn. It may set this again, and yield.
+    least_turn: float = 0  # The least work that is worth a turn.
+    copies: float = math.inf  # How many copies are worth running side by side.
+    proves = False  # Whether it can settle a problem that has no solution, or no better one.
+    # Under an objective: whether it runs only until someone has a solution, or only from then on.
+    retires = waits = False
+    unfinished = False  # Whether it is within an attempt, which is worth nothing until it ends.
+    trend: Trend | None = None  # For a search that can tell how far it is from a solution.
+
+    # Set by the portfolio. `best` may be another object after each `yield`.
+    run: Run
+    best: Incumbent
+
+    @property
+    def weight(self) -> float:
+        """Its claim on the work before progress is counted. With 0 it waits."""
+        return 0 if (self.waits if self.best.values is None else self.retires) else self.prior
+
+    @abstractmethod
+    def steps(self) -> Steps:
+        """Add what is spent to `run.work`, and yield each report, or None at least every `SLICE_WORK`."""

@@ -1,1 +1,0 @@
-"""Lowering and propagation before the search."""

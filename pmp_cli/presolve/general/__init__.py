@@ -1,5 +1,0 @@
-"""From any factor graph to the simplest lowered problem that has the same solutions."""
-
-from pmp_cli.presolve.general.pipeline import lower, lowering_of
-
-__all__ = ["lower", "lowering_of"]

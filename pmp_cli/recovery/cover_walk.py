@@ -1,0 +1,49 @@
+"""Local search for an exact cover."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pmp_cli.arrays import Int32s, offsets_of
+from pmp_cli.kernels.coloring.cover import CoverWalk
+from pmp_cli.recovery.covers import ExactCover
+from pmp_cli.tuning import tuning
+
+
+@tuning
+class Tuning:
+    """Chosen on Latin squares of orders 35 to 45 with holes at the hard point."""
+
+    # With more noise, new gaps open faster than old ones close. With less, the gaps stay where they are.
+    noises: tuple[float, ...] = (0.007, 0.005)
+    period: int = 1 << 22  # Steps with each.
+    step_work: int = 25
+
+
+TUNING = Tuning()
+
+
+class CoverSearch:
+    def __init__(self, cover: ExactCover, seed: int) -> None:
+        self.cover, self._steps = cover, 0
+        items = np.repeat(np.arange(len(cover.starts) - 1, dtype=np.int32), np.diff(cover.starts))
+        firsts, items = (
+            offsets_of(np.bincount(cover.options)),
+            items[np.argsort(cover.options, kind="stable")],
+        )
+        self._walk = CoverWalk(cover.starts, cover.options, firsts, items, cover.primary, seed)
+
+    def run(self, work: int) -> int:
+        """Go on for this much work, or up to a cover. Return how many primary items lack an option."""
+        end = self._steps + max(1, work // TUNING.step_work)
+        while True:
+            phase = self._steps // TUNING.period
+            steps = min(end, (phase + 1) * TUNING.period) - self._steps
+            bare = self._walk.run(steps, TUNING.noises[phase % len(TUNING.noises)])
+            self._steps += steps
+            if not bare or self._steps == end:
+                return bare
+
+    def sample(self) -> Int32s:
+        owners = np.asarray(self._walk.owners)
+        return self.cover.sample(owners[owners >= 0])

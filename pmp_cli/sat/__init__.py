@@ -1,0 +1,1 @@
+"""Formulas of clauses: presolve, sweeps, walks and the encoding for CDCL."""

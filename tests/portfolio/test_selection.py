@@ -1,0 +1,100 @@
+"""`only`, `without`, `jobs` and the statistics, on every kind of problem."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+import pmp_cli
+from pmp_cli import InputError, Options, Status, catalog
+from pmp_cli.experiments.generators import random_graph, random_ksat
+from pmp_cli.portfolio.subsolver import Report, Subsolver
+from tests.csp.test_solve import random_case
+from tests.weighted_formulas import random_weighted
+
+QUEENS = Path(__file__).parents[2] / "instances" / "queens-8.xml"
+PROBLEMS = {
+    "clauses": (lambda: random_ksat(3, 100, 3.5, 1), "psp pbp focused-walk clause-weighting cdcl"),
+    "graph": (lambda: random_graph(200, 4.3, 1).with_colors(3), "psp pbp tabu edge-weighting cdcl"),
+    "xcsp": (lambda: pmp_cli.read(QUEENS), "pbp backtracking min-conflicts cdcl"),
+    "colors": (lambda: random_graph(200, 4.3, 1), "psp pbp tabu eviction edge-weighting cdcl"),
+    "maxsat": (lambda: random_ksat(3, 30, 6, 1), "psp clause-weighting annealing core-guided"),
+    "objective": (lambda: random_case(1, "sum")[0], "backtracking cdcl"),
+}
+
+
+def ran(result):
+    return {row.name for row in result.statistics.subsolvers}
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_each_subsolver_can_run_alone_or_be_left_out(kind):
+    make, names = PROBLEMS[kind]
+    options = {"optimize": kind in ("maxsat", "objective"), "attempts": 2 if kind == "maxsat" else 6}
+    for name in names.split():
+        alone = pmp_cli.solve(make(), only=name, **options)
+        assert alone.solved and ran(alone) == {name} and alone.stage.partition("+")[0] == name
+        others = pmp_cli.solve(make(), without=[name], **options)
+        assert others.solved and name not in ran(others) | set(others.stage.split("+"))
+
+
+@pytest.mark.parametrize("jobs", [2, 8, 64])
+def test_optima_are_right_and_repeat_on_many_jobs(jobs):
+    weighted, (graph, _, least) = random_weighted(3), random_case(1, "sum")
+    for problem, optimum in (weighted.graph, weighted.optimum), (graph, least):
+        first, again = (pmp_cli.solve(problem, optimize=True, jobs=jobs) for _ in range(2))
+        assert (first.cost, first.optimal) == (optimum, True)
+        assert (first.assignment, first.stage) == (again.assignment, again.stage)
+
+
+def test_the_statistics_add_up():
+    result = pmp_cli.solve(random_ksat(3, 100, 6, 1))
+    rows = {row.name: row for row in result.statistics.subsolvers}
+    assert sum(row.share for row in rows.values()) == pytest.approx(1)
+    assert (rows["cdcl"].bounds, rows["psp"].bounds, rows["psp"].solutions) == (1, 0, 0)
+    assert 0 < sum(row.seconds for row in rows.values()) <= result.search_seconds
+
+
+def test_names_are_spelled_as_stage_has_them():
+    assert (
+        Options(only="PSP+focused-walk, cdcl").only
+        == Options(only=["psp", "cdcl,psp"]).only
+        == ("psp", "cdcl")
+    )
+    for options in (
+        {"only": "kissat"},
+        {"only": ""},
+        {"without": "presolve"},
+        {"only": "psp", "method": "pbp"},
+    ):
+        with pytest.raises(InputError, match=next(iter(options))):
+            Options(**options)
+    assert pmp_cli.solve(random_ksat(3, 100, 4, 1), only="tabu").status is Status.UNSUPPORTED
+
+
+def test_no_jobs_means_every_core():
+    assert 1 <= Options(jobs=0).jobs <= os.cpu_count()
+
+
+class AllTrue(Subsolver):
+    """The example of docs/architecture.md."""
+
+    name = "all-true"
+
+    def __init__(self, decision):
+        self.decision = decision
+
+    def steps(self):
+        yield self.decision.translate(
+            Report(self.name, self.decision.problem.choices.allowed[1::2].astype("i4"))
+        )
+
+
+def test_a_subsolver_takes_one_class_and_one_row(monkeypatch):
+    monkeypatch.setattr("pmp_cli.decision.library.AllTrue", AllTrue, raising=False)
+    catalog.SUBSOLVERS.append(catalog.Row("decision", "all-true", "decision.library:AllTrue"))
+    try:
+        result = pmp_cli.solve([[1, -2, 3], [-1, 2, -3], [1, 2, -3]], only="all-true")
+    finally:
+        catalog.SUBSOLVERS.pop()
+    assert (result.stage, result.assignment) == ("all-true", [1, 2, 3])
