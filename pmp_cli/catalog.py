@@ -52,7 +52,7 @@ SUBSOLVERS = [
     Row("decision", WALKS, "decision.local_search:subsolvers"),
     Row("decision", "cdcl", "decision.clause_learning:subsolvers"),
     Row("parities", "gauss", "recovery.parity:Gauss"),
-    Row("easy colors", "eviction", "coloring.local_search:Strides"),
+    Row("easy colors", "eviction", "coloring.local_search:Galloping"),
     Row("colors", "clique", "coloring.bounds:Cliques"),
     Row("colors", "cdcl", "coloring.bounds:Refutation"),
     Row("colors", "psp pbp", "coloring.passing:subsolvers"),

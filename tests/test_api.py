@@ -9,7 +9,7 @@ import pytest
 import pmp_cli
 from pmp_cli import InputError, Status
 from pmp_cli.experiments.generators import random_ksat
-from pmp_cli.portfolio.subsolver import Report
+from pmp_cli.portfolio.report import Report
 
 
 def test_every_public_name_loads_but_none_at_import():

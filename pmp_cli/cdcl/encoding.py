@@ -40,7 +40,7 @@ class Encoding(ABC):
 
     @property
     @abstractmethod
-    def promise(self) -> float:
+    def cdcl_weight(self) -> float:
         """The first weight of CDCL, where all other subsolvers weigh 1 together."""
 
     @property

@@ -10,8 +10,9 @@ from pmp_cli.decision.backends import backend_for
 from pmp_cli.decision.clause_learning import learning
 from pmp_cli.decision.library import cdcl_for
 from pmp_cli.errors import Refuted
+from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.run import SLICE_WORK
-from pmp_cli.portfolio.subsolver import Report, Steps
+from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.sat.simplification import simplify
 from pmp_cli.tuning import tuning
 

@@ -11,7 +11,7 @@ from pmp_cli.arrays import Bools, Int32s, Int64s
 from pmp_cli.cdcl.encoding import Decoder, Encoding
 from pmp_cli.coloring.presolve import find_clique
 from pmp_cli.model.problems import Coloring
-from pmp_cli.sat.structure import LEAST_PROMISE
+from pmp_cli.sat.structure import LEAST_WEIGHT
 from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ class Tuning:
     """Chosen on the public graphs of docs/benchmarks.md."""
 
     tractable_edges: int = 2000  # About the largest random graph that CDCL decides in seconds.
-    built_promise: float = 0.75  # For a graph that is not random,
+    built_weight: float = 0.75  # For a graph that is not random,
     built_literals: int = 500_000  # up to this size.
     hub_variance: float = 2  # Of the degrees, over their mean. A random graph has 1 at most.
     uncommon_clique: int = 5  # A clique of this size, and of this part of the colors, is not by chance.
@@ -46,10 +46,10 @@ class ColoringEncoding(Encoding):
         return (self.coloring.ends.size + len(self.coloring.choices)) * self.coloring.colors
 
     @cached_property
-    def promise(self) -> float:
-        promise = max(LEAST_PROMISE, min(1, TUNING.tractable_edges / max(1, len(self.coloring.ends))) ** 2)
-        if_built = TUNING.built_promise * min(1, TUNING.built_literals / max(1, self.literals))
-        return if_built if if_built > promise and self._is_built() else promise
+    def cdcl_weight(self) -> float:
+        cdcl_weight = max(LEAST_WEIGHT, min(1, TUNING.tractable_edges / max(1, len(self.coloring.ends))) ** 2)
+        if_built = TUNING.built_weight * min(1, TUNING.built_literals / max(1, self.literals))
+        return if_built if if_built > cdcl_weight and self._is_built() else cdcl_weight
 
     def _is_built(self) -> bool:
         """Whether it has what a random graph lacks: lists, hubs, or a clique that takes most colors."""

@@ -11,7 +11,7 @@ from pmp_cli.coloring.presolve import first_fit
 from pmp_cli.decision.lowering import color_lists
 from pmp_cli.kernels.coloring.graph import Graph
 from pmp_cli.model.graph import FactorGraph
-from pmp_cli.portfolio.subsolver import Report
+from pmp_cli.portfolio.report import Report
 
 MANY_EDGES = 1_000_000
 NEARLY = 0.98  # The share of the vertices that a quick order must color for a slower one to be tried.

@@ -28,9 +28,9 @@ class Tuning:
     tabu: tuple[float, float] = (3, 1)
     edge_weighting: tuple[float, float] = (2, 0.5)
     memetic: tuple[float, float] = (1, 4)
-    leap: tuple[float, float] = (1, 2.5)
-    leap_length: float = 0.1  # How far below the best it aims, as a part of that,
-    least_leap: float = 0.04  # and how near the best may come before it aims anew.
+    distant_tabu: tuple[float, float] = (1, 2.5)
+    distance: float = 0.1  # How far below the best it aims, as a part of that,
+    least_distance: float = 0.04  # and how near the best may come before it aims anew.
     table_entries: int = 20_000_000  # By vertex and color, for the searches that keep such tables.
     easy_work: float = 200_000  # A stride that takes no more than this,
     easy_work_an_edge: float = 10  # and this for each edge, was easy.
@@ -39,7 +39,7 @@ class Tuning:
 TUNING = Tuning()
 
 
-class Strides(ColorSubsolver):
+class Galloping(ColorSubsolver):
     """Takes the steps that come cheap, each twice as large as the last while they do."""
 
     name, copies = "eviction", 1
@@ -75,7 +75,7 @@ class Mending(ColorSubsolver):
         return colors >= self.used
 
     def aim(self, searches: ColorSearches) -> LocalSearch:
-        return searches.tabu() if self.name == "tabu" else searches.edge_weighting()
+        return searches.tabu()
 
     def steps(self) -> Steps:
         while True:
@@ -112,6 +112,11 @@ class Tabulated(Mending):
         return super().weight if self.core.vertices * self.target <= TUNING.table_entries else 0
 
 
+class EdgeWeighting(Tabulated):
+    def aim(self, searches: ColorSearches) -> LocalSearch:
+        return searches.edge_weighting()
+
+
 class Memetic(Mending):
     """Its population carries over."""
 
@@ -124,20 +129,20 @@ class Memetic(Mending):
         return searches.memetic(self.population)
 
 
-class Leap(Mending):
+class DistantTabu(Mending):
     """A hidden partition is easier to find with too few colors for any other coloring. So a tabu search aims
     well below the best, and is left alone until the best comes near."""
 
     @property
     def target(self) -> int:
-        return max(self.bound, math.floor((1 - TUNING.leap_length) * self.used))
+        return max(self.bound, math.floor((1 - TUNING.distance) * self.used))
 
     @property
     def weight(self) -> float:
         return self.weights[self.target > self.bound] if self.target < self.used - 1 else 0
 
     def stale(self, colors: int) -> bool:
-        near = self.used - colors <= max(2, TUNING.least_leap * self.used)
+        near = self.used - colors <= max(2, TUNING.least_distance * self.used)
         return colors < self.bound or colors >= self.used or (near and colors != self.target)
 
 
@@ -146,8 +151,11 @@ def subsolvers(problem: Recoloring) -> list[Subsolver]:
         Eviction(problem, TUNING.loud_eviction, loud=True),
         Eviction(problem, TUNING.quiet_eviction, loud=False),
         Tabulated(problem, "tabu", TUNING.tabu),
-        Tabulated(problem, "edge-weighting", TUNING.edge_weighting),
+        EdgeWeighting(problem, "edge-weighting", TUNING.edge_weighting),
     ]
     if problem.suits_matrix:
-        found += [Memetic(problem, "memetic", TUNING.memetic), Leap(problem, "tabu", TUNING.leap)]
+        found += [
+            Memetic(problem, "memetic", TUNING.memetic),
+            DistantTabu(problem, "tabu", TUNING.distant_tabu),
+        ]
     return found

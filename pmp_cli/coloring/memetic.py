@@ -91,6 +91,7 @@ class Memetic:
     name = "memetic"
     exhausted = False
     priority = 1
+    systematic = False
 
     def __init__(
         self,

@@ -13,7 +13,8 @@ from pmp_cli.coloring.walks import ColorSearches
 from pmp_cli.kernels.coloring.graph import Graph
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
-from pmp_cli.portfolio.subsolver import Report, Subsolver
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Subsolver
 from pmp_cli.tuning import tuning
 
 

@@ -16,8 +16,8 @@ from pmp_cli.kernels.coloring.graph import Graph
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.portfolio import Portfolio
+from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.selection import subsolvers_for
-from pmp_cli.portfolio.subsolver import Report
 from pmp_cli.stopping import checkpoint
 
 CLIQUE_WORK_AN_EDGE = 300  # Of the one search for a bound under a named method.

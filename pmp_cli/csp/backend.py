@@ -66,7 +66,9 @@ class NetworkBackend:
 
     def searchers(self) -> list[LocalSearch]:
         return [
-            NetworkSearch("backtracking", partial(Backtracking, self._layout), BACKTRACKING_PRIORITY),
+            NetworkSearch(
+                "backtracking", partial(Backtracking, self._layout), BACKTRACKING_PRIORITY, systematic=True
+            ),
             NetworkSearch("min-conflicts", partial(MinConflicts, self._layout, noise=0.02, patience=1000), 2),
         ]
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from pmp_cli.csp.problem import GoalSubsolver, Minimization
 from pmp_cli.decision.local_search import EXHAUSTED, PROPAGATED
 from pmp_cli.kernels.csp.core import BranchAndBound, Lns
-from pmp_cli.portfolio.subsolver import Report, Steps
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.stopping import Stopped, checkpoint
 
 OPENING_WEIGHT = 6  # Until there is a solution, beside the subsolvers that ignore the objective.

@@ -12,7 +12,8 @@ from pmp_cli.csp.presolve.consistency import enforce
 from pmp_cli.csp.presolve.packing import LARGEST_SUM
 from pmp_cli.csp.problem import GoalSubsolver
 from pmp_cli.decision.library import CONTRADICTION, STAGE, cdcl_for, consult
-from pmp_cli.portfolio.subsolver import Report, Steps
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.tuning import tuning
 
 
@@ -20,7 +21,7 @@ from pmp_cli.tuning import tuning
 class Tuning:
     """Chosen on the XCSP3 files of docs/benchmarks.md."""
 
-    least_weight: float = 0.5  # However little promise its clauses have, since it proves most optima.
+    least_weight: float = 0.5  # However large its clauses are, since it proves most optima.
     least_conflicts: int = 1000  # The library starts its phases anew at each call.
     first_review: float = 40e6  # The work after which it first looks at the size of the clauses.
     shrinkage: float = 0.5  # It loads them anew once a lower ceiling leaves this part of them.
@@ -52,7 +53,7 @@ class Learning(GoalSubsolver):
         """Return an encoding that is far smaller, once there is one."""
         run, cdcl, ceiling, stride = self.run, cdcl_for(encoding, self.run), LARGEST_SUM, 1
         loaded = encoding.load(cdcl)
-        self.prior = max(encoding.promise, TUNING.least_weight)
+        self.prior = max(encoding.cdcl_weight, TUNING.least_weight)
         reviewed, review = self.total, 2 * (run.work + loading_work(encoding.literals))
         while True:
             if run.work >= review and self.total != reviewed:

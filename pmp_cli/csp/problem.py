@@ -10,8 +10,9 @@ from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.csp.presolve.goals import Goal
 from pmp_cli.csp.presolve.packing import LARGEST_SUM
 from pmp_cli.kernels.csp.core import Backtracking, NetworkLayout
+from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.run import SLICE_WORK
-from pmp_cli.portfolio.subsolver import Report, Subsolver
+from pmp_cli.portfolio.subsolver import Subsolver
 from pmp_cli.stopping import checkpoint
 
 # Each better solution is checked in Python, so a turn is long where the network is large.

@@ -9,7 +9,7 @@ from pmp_cli.csp.branching import OPENING_WEIGHT
 from pmp_cli.csp.intervals.solve import SWEEP_WORK, tightened, with_intervals
 from pmp_cli.csp.presolve.goals import lower_goal
 from pmp_cli.csp.problem import Minimization
-from pmp_cli.decision.library import STAGE
+from pmp_cli.decision.clause_learning import ClauseLearning
 from pmp_cli.decision.problem import Decision
 from pmp_cli.decision.solve import improve
 from pmp_cli.errors import UnsupportedError
@@ -45,7 +45,7 @@ def _search(graph: FactorGraph, best: Incumbent, objective: Aggregate, context: 
     decision = Decision(goal.network, context, problem.translate)
     subsolvers += subsolvers_for("aggregate", problem, context.options)
     for subsolver in subsolvers_for("decision", decision, context.options):
-        if subsolver.name == STAGE:  # Even large clauses often give the first solution.
+        if isinstance(subsolver, ClauseLearning):  # Even large clauses often give the first solution.
             subsolver.prior = max(subsolver.prior, OPENING_WEIGHT)
         subsolvers.append(subsolver)
     Portfolio(subsolvers, best, context).solve(SWEEP_WORK)

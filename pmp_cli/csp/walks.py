@@ -13,9 +13,13 @@ class NetworkSearch:
     """Builds its kernel at the first `start`, since many searches end before they need it."""
 
     def __init__(
-        self, name: str, build: Callable[[], MinConflicts | Backtracking], priority: float = 1
+        self,
+        name: str,
+        build: Callable[[], MinConflicts | Backtracking],
+        priority: float = 1,
+        systematic: bool = False,
     ) -> None:
-        self.name, self._build, self.priority = name, build, priority
+        self.name, self._build, self.priority, self.systematic = name, build, priority, systematic
 
     @cached_property
     def _kernel(self) -> MinConflicts | Backtracking:

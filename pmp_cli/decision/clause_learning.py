@@ -8,8 +8,9 @@ from pmp_cli.cdcl.encoding import Decoder, Encoding
 from pmp_cli.cdcl.solver import Cdcl, loading_work
 from pmp_cli.decision.library import CONTRADICTION, STAGE, cdcl_for, consult
 from pmp_cli.decision.problem import Decision
-from pmp_cli.portfolio.subsolver import Report, Steps, Subsolver, Translate
-from pmp_cli.sat.structure import FULL_PROMISE, TRACTABLE_LITERALS
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps, Subsolver, Translate
+from pmp_cli.sat.structure import FULL_WEIGHT, TRACTABLE_LITERALS
 from pmp_cli.tuning import tuning
 
 
@@ -23,7 +24,7 @@ class Tuning:
     ample_conflicts: int = 16_000
     call_share: float = 1
     parallel_call_share: float = 1 / 3  # With several jobs, a solution waits for the end of its turn.
-    # Its weight is its promise while the others are this many violations from a solution, and follows their
+    # It has its first weight while the others are this many violations from a solution, and follows their
     # distance between these factors.
     near_miss: float = 2
     least_factor: float = 1 / 4
@@ -50,7 +51,7 @@ class ClauseLearning(Subsolver):
 
     @property
     def weight(self) -> float:
-        if self.encoding.promise < FULL_PROMISE or (fewest := self.run.context.monitor.fewest) is None:
+        if self.encoding.cdcl_weight < FULL_WEIGHT or (fewest := self.run.context.monitor.fewest) is None:
             return super().weight
         patience = min(1, self.run.work / TUNING.patience) if self.encoding.favorite else 0
         factor = max(TUNING.least_factor, patience, (fewest / TUNING.near_miss) ** 2)
@@ -89,6 +90,6 @@ def learning(subsolver: Subsolver, encoding: Encoding, cdcl: Cdcl, decoder: Deco
 def subsolvers(decision: Decision) -> list[Subsolver]:
     if (encoding := decision.encoding) is None:
         return []
-    # Its promise is a multiple of all the others, of which those that have a trend weigh 1 together.
-    others = 1 + sum(one.priority for one in decision.backend.searchers() if one.name == "backtracking")
-    return [ClauseLearning(encoding, decision.translate, encoding.promise * others)]
+    # Its weight is a multiple of all the others, of which those that have a trend weigh 1 together.
+    others = 1 + sum(one.priority for one in decision.backend.searchers() if one.systematic)
+    return [ClauseLearning(encoding, decision.translate, encoding.cdcl_weight * others)]

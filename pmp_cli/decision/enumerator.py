@@ -17,8 +17,9 @@ from pmp_cli.model.problems import Problem
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.portfolio import Portfolio
+from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.run import Run
-from pmp_cli.portfolio.subsolver import Report, Translate
+from pmp_cli.portfolio.subsolver import Translate
 
 
 @dataclass

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from pmp_cli.decision.problem import Decision
 from pmp_cli.portfolio.engines import LocalSearch
-from pmp_cli.portfolio.subsolver import Report, Steps, Subsolver
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps, Subsolver
 from pmp_cli.portfolio.weights import Trend
 from pmp_cli.tuning import tuning
 
@@ -29,10 +30,10 @@ class Searching(Subsolver):
 
     def __init__(self, decision: Decision, number: int, search: LocalSearch) -> None:
         self.decision, self.number, self.name = decision, number, search.name
-        floor = max(decision.smallness, TUNING.encoded_floor * decision.encoded)
+        floor = max(decision.size_factor, TUNING.encoded_floor * decision.encoded)
         # A priority above 1 counts on small problems only.
         self.prior = max(min(1, search.priority), search.priority * floor**2)
-        self.setup, self.proves = decision.rival_setup, self.name == "backtracking"
+        self.setup, self.proves = decision.rival_setup, search.systematic
         if not self.proves:  # Backtracking shows no progress until it is done.
             self.trend = Trend(floor, TUNING.trust * decision.trust)
 
@@ -43,7 +44,8 @@ class Searching(Subsolver):
         first = TUNING.first_sweeps * min(decision.costs[decision.survey], decision.sweep_work)
         while True:
             violated = yield from run.walk(search, max(first, run.work))
-            self.trend = self.trend and self.trend.after(violated, run.work)
+            if self.trend is not None:
+                self.trend = self.trend.after(violated, run.work)
             run.report(self.name, violated=violated, finished=True)
             if search.exhausted or violated == 0:
                 break

@@ -15,7 +15,8 @@ from pmp_cli.passing.annealing import SAMPLED, reinforced_settings
 from pmp_cli.passing.lengths import Outcome, next_length
 from pmp_cli.passing.perturbed import ATTEMPT_WORK, Perturbed, messages_for
 from pmp_cli.portfolio.engines import Candidate, Order, Shrinkable
-from pmp_cli.portfolio.subsolver import Report, Steps, Subsolver
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps, Subsolver
 from pmp_cli.portfolio.weights import Trend
 from pmp_cli.process.sharing import in_background
 from pmp_cli.tuning import tuning
@@ -60,7 +61,7 @@ class MessagePassing(Subsolver):
             self.setup = decision.context.schedule.iterations * cost
             trust *= min(1, TUNING.cheap_sweep / cost)
             first *= trust
-        floor = 0 if decision.encoded or decision.backend.structured else decision.smallness / 2
+        floor = 0 if decision.encoded or decision.backend.structured else decision.size_factor / 2
         self.trend = Trend(floor, trust, momentum=first)
 
     def steps(self) -> Steps:
@@ -78,7 +79,7 @@ class Attempts:
     def __init__(self, subsolver: Subsolver, decision: Decision, survey: bool) -> None:
         self.subsolver, self.decision, self.run = subsolver, decision, subsolver.run
         self.leads = survey == decision.survey
-        reinforced = self.leads and decision.smallness < 1 and self.run.schedule.anneal != "linear"
+        reinforced = self.leads and decision.size_factor < 1 and self.run.schedule.anneal != "linear"
         self.messages = messages_for(self.run, survey, squared=True, reinforced=reinforced)
         self.finisher = decision.backend.finisher()
         self.finishes = self.finisher.name not in self.run.options.without
@@ -112,7 +113,8 @@ class Attempts:
             if (violated := (yield from self._finish(method, round(sweeps) * cost))) == 0:
                 return Report(f"{method.name}+{self.finisher.name}", self.finisher.best())
             subsolver.unfinished = False
-            subsolver.trend = subsolver.trend and subsolver.trend.after(violated, run.work)
+            if subsolver.trend is not None:
+                subsolver.trend = subsolver.trend.after(violated, run.work)
 
             stalled = violated > max(TUNING.stall * self.fewest, TUNING.near_miss)
             set_no_record = self.messages.reinforced and violated >= self.fewest
@@ -132,7 +134,7 @@ class Attempts:
             repeats = self.last.repeats + 1 if self.last and set_no_record else 0
             earlier, self.last = self.last, Outcome(sweeps, violated, repeats)
             mends_tail = self.decision.backend.mends_tail
-            sweeps = next_length(run.schedule, earlier, self.last, candidate.mendable, mends_tail)
+            sweeps = next_length(run.schedule, earlier, self.last, candidate.finishable, mends_tail)
             yield None
 
     def _start(self, candidate: Candidate) -> Perturbed[Any] | None:

@@ -87,7 +87,7 @@ def _start(decision: Decision, run: Run, candidate: Candidate) -> Start:
         means = np.mean(counts, axis=0) * TUNING.scale
         earlier, last = [None, *map(Outcome, lengths, map(round, means))][-2:]
         assert last is not None
-        if not (sweeps := trusted_length(schedule, earlier, last, candidate.mendable, mends_tail)):
+        if not (sweeps := trusted_length(schedule, earlier, last, candidate.finishable, mends_tail)):
             return usual
         reach = 1 if mends_tail else TUNING.reach
         start = Start(last.sweeps + (sweeps - last.sweeps) * reach, last, annealing)

@@ -11,7 +11,8 @@ from pmp_cli.model.problems import Coloring, Formula, Problem
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.engines import Messages
 from pmp_cli.portfolio.incumbent import Incumbent
-from pmp_cli.portfolio.subsolver import Report, Translate
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Translate
 from pmp_cli.sat.simplification import simplify
 from pmp_cli.tuning import tuning
 
@@ -48,8 +49,9 @@ class Decision:
         self.backend = backend_for(problem)
         # Whether anything but CDCL on the file may refute it. A proof or a core can come from nothing else.
         self.refutes = stated is None or not (stated.proof or stated.assumptions)
+        # From 1 on a small problem toward 0 on a large one, where local search is left behind.
         shrunk = min(1, TUNING.small_variables / max(1, len(problem.choices))) ** 2
-        self.smallness = 1 if self.backend.structured else shrunk
+        self.size_factor = 1 if self.backend.structured else shrunk
 
     @cached_property
     def costs(self) -> list[float]:
@@ -87,7 +89,7 @@ class Decision:
     @property
     def sweep_work(self) -> float:
         cost = self.costs[self.survey]
-        work = max(cost, min(TUNING.small_bonus * cost, TUNING.small_sweep_work * self.smallness**0.5))
+        work = max(cost, min(TUNING.small_bonus * cost, TUNING.small_sweep_work * self.size_factor**0.5))
         return min(work, TUNING.structured_sweep_work) if self.backend.structured else work
 
 

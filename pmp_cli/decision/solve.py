@@ -15,13 +15,14 @@ from pmp_cli.model.problems import Formula, Problem
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.portfolio import Portfolio
+from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.selection import only_intervals, subsolvers_for, too_large
-from pmp_cli.portfolio.subsolver import Report, Steps, Subsolver
+from pmp_cli.portfolio.subsolver import Steps, Subsolver
 
 if TYPE_CHECKING:
     from pmp_cli.cdcl.encoding import Encoding
 
-# By default, complete search that has any promise gives up after about a minute. Under `complete`, that is
+# By default, complete search that suits the problem gives up after about a minute. Under `complete`, that is
 # what the schedule's sweeps stand for.
 PERSISTENCE, COMPLETE_SWEEP_WORK = 60e9, 3e6
 

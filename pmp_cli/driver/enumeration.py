@@ -161,7 +161,7 @@ class Enumeration:
             and (encoding := Decision(problem, lasting, lambda found: found, stated).encoding)
         ):
             self.enumerator = Enumerator(problem, self.variables, encoding, lasting, [*self.seen.values()])
-        if self.enumerator and (self.systematic or hopeless or self.enumerator.encoding.promise >= 1):
+        if self.enumerator and (self.systematic or hopeless or self.enumerator.encoding.cdcl_weight >= 1):
             self.systematic = True
             self.enumerator.another(best, context)
         elif not hopeless:

@@ -12,7 +12,7 @@ from pmp_cli.kernels.coloring.graph import Graph
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.groups import Groups
 from pmp_cli.portfolio.incumbent import Incumbent
-from pmp_cli.portfolio.subsolver import Report
+from pmp_cli.portfolio.report import Report
 
 PROOFS = {
     "edges": "{} edges meet at one vertex",

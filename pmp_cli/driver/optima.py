@@ -24,7 +24,7 @@ from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import SoftClauses
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
-from pmp_cli.portfolio.subsolver import Report
+from pmp_cli.portfolio.report import Report
 from pmp_cli.result import Result, Status
 from pmp_cli.stopping import Stopped, checkpoint
 

@@ -24,7 +24,7 @@ from pmp_cli.passing import devices
 from pmp_cli.passing.gpu import card
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
-from pmp_cli.portfolio.subsolver import Report
+from pmp_cli.portfolio.report import Report
 from pmp_cli.process.sharing import using_threads
 from pmp_cli.result import Result, Status, Step
 from pmp_cli.stopping import Cancel, Stopped, stop_when

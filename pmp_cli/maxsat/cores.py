@@ -14,7 +14,8 @@ from pmp_cli.decision.library import CONTRADICTION
 from pmp_cli.maxsat.library import Consulting
 from pmp_cli.maxsat.objective_literals import gathered, load
 from pmp_cli.maxsat.totalizer import Totalizer
-from pmp_cli.portfolio.subsolver import Report, Steps
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.tuning import tuning
 
 PROOF = "unsatisfiable cores account for the whole cost"

@@ -13,7 +13,7 @@ from pmp_cli.arrays import Int32s
 from pmp_cli.cdcl.solver import NO_WALK, Cdcl, loading_work
 from pmp_cli.decision.library import consult, open_cdcl
 from pmp_cli.maxsat.problem import MaxSat, MaxSatSubsolver
-from pmp_cli.portfolio.subsolver import Report
+from pmp_cli.portfolio.report import Report
 from pmp_cli.tuning import tuning
 
 
@@ -32,12 +32,12 @@ TUNING = Tuning()
 
 
 class Consulting(MaxSatSubsolver):
-    """It has a library of its own, which starts when it is first used. `prior` is scaled by the promise."""
+    """It has a library of its own, which starts when it is first used. `prior` is scaled by `cdcl_weight`."""
 
     def __init__(self, problem: MaxSat) -> None:
         super().__init__(problem)
         self.setup = loading_work(literals := len(self.formula.literals))
-        self.prior *= problem.promise * (literals <= limits.ENCODING_SIZE.value)
+        self.prior *= problem.cdcl_weight * (literals <= limits.ENCODING_SIZE.value)
 
     @cached_property
     def cdcl(self) -> Cdcl:

@@ -55,7 +55,7 @@ class Tuning:
     patience: float = 4  # The stretches without progress before the first restart.
     patience_growth: float = 1.2  # Also the factor by which each annealing is longer than the last.
     temperatures: int = 32  # In a stretch.
-    melting: tuple[float, ...] = (0.4, 0.8)  # The first temperatures in turn, in units of the stake,
+    melting: tuple[float, ...] = (0.4, 0.8)  # The first temperatures in turn, in units of `false_weight`,
     freezing: float = 0.05  # and the last.
 
 
@@ -126,10 +126,10 @@ class SimulatedAnnealing(Walking):
         walk = self.backend.soft_walk(Metropolis)
         for restart, melting in enumerate(cycle(TUNING.melting)):
             sample = random_sample(self.formula.choices, 2, seed := self.run.next_seed())
-            stake = self.formula.stake(sample if self.best.sample is None else self.best.sample)
+            false_weight = self.formula.false_weight(sample if self.best.sample is None else self.best.sample)
             stretches = round(TUNING.patience_growth**restart)
             walk.start(sample, seed)
-            first, last = melting * stake**0.5, TUNING.freezing * stake
+            first, last = melting * false_weight**0.5, TUNING.freezing * false_weight
             temperatures = np.linspace(first, last, stretches * TUNING.temperatures)
             for part in temperatures.reshape(stretches, -1):
                 yield from self.offering(ANNEALING, self.cool(walk, part, self.stretch), walk.best)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from pmp_cli.maxsat.library import Consulting
 from pmp_cli.maxsat.objective_literals import gathered, load
 from pmp_cli.maxsat.polynomial_watchdog import PolynomialWatchdog
-from pmp_cli.portfolio.subsolver import Report, Steps
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.tuning import tuning
 
 PROOF = "clause learning refutes every lower cost"

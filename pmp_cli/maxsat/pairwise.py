@@ -53,13 +53,13 @@ class PairwiseAnnealer:
 
     def __init__(self, formula: WeightedFormula, seed: int) -> None:
         self.formula, variables, soft = formula, len(formula.choices), formula.soft
-        # Making a literal false loses its stake at most.
-        stakes = literal_weights(soft.starts, soft.literals, formula.relative, variables)
+        # Making a literal false loses at most the weight of its soft clauses.
+        losses = literal_weights(soft.starts, soft.literals, formula.relative, variables)
         pairs = formula.hard.literals.reshape(-1, 2)
-        penalties = TUNING.penalty * np.minimum(*(stakes[variables - column] for column in pairs.T))
-        unit = stakes[stakes > 0].mean()
+        penalties = TUNING.penalty * np.minimum(*(losses[variables - column] for column in pairs.T))
+        unit = losses[losses > 0].mean()
         penalties += unit / 1000
-        loads = stakes + literal_weights(formula.hard.starts, formula.hard.literals, penalties, variables)
+        loads = losses + literal_weights(formula.hard.starts, formula.hard.literals, penalties, variables)
         scale = FIELD_RANGE / (loads + loads[::-1]).max()
         weights = np.empty(formula.constraints, np.int32)
         weights[: len(pairs)] = scale * penalties + 1

@@ -10,7 +10,8 @@ from pmp_cli.arrays import Int32s
 from pmp_cli.maxsat.crossover import crossed
 from pmp_cli.maxsat.pairwise import PairwiseAnnealer, describe_pairs, is_pairwise
 from pmp_cli.maxsat.problem import MaxSat, MaxSatSubsolver
-from pmp_cli.portfolio.subsolver import Report, Steps
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.tuning import tuning
 
 

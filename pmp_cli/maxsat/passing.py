@@ -14,7 +14,8 @@ from pmp_cli.maxsat.problem import MaxSat
 from pmp_cli.passing.devices import first_engine
 from pmp_cli.passing.perturbed import ATTEMPT_WORK, Perturbed, messages_for
 from pmp_cli.portfolio.engines import ClauseAnnealer
-from pmp_cli.portfolio.subsolver import Report, Steps
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.tuning import tuning
 
 
@@ -26,7 +27,7 @@ class Tuning:
     squared_penalty: float = 5  # Draws from squared beliefs are colder, and need less.
     scarce: float = 1e-3  # y also grows as the share of false clauses falls below this,
     scarcity_power: float = 0.15  # by this power.
-    stake_power: float = 2 / 3  # y grows more slowly than the weight at stake falls.
+    weight_power: float = 2 / 3  # y grows more slowly than `false_weight` falls.
     stall: float = 0.6  # An attempt has stalled if it leaves this part of what the one before left false.
     near_miss: int = 16  # With no more false clauses than this,
     near_miss_share: float = 1e-4  # or this share, all may yet be satisfied.
@@ -47,7 +48,8 @@ class Passing(Walking):
 
     def __init__(self, problem: MaxSat) -> None:
         super().__init__(problem)
-        self.name = "pbp" if problem.context.method.messages == "bp" else "psp"
+        self.survey = problem.context.method.messages != "bp"
+        self.name = "psp" if self.survey else "pbp"
         self.prior, self.setup, self.y = 1, 0, math.inf
         self.violated: int | None = None  # By the last attempt.
         self._hopeful = not self.formula.weighted  # Until an attempt stalls.
@@ -55,7 +57,7 @@ class Passing(Walking):
 
     @cached_property
     def method(self) -> Perturbed[SoftEngine]:
-        survey = self.name == "psp"
+        survey = self.survey
         engine = first_engine(
             self.backend, messages_for(self.run, survey, self.squared), self.run, self.leads
         )
@@ -90,4 +92,4 @@ class Passing(Walking):
             scarcity = max(1, TUNING.scarce * self.formula.constraints / max(1, violated))
             penalty = TUNING.squared_penalty if self.squared else TUNING.penalty
             penalty *= scarcity**TUNING.scarcity_power
-            self.y = self._caution * penalty / self.formula.stake(sample) ** TUNING.stake_power
+            self.y = self._caution * penalty / self.formula.false_weight(sample) ** TUNING.weight_power

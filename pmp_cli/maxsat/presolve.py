@@ -74,7 +74,7 @@ class WeightedFormula(Formula):
         """Whether the hard clauses hold."""
         return not len(Clauses(self.hard.starts, self.hard.literals).falsified(sample.astype(np.int64)))
 
-    def stake(self, sample: Int32s) -> float:
+    def false_weight(self, sample: Int32s) -> float:
         """The relative weight of a typical false clause, which sets the scale of temperatures."""
         weights = self.relative[self.false_soft(sample)]
         return float((weights * weights).sum() / weights.sum()) if len(weights) else 1.0

@@ -8,7 +8,8 @@ from pmp_cli.arrays import Int32s
 from pmp_cli.maxsat.backend import WeightedBackend
 from pmp_cli.maxsat.presolve import WeightedFormula
 from pmp_cli.portfolio.context import Context
-from pmp_cli.portfolio.subsolver import Report, Subsolver
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Subsolver
 from pmp_cli.sat.structure import TRACTABLE_LITERALS
 from pmp_cli.stopping import Stopped
 from pmp_cli.tuning import tuning
@@ -18,8 +19,8 @@ from pmp_cli.tuning import tuning
 class Tuning:
     """Chosen on the random and the public MaxSAT files of docs/benchmarks.md."""
 
-    large_variables: int = 5000  # From this size on, message passing leads unless the library has promise.
-    least_promise: float = 1 / 128  # What a large random formula leaves of the weights of the library,
+    large_variables: int = 5000  # From this size on, message passing leads unless CDCL suits it.
+    least_cdcl_weight: float = 1 / 128  # What a large random formula leaves of the weights of the library,
     least_walking: float = 1 / 16  # and of local search.
 
 
@@ -30,13 +31,13 @@ class MaxSat:
     def __init__(self, formula: WeightedFormula, variables: int, context: Context) -> None:
         self.formula, self.backend, self.context = formula, WeightedBackend(formula), context
         self.variables = variables  # Of the factor graph, without the auxiliary ones.
-        # The library's promise is 1 on an encoding, of which binary clauses that are soft are no sign.
+        # The library's weight is 1 on an encoding, of which binary clauses that are soft are no sign.
         shape = self.backend.shape
         small = (TRACTABLE_LITERALS / max(TRACTABLE_LITERALS, len(formula.literals))) ** 3
         encoded = small < 1 and (shape.encoded if formula.hard_count else shape.loopy)
-        self.promise = 1 if encoded else max(TUNING.least_promise, small)
+        self.cdcl_weight = 1 if encoded else max(TUNING.least_cdcl_weight, small)
         self.largeness = min(1, len(formula.choices) / TUNING.large_variables)
-        self.walking = max(self.promise, TUNING.least_walking, 1 - self.largeness)
+        self.walking = max(self.cdcl_weight, TUNING.least_walking, 1 - self.largeness)
 
     def translate(self, report: Report) -> Report:
         return report.mapped(self.formula.fixed).valued(self.formula.choices, self.variables)

@@ -13,8 +13,8 @@ from pmp_cli.model.objective import SoftClauses
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.portfolio import Portfolio
+from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.selection import subsolvers_for, too_large
-from pmp_cli.portfolio.subsolver import Report
 from pmp_cli.recovery.subsolvers import with_recovered
 
 LEAST_SWEEP_WORK = 1_000_000  # So the default schedule tries in vain for about 20 seconds.
@@ -50,6 +50,6 @@ def optimize(best: Incumbent, context: Context) -> None:
         if options.method == "auto":
             first = with_recovered(decision, first, best)[1]
         subsolvers += [subsolver for subsolver in first if options.only or not subsolver.proves]
-    shared = problem.backend.shares_sweeps and problem.promise < 1 and options.allows("psp")
+    shared = problem.backend.shares_sweeps and problem.cdcl_weight < 1 and options.allows("psp")
     portfolio = Portfolio(subsolvers, best, context.sharing_sweeps(shared))
     portfolio.solve(max(LEAST_SWEEP_WORK, len(formula.literals)))

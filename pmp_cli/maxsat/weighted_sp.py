@@ -18,7 +18,8 @@ from pmp_cli.maxsat.problem import MaxSat
 from pmp_cli.passing.devices import first_sweeps
 from pmp_cli.passing.lengths import steady_length
 from pmp_cli.portfolio.engines import Pace
-from pmp_cli.portfolio.subsolver import Report, Steps
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.tuning import tuning
 
 
@@ -46,7 +47,7 @@ class Tuning:
     climb_sweeps: int = 200  # Of freezing it again.
     finish_sweeps: int = 12
     integral_gain: float = 0.05
-    # For each quench: whether it is focused, and its first and last temperature in units of the stake.
+    # For each quench: whether it is focused, and its first and last temperature in units of `false_weight`.
     quenches: tuple[tuple[bool, float, float], ...] = ((False, 0.15, 0.03), (True, 0.5, 0.05))
     quench_share: float = 0.01  # Of the work of the attempt.
     weighted_quench_share: float = 0.04
@@ -63,8 +64,8 @@ class WeightedSp(Passing):
 
     def __init__(self, problem: MaxSat) -> None:
         super().__init__(problem)
-        self.prior = max(TUNING.least_lead, TUNING.lead * max(problem.largeness**2, 1 - problem.promise))
-        self.leads = problem.promise < 1
+        self.prior = max(TUNING.least_lead, TUNING.lead * max(problem.largeness**2, 1 - problem.cdcl_weight))
+        self.leads = problem.cdcl_weight < 1
         self._judged = False  # Whether it has had an attempt that heeds the weights.
         self._melt = TUNING.melt_sweeps
         slowness = max(1, len(self.formula.literals) / TUNING.cached_literals) ** 0.3
@@ -174,11 +175,13 @@ class WeightedSp(Passing):
         if mends:
             self._focused.start(sample, seed())
             return (yield from self.offering(stage, self.run.walk(self._focused, short), self._focused.best))
-        stake, cold = self.formula.stake(sample), self._metropolis
+        false_weight, cold = self.formula.false_weight(sample), self._metropolis
         work *= TUNING.weighted_quench_share if self.formula.weighted else TUNING.quench_share
         for cold.focused, first, last in TUNING.quenches:
             cold.start(sample, seed())
-            quench = self.cool(cold, stake * np.linspace(first, last, walking.TUNING.temperatures), work)
+            quench = self.cool(
+                cold, false_weight * np.linspace(first, last, walking.TUNING.temperatures), work
+            )
             sample = yield from self.offering(stage, quench, cold.best)
         return sample
 

@@ -10,9 +10,10 @@ import numpy as np
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
 from pmp_cli.model.problems import Problem
 from pmp_cli.portfolio.engines import Backend, Engine, Messages
+from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.restarts import Attempt
 from pmp_cli.portfolio.run import Run
-from pmp_cli.portfolio.subsolver import Report, Steps
+from pmp_cli.portfolio.subsolver import Steps
 
 FLAT = 0.01  # Surveys say nothing more once every marginal is this close to uniform.
 TIE = 1e-5  # Beliefs this close count as equal.

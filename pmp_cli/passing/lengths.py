@@ -60,19 +60,23 @@ def steady_length(schedule: Schedule, sweeps: float, violated: int, repeats: int
 
 
 def trusted_length(
-    schedule: Schedule, earlier: Outcome | None, last: Outcome, mendable: float = 0, mends_tail: bool = False
+    schedule: Schedule,
+    earlier: Outcome | None,
+    last: Outcome,
+    finishable: float = 0,
+    mends_tail: bool = False,
 ) -> float | None:
     """The next T, if a forecast gives one within reach.
 
-    A first attempt that leaves `mendable` violated constraints is about as long as it needs to be. That is 0
-    where the finisher does too little to go by.
+    A first attempt that leaves `finishable` violated constraints is about as long as it needs to be. That is
+    0 where the finisher does too little to go by.
     """
     wanted = math.inf
-    if earlier is None and mendable:
-        wanted = last.sweeps * last.violated / mendable
+    if earlier is None and finishable:
+        wanted = last.sweeps * last.violated / finishable
     elif earlier is not None and last.violated > TUNING.violated_a_step:
-        wanted = forecast(earlier, last, mends_tail and not mendable)
-        if mendable:
+        wanted = forecast(earlier, last, mends_tail and not finishable)
+        if finishable:
             wanted = last.sweeps + (wanted - last.sweeps) * TUNING.mended_reach
     if wanted > schedule.lengthened(last.sweeps, TUNING.most_forecast_steps):
         return None
@@ -80,6 +84,10 @@ def trusted_length(
 
 
 def next_length(
-    schedule: Schedule, earlier: Outcome | None, last: Outcome, mendable: float = 0, mends_tail: bool = False
+    schedule: Schedule,
+    earlier: Outcome | None,
+    last: Outcome,
+    finishable: float = 0,
+    mends_tail: bool = False,
 ) -> float:
-    return trusted_length(schedule, earlier, last, mendable, mends_tail) or steady_length(schedule, *last)
+    return trusted_length(schedule, earlier, last, finishable, mends_tail) or steady_length(schedule, *last)

@@ -12,8 +12,9 @@ from pmp_cli.model.problems import Problem
 from pmp_cli.passing.annealing import SAMPLED, AnnealingSettings, Focused, Linear
 from pmp_cli.passing.devices import first_engine
 from pmp_cli.portfolio.engines import Annealer, Backend, Messages
+from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.run import Run
-from pmp_cli.portfolio.subsolver import Report, Steps
+from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.result import Trace
 
 E = TypeVar("E", bound=Annealer)

@@ -24,7 +24,7 @@ class Walk:
     `entries` is the size of the tables that the kernel jumps about in.
     """
 
-    exhausted = False
+    systematic = exhausted = False
     suitability: Callable[[], float] | None = None
 
     def __init__(

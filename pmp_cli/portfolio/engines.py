@@ -128,7 +128,7 @@ class Candidate(NamedTuple):
     build: Callable[[Any, Messages], Annealer | None]
     on_gpu: bool = False
     # About how many violations a first attempt may leave, if it is long enough. 0 where that is not known.
-    mendable: float = 0
+    finishable: float = 0
 
 
 class Engine(Annealer, Protocol):
@@ -158,6 +158,7 @@ class LocalSearch(Protocol):
     """A walk over complete assignments that remembers the best one."""
 
     name: str
+    systematic: bool  # Whether it can rule out every assignment.
 
     @property
     def priority(self) -> float:
@@ -176,7 +177,7 @@ class LocalSearch(Protocol):
 
     @property
     def exhausted(self) -> bool:
-        """Whether it has ruled out every assignment, which only a systematic search can."""
+        """Whether it has ruled out every assignment."""
 
 
 class Backend(Protocol):

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import Objective
-from pmp_cli.portfolio.subsolver import Report
+from pmp_cli.portfolio.report import Report
 
 
 @dataclass(repr=False, eq=False)

@@ -5,13 +5,9 @@ from __future__ import annotations
 import threading
 from collections import deque
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from pmp_cli.errors import GpuLost
 from pmp_cli.result import Effort, Progress, Trace
-
-if TYPE_CHECKING:
-    from pmp_cli.portfolio.run import Run
 
 
 class Monitor:
@@ -58,14 +54,7 @@ class Monitor:
             self.warn(f"{loss}; the CPU went on")
         self.device, self.gpu_lost = "cpu", True
 
-    def book(self, name: str, run: Run, *turn: float) -> None:
-        """Add a turn's work, seconds, solutions and bounds, and what its run has counted."""
+    def book(self, name: str, *turn: float) -> None:
+        """Add a turn's work, seconds, solutions and bounds."""
         before = self.efforts.get(name, Effort(name))[1:]
         self.efforts[name] = Effort._make([name, *(a + b for a, b in zip(before, turn, strict=True))])
-        self.attempts = max(self.attempts, run.attempts)
-        if run.iterations:
-            self.iterations, self.last_iterations = self.iterations + run.iterations, run.last_iterations
-            run.iterations = 0
-            self.device = "gpu" if run.on_gpu else self.device
-        if run.fewest is not None:
-            self.fewest = run.fewest if self.fewest is None else min(self.fewest, run.fewest)

@@ -54,6 +54,20 @@ class Run:
         self.last_iterations += sweeps
         self.work += sweeps * round(engine.cost)
 
+    def hand_in_counts(self) -> None:
+        """Add them to the monitor's, between turns."""
+        monitor = self.context.monitor
+        monitor.attempts = max(monitor.attempts, self.attempts)
+        if self.iterations:
+            monitor.iterations, monitor.last_iterations = (
+                monitor.iterations + self.iterations,
+                self.last_iterations,
+            )
+            self.iterations = 0
+            monitor.device = "gpu" if self.on_gpu else monitor.device
+        if self.fewest is not None:
+            monitor.fewest = self.fewest if monitor.fewest is None else min(monitor.fewest, self.fewest)
+
     def spend(self, work: float, stage: str) -> None:
         self.work += work
         self.report(stage)

@@ -5,39 +5,14 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-from pmp_cli.arrays import Int32s, Int64s
-from pmp_cli.model.problems import Choices
+from pmp_cli.portfolio.report import Report
 
 if TYPE_CHECKING:
-    from pmp_cli.cdcl.solver import Cdcl
     from pmp_cli.portfolio.incumbent import Incumbent
     from pmp_cli.portfolio.run import Run
     from pmp_cli.portfolio.weights import Trend
-
-
-class Report(NamedTuple):
-    """What a subsolver has found, not yet checked. `stage` names what did the work."""
-
-    stage: str
-    sample: Int32s | None = None  # A solution of the `Problem` searched,
-    values: Int64s | None = None  # and of the `FactorGraph`, which is what the incumbent takes.
-    bound: int | None = None  # No solution has a better cost than this.
-    refuted: bool = False  # No solution beats the incumbent; if it has none, there is none.
-    proof: str | None = None  # How the bound or the refutation was shown.
-    core: tuple[int, ...] | None = None  # The assumptions that a refutation rests on.
-    cdcl: Cdcl | None = None  # The library that holds its proof.
-
-    def mapped(self, change: Callable[[Int32s], Int32s]) -> Report:
-        """With its sample, if it has one, taken back to the problem that presolve started from."""
-        return self if self.sample is None else self._replace(sample=change(self.sample))
-
-    def valued(self, choices: Choices, variables: int) -> Report:
-        """With the values that its sample stands for, less those of auxiliary variables."""
-        return (
-            self if self.sample is None else self._replace(values=choices.values_of(self.sample)[:variables])
-        )
 
 
 Steps: TypeAlias = Generator[Report | None, None, None]

@@ -56,7 +56,8 @@ class Task:
             best.merge(snapshot)
         spent, monitor = self.run.work - self._began_at, self.run.context.monitor
         self._owe(spent - self.paid)
-        monitor.book(self.subsolver.name, self.run, spent, self._seconds, self._solutions, self._bounds)
+        monitor.book(self.subsolver.name, spent, self._seconds, self._solutions, self._bounds)
+        self.run.hand_in_counts()
         self.on_gpu = self.run.on_gpu
         if self.gpu_loss:  # It begins anew on the CPU.
             monitor.lose_gpu(self.gpu_loss)

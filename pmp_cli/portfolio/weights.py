@@ -38,14 +38,18 @@ class Trend(NamedTuple):
     momentum: float = 0  # Past that, it falls in proportion.
 
     def after(self, violated: int, work: float) -> Trend:
-        """Take in the result of a step, such as an attempt, which is longer than the one before."""
+        """Take in the result of a step, such as an attempt, which is longer than the one before.
+
+        A step is a gain if it cuts the distance by enough, at a pace that would soon reach a solution. The
+        first step has nothing to compare with, and is given the benefit of the doubt.
+        """
         distance = min(self.distance, violated)
-        ratio = (distance + TUNING.noise) / (self.distance + TUNING.noise) or TUNING.first_trend
-        grace = self.grace
         if self.distance == math.inf:
-            grace = work
-        elif ratio <= TUNING.gain and distance * ratio**TUNING.horizon <= TUNING.noise:
-            grace = work / math.sqrt(ratio)
+            ratio, grace = TUNING.first_trend, work
+        else:
+            ratio = (distance + TUNING.noise) / (self.distance + TUNING.noise)
+            gained = ratio <= TUNING.gain and distance * ratio**TUNING.horizon <= TUNING.noise
+            grace = work / math.sqrt(ratio) if gained else self.grace
         momentum = self.trust * min(1, grace / max(1, work))
         return Trend(self.floor, self.trust, distance, distance * ratio**2, grace, momentum)
 
@@ -90,7 +94,11 @@ def shares(
         weights = [weight / together if i in racing else weight for i, weight in enumerate(weights)]
         merits += ({i: trend.momentum for i, trend in racing.items()},)
     total = sum(weights)
-    return [own and own / total + sum(merit.get(i, 0) for merit in merits) for i, own in enumerate(weights)]
+    claims = [0.0] * len(weights)
+    for i, weight in enumerate(weights):
+        if weight > 0:
+            claims[i] = weight / total + sum(merit.get(i, 0) for merit in merits)
+    return claims
 
 
 def cores_for(claims: Sequence[float], most: Sequence[float], jobs: float) -> list[float]:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from pmp_cli.decision.problem import Decision
 from pmp_cli.model.problems import Coloring, Formula
-from pmp_cli.portfolio.subsolver import Report, Steps, Subsolver, Translate
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps, Subsolver, Translate
 
 if TYPE_CHECKING:
     from pmp_cli.recovery.covers import ExactCover

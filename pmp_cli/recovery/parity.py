@@ -10,7 +10,8 @@ from pmp_cli.decision.problem import Decision
 from pmp_cli.errors import Refuted
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.problems import Formula
-from pmp_cli.portfolio.subsolver import Report, Steps, Subsolver
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps, Subsolver
 from pmp_cli.recovery.gauss import solve_parities
 from pmp_cli.recovery.groups import Groups
 

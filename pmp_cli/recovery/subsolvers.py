@@ -9,8 +9,9 @@ from pmp_cli.decision.problem import Decision, simplified
 from pmp_cli.errors import Refuted
 from pmp_cli.model.problems import Formula, Problem
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.selection import subsolvers_for
-from pmp_cli.portfolio.subsolver import Report, Subsolver
+from pmp_cli.portfolio.subsolver import Subsolver
 from pmp_cli.recovery.screening import screen
 from pmp_cli.tuning import tuning
 

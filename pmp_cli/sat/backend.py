@@ -40,8 +40,8 @@ BREAK_BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
 class Tuning:
     """Chosen on random formulas and those of the corpus."""
 
-    mendable: float = 1 / 3250  # `Candidate.mendable` of the stream is this for each variable,
-    mendable_power: float = 1.7  # times the mean length of a clause to this power.
+    finishable: float = 1 / 3250  # `Candidate.finishable` of the stream is this for each variable,
+    finishable_power: float = 1.7  # times the mean length of a clause to this power.
     # The finisher's odds are those of the plain walk to this power. Colder melts less of a near-solution, and
     # is slower to leave a trap.
     finisher_cooling: float = 1.5
@@ -199,8 +199,8 @@ class ClauseBackend:
             found.append(Candidate(Order.VARIABLES, ClauseBackend.gpu_engine, on_gpu=True))
         if streams and formula.constraints >= max(STREAMED_CLAUSES, STREAMED_DENSITY * len(formula.choices)):
             length = len(formula.literals) / formula.constraints
-            mendable = TUNING.mendable * int(self._occurs.sum()) * length**TUNING.mendable_power
-            found.append(Candidate(Order.CLAUSES, ClauseBackend.stream, mendable=mendable))
+            finishable = TUNING.finishable * int(self._occurs.sum()) * length**TUNING.finishable_power
+            found.append(Candidate(Order.CLAUSES, ClauseBackend.stream, finishable=finishable))
         return [*found, Candidate(Order.VARIABLES, ClauseBackend.engine)]
 
     def finisher(self) -> LocalSearch:

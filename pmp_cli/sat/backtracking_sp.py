@@ -16,9 +16,10 @@ from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.model.problems import Formula, Problem
 from pmp_cli.passing.decimation import converge, highest
 from pmp_cli.portfolio.engines import Backend, Messages
+from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.restarts import Attempt
 from pmp_cli.portfolio.run import Run
-from pmp_cli.portfolio.subsolver import Report, Steps
+from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.sat.backend import ClauseBackend, ClauseEngine
 from pmp_cli.sat.presolve import propagate
 from pmp_cli.tuning import tuning

@@ -33,8 +33,8 @@ class FormulaEncoding(Encoding):
         return len(self.formula.literals)
 
     @property
-    def promise(self) -> float:
-        return self.shape.promise
+    def cdcl_weight(self) -> float:
+        return self.shape.cdcl_weight
 
     @property
     def favorite(self) -> bool:

@@ -12,7 +12,7 @@ from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.xors import Xors
 from pmp_cli.sat.encoding import excluding, settings_for
-from pmp_cli.sat.structure import FULL_PROMISE, Shape
+from pmp_cli.sat.structure import FULL_WEIGHT, Shape
 
 if TYPE_CHECKING:
     from pmp_cli.cdcl.solver import Cdcl
@@ -34,8 +34,8 @@ class StatedEncoding(Encoding):
         return len(self.clauses.literals)
 
     @property
-    def promise(self) -> float:
-        return FULL_PROMISE if self.xors else self.shape.promise
+    def cdcl_weight(self) -> float:
+        return FULL_WEIGHT if self.xors else self.shape.cdcl_weight
 
     @property
     def favorite(self) -> bool:

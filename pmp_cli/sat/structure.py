@@ -13,7 +13,7 @@ import numpy as np
 from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.tuning import tuning
 
-FULL_PROMISE, LEAST_PROMISE = 8.0, 1 / 32
+FULL_WEIGHT, LEAST_WEIGHT = 8.0, 1 / 32
 TRACTABLE_LITERALS = 4000  # About the largest random formula that CDCL decides in seconds.
 
 
@@ -44,11 +44,11 @@ class Shape:
         self._literals = literals[: self._starts[-1]]
 
     @property
-    def promise(self) -> float:
-        """See `Encoding.promise`."""
+    def cdcl_weight(self) -> float:
+        """See `Encoding.cdcl_weight`."""
         if self._size <= TRACTABLE_LITERALS or self.encoded:
-            return FULL_PROMISE
-        return max(LEAST_PROMISE, FULL_PROMISE * (TRACTABLE_LITERALS / self._size) ** 4)
+            return FULL_WEIGHT
+        return max(LEAST_WEIGHT, FULL_WEIGHT * (TRACTABLE_LITERALS / self._size) ** 4)
 
     @property
     def encoded(self) -> bool:

@@ -122,7 +122,7 @@ class IncrementalSearch:
         formula.suits_cdcl = (
             formula.suits_cdcl
             or formula.literals <= TRACTABLE_LITERALS
-            or Shape(*formula.arrays(), formula.variables).promise >= 1
+            or Shape(*formula.arrays(), formula.variables).cdcl_weight >= 1
         )
         return not formula.suits_cdcl
 

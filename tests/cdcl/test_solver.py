@@ -86,12 +86,12 @@ def test_a_random_formula_that_message_passing_wins_never_starts_the_library(hos
 
 
 def test_promise_follows_shape_and_size():
-    def promise(graph):
-        return Shape(graph.constraints[0].starts, graph.constraints[0].literals, graph.variables).promise
+    def cdcl_weight(graph):
+        return Shape(graph.constraints[0].starts, graph.constraints[0].literals, graph.variables).cdcl_weight
 
     chain = [
         [a * v, b * (v + 1), a * b * (v + 2)] for v in range(1, 5000, 2) for a in (1, -1) for b in (1, -1)
     ]
-    assert promise(pmp_cli.from_clauses(chain)) > 1 and promise(random_ksat(3, 200, 4.26, 1)) > 1
+    assert cdcl_weight(pmp_cli.from_clauses(chain)) > 1 and cdcl_weight(random_ksat(3, 200, 4.26, 1)) > 1
     for k, variables, alpha in (3, 2000, 4.2), (5, 500, 20), (7, 150, 85):
-        assert promise(random_ksat(k, variables, alpha, 1)) < 0.1
+        assert cdcl_weight(random_ksat(k, variables, alpha, 1)) < 0.1

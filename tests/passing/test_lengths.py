@@ -22,7 +22,7 @@ def test_the_forecast_inverts_its_model(tau):
 def test_only_a_near_forecast_is_followed():
     schedule = Schedule(10)
     assert next_length(schedule, *outcomes(70)) == pytest.approx(forecast(*outcomes(70)))
-    assert next_length(schedule, *outcomes(70), mendable=1) < forecast(*outcomes(70)) / 2
+    assert next_length(schedule, *outcomes(70), finishable=1) < forecast(*outcomes(70)) / 2
     assert next_length(schedule, *outcomes(300)) == next_length(schedule, *outcomes(math.inf)) == 160
     assert next_length(schedule, None, Outcome(10, 500)) == 40
     assert next_length(schedule, Outcome(10, 5000), Outcome(40, 1)) < 45

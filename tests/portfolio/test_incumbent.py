@@ -3,7 +3,7 @@ import pytest
 
 from pmp_cli import from_clauses
 from pmp_cli.portfolio.incumbent import Incumbent
-from pmp_cli.portfolio.subsolver import Report
+from pmp_cli.portfolio.report import Report
 
 GRAPH = from_clauses([[1, 2, 3]], soft=[[-1], [-2], [-3]], weights=[2, 3, 5])
 

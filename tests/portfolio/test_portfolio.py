@@ -14,7 +14,8 @@ from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.monitor import Monitor
 from pmp_cli.portfolio.portfolio import Portfolio
-from pmp_cli.portfolio.subsolver import Report, Subsolver
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Subsolver
 from pmp_cli.stopping import Stopped, checkpoint, stop_when
 
 SIZE = 40

@@ -8,7 +8,8 @@ import pytest
 import pmp_cli
 from pmp_cli import InputError, Options, Status, catalog
 from pmp_cli.experiments.generators import random_graph, random_ksat
-from pmp_cli.portfolio.subsolver import Report, Subsolver
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Subsolver
 from tests.csp.test_solve import random_case
 from tests.weighted_formulas import random_weighted
 

@@ -24,9 +24,9 @@ class Tuning:
     """Learning pays where many small factors interact. Large tables, wide sums and dense relations on a few
     variables take many literals for each, and there the backtracker is the faster."""
 
-    full_promise: float = 1.5
-    least_promise: float = 1 / 6
-    ample_literals: int = 1_500_000  # The promise is full up to this many,
+    full_weight: float = 1.5
+    least_cdcl_weight: float = 1 / 6
+    ample_literals: int = 1_500_000  # The weight of CDCL is full up to this many,
     ample_literals_a_variable: int = 700  # and this many for each variable.
 
 
@@ -46,9 +46,9 @@ class NetworkEncoding(Encoding):
         return literals_of(self.network)
 
     @property
-    def promise(self) -> float:
+    def cdcl_weight(self) -> float:
         ample = min(TUNING.ample_literals, TUNING.ample_literals_a_variable * len(self.network.choices))
-        return max(TUNING.least_promise, TUNING.full_promise * min(1, ample / max(1, self.literals)))
+        return max(TUNING.least_cdcl_weight, TUNING.full_weight * min(1, ample / max(1, self.literals)))
 
     def load(self, cdcl: Cdcl) -> LoadedNetwork:
         loaded = LoadedNetwork(self.network, cdcl, len(self.network.kinds))

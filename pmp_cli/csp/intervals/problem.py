@@ -20,7 +20,8 @@ from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.model.constraints.objective import Aggregate
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.intervals import LARGEST, IntervalModel
-from pmp_cli.portfolio.subsolver import Report, Steps, Subsolver
+from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.subsolver import Steps, Subsolver
 
 START_WORK = 60_000  # What Python takes to start a search.
 

@@ -102,9 +102,9 @@ cdef class Backtracking(Arrays):
         return copy_out(self.best_sample, np.int32, self.net.variables)
 
     cdef void begin(self) noexcept nogil:
-        self.appraise()
+        self.save_if_best()
 
-    cdef void appraise(self) noexcept nogil:
+    cdef void save_if_best(self) noexcept nogil:
         """Keep the saved positions if they break fewer factors than any before."""
         cdef int factor, broken = 0
         for factor in range(self.net.factors):
@@ -170,7 +170,7 @@ cdef class Backtracking(Arrays):
 
     cdef void arrive(self) noexcept nogil:
         """Every variable is decided, and `saved` is a solution."""
-        self.appraise()
+        self.save_if_best()
         self.finished = True
 
     cdef void run_out(self) noexcept nogil:
@@ -228,14 +228,14 @@ cdef class Backtracking(Arrays):
         self.conflicts += 1
         if self.depth:
             self.decisions[height].refuted, self.height = True, height + 1
-            if self.is_tired():
+            if self.restart_is_due():
                 self.restart()
                 return
         if self.last_conflict < 0:
             self.last_conflict = span.variable
         close_range(self.domains, self.net, span.variable, span.low, span.high)
 
-    cdef bint is_tired(self) noexcept nogil:
+    cdef bint restart_is_due(self) noexcept nogil:
         return self.conflicts >= self.patience
 
     cdef void record_nogoods(self) noexcept nogil:
@@ -254,16 +254,16 @@ cdef class Backtracking(Arrays):
     cdef void restart(self) noexcept nogil:
         self.record_nogoods()
         self.back_to(0)
-        self.appraise()
+        self.save_if_best()
         if self.luby_count & -self.luby_count == self.luby_term:  # Knuth's reluctant doubling.
             self.luby_count, self.luby_term = self.luby_count + 1, 1
         else:
             self.luby_term *= 2
         # The unit grows too, since a search that has lasted is likely to be a refutation.
         self.patience = (RESTART_CONFLICTS + self.luby_count) * self.luby_term
-        self.change_tack()
+        self.choose_strategy()
 
-    cdef void change_tack(self) noexcept nogil:
+    cdef void choose_strategy(self) noexcept nogil:
         cdef int variable
         self.conflicts, self.last_conflict = 0, -1
         self.style = max(random_below(&self.random, 5) - 1, <int>SAVED)

@@ -44,7 +44,7 @@ cdef class BranchAndBound(Backtracking):
         self.style, self.guided, self.probing = LOWEST, True, True
         self.demand(LARGEST_SUM)
 
-    cdef void appraise(self) noexcept nogil:
+    cdef void save_if_best(self) noexcept nogil:
         pass
 
     cdef inline i64 least_cost(self) noexcept nogil:
@@ -74,8 +74,8 @@ cdef class BranchAndBound(Backtracking):
             self.floor = self.least_cost()
         Backtracking.decide(self)
 
-    cdef void change_tack(self) noexcept nogil:
-        Backtracking.change_tack(self)
+    cdef void choose_strategy(self) noexcept nogil:
+        Backtracking.choose_strategy(self)
         self.guided, self.probing = random_below(&self.random, 4), not random_below(&self.random, 4)
 
     cdef i64 probe(self, int variable, int position) noexcept nogil:

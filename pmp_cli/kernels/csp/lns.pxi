@@ -110,7 +110,7 @@ cdef class Lns(BranchAndBound):
         self.demand(max(cost - self.stride, -LARGEST_SUM))
         self.stride, self.conflicts = min(2 * self.stride, 1LL << 60), 0
 
-    cdef bint is_tired(self) noexcept nogil:
+    cdef bint restart_is_due(self) noexcept nogil:
         """A search that ends early goes on into what was held."""
         if self.height <= self.prefix:
             self.prefix = self.height
@@ -133,7 +133,7 @@ cdef class Lns(BranchAndBound):
         self.height = self.depth = self.prefix = self.held = self.queued = 0
         self.undecided, self.began, self.stride = self.root_undecided, self.domains.work, 1
         self.gained = self.overrun = False
-        self.change_tack()
+        self.choose_strategy()
         self.patience = EPISODE_CONFLICTS + (min(self.stale, self.episodes // 16) >> 1)
         self.surveying, self.chosen = self.episodes % SURVEY_EPISODES == 0, NULL
         self.episodes += 1

@@ -18,7 +18,7 @@ cdef struct Tally:
 
 
 cdef class SoftWalk(WalkState):
-    """`violated` lists the hard clauses that are false, and `owed` the soft ones.
+    """`violated` lists the hard clauses that are false, and `false_soft` the soft ones.
 
     The best state has the fewest false hard clauses, and among those with none, the least cost.
     """
@@ -32,7 +32,7 @@ cdef class SoftWalk(WalkState):
     cdef int64_t[::1] tally_array
     cdef Tally* tally
     cdef int64_t[::1] gain  # The weight that flipping each variable would mend, less what it would break.
-    cdef int32_t[::1] owed
+    cdef int32_t[::1] false_soft
     cdef int32_t[::1] hopeful  # If `listing`: every variable with a gain, and some that have lost theirs.
     cdef uint8_t[::1] listed
     cdef int32_t variables, clauses, hard, owed_count, hopeful_count
@@ -54,7 +54,7 @@ cdef class SoftWalk(WalkState):
         self.allocate(self.variables, self.clauses)
         self.tally_array = np.zeros(2 * self.clauses + 2, np.int64)
         self.tally = <Tally*>&self.tally_array[0]
-        self.gain, self.owed = np.zeros(self.variables, np.int64), np.zeros(self.clauses, np.int32)
+        self.gain, self.false_soft = np.zeros(self.variables, np.int64), np.zeros(self.clauses, np.int32)
         self.hopeful, self.listed = np.zeros(self.variables, np.int32), np.zeros(self.variables, np.uint8)
 
     def start(self, sample, uint64_t seed):
@@ -106,7 +106,7 @@ cdef class SoftWalk(WalkState):
         if clause < self.hard:
             self.add_violated(clause)
         else:
-            self.position[clause], self.owed[self.owed_count] = self.owed_count, clause
+            self.position[clause], self.false_soft[self.owed_count] = self.owed_count, clause
             self.owed_count += 1
             self.cost += self.costs[clause]
 
@@ -117,8 +117,8 @@ cdef class SoftWalk(WalkState):
             self.drop_violated(clause)
         else:
             self.owed_count -= 1
-            last = self.owed[self.owed_count]
-            self.owed[self.position[clause]], self.position[last] = last, self.position[clause]
+            last = self.false_soft[self.owed_count]
+            self.false_soft[self.position[clause]], self.position[last] = last, self.position[clause]
             self.cost -= self.costs[clause]
 
     cdef void flip(self, int32_t variable) noexcept nogil:
@@ -152,7 +152,7 @@ cdef class SoftWalk(WalkState):
         """A hard clause if there is one."""
         if self.violated_count:
             return self.any_violated()
-        return self.owed[random_below(&self.random, self.owed_count)]
+        return self.false_soft[random_below(&self.random, self.owed_count)]
 
     cdef inline int32_t any_variable(self, int32_t clause) noexcept nogil:
         cdef int64_t first = self.starts[clause]
@@ -260,7 +260,7 @@ cdef class Weighting(SoftWalk):
         for i in range(self.violated_count):
             self.reweigh(self.violated[i], self.hard_step * self.worth[self.violated[i]])
         for i in range(self.owed_count if self.soft_step else 0):
-            self.reweigh(self.owed[i], self.soft_step * self.worth[self.owed[i]])
+            self.reweigh(self.false_soft[i], self.soft_step * self.worth[self.false_soft[i]])
         if self.fewest == 0 and self.cost >= self.least:
             self.pressure = self.pressure_growth * (self.pressure + self.pressure_step)
         # A pass over many soft clauses waits until the flips since the last have cost about as much.
