@@ -48,3 +48,11 @@ def test_the_manual_has_exactly_the_real_options():
         first_cells = " ".join(re.findall(r"^\| (`-.*?) \| ", section, re.MULTILINE))
         documented = set(re.findall(r"`(--?[\w-]+)", first_cells))
         assert documented == set(options_of(group.get_command(click.Context(group), name))), name
+
+
+def test_the_help_of_solve_lists_every_option_once():
+    command = group.get_command(context := click.Context(group), "solve")
+    listed = re.findall(r"^  (?:-\w, )?(--[a-z-]+)", command.get_help(context), re.MULTILINE)
+    options = [option for option in command.get_params(context) if isinstance(option, click.Option)]
+    assert sorted(listed) == sorted(next(name for name in one.opts if name[1] == "-") for one in options)
+    assert listed[0] == "--timeout"

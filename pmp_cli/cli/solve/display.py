@@ -118,7 +118,7 @@ def _state(progress: Progress | None, width: int) -> str:
     if progress.colors is not None:
         parts.append(f"{progress.colors} colors" if wide else f"k={progress.colors}")
     if progress.iterations:
-        parts.append(f"T={progress.iterations}")
+        parts.append(f"{progress.iterations} sweeps" if wide else f"T={progress.iterations}")
     if progress.gamma is not None:
         parts.append(f"γ={progress.gamma:.{3 if wide else 2}f}")
     if progress.violated is not None:

@@ -22,6 +22,7 @@ from pmp_cli.batch.solving.task import Settings, SolveTask
 from pmp_cli.cli import parameters
 from pmp_cli.cli.signals import interruption
 from pmp_cli.cli.solve.destinations import ResultStream, ResumedResults, TraceFile
+from pmp_cli.cli.solve.help import GroupedCommand
 from pmp_cli.cli.solve.reporter import Reporter
 from pmp_cli.errors import PmpError
 from pmp_cli.formats.paths import STDIN, copy_path
@@ -61,7 +62,9 @@ def _literals(context: click.Context, parameter: click.Parameter, texts: tuple[s
     return literals
 
 
-@click.command("solve", epilog=EXAMPLES, short_help="Solve CNF, MaxSAT, graph or XCSP files.")
+@click.command(
+    "solve", cls=GroupedCommand, epilog=EXAMPLES, short_help="Solve CNF, MaxSAT, graph or XCSP files."
+)
 @click.argument("files", nargs=-1, metavar="[FILE]...", type=parameters.PATH)
 @parameters.search_options(
     *SPECS, jobs="Cores to use, or 0 for all (default 1): on different files if there are several."

@@ -26,7 +26,7 @@ def test_each_search_takes_one_line_at_any_width(width):
     assert max(map(cell_len, lines)) <= width
     assert "\x1b" not in capture.get()
     if width >= 60:
-        assert all(part in lines[0] for part in ("7", "T=640", "γ=0.12", "42", ".cnf", "1:01"))
+        assert all(part in lines[0] for part in ("7", "640", "γ=0.12", "42", ".cnf", "1:01"))
         assert "[red]" in lines[1]
 
 
