@@ -1,4 +1,9 @@
-"""The backend for problems made of not-equal constraints alone."""
+"""The backend for problems made of not-equal constraints alone.
+
+Messages cannot see that the three vertices of a triangle have the same two colors left, and on a huge graph
+that would spoil about one attempt in three. So from 30,000 vertices, if triangles are rare, one vertex of
+each gets its color beforehand. The finisher may still change it.
+"""
 
 from __future__ import annotations
 

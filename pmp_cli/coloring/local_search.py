@@ -1,4 +1,23 @@
-"""Local searches that start from the best coloring, with fewer colors."""
+"""Local searches that start from the best coloring, with fewer colors.
+
+Each moves the vertices of the rarest color to the colors where they have the fewest conflicts, which are
+edges with one color at both ends, and then works to remove those.
+
+- `eviction`: It allows no conflicts, but leaves vertices uncolored. Such a vertex takes the color whose
+  holders among its neighbors weigh least, uncolors them, and gains weight. One copy has little noise, and one
+  has much. Suits: Geometric graphs, networks, and graphs with vertices of very high degree.
+- `tabu`: TabuCol, with a tabu tenure that cycles through four lengths. A second copy tries a tenth fewer
+  colors than the best, since a planted coloring is easier to find there. Suits: Queen graphs, Latin squares,
+  planted colorings.
+- `memetic`: Two colorings are combined by greedy partition crossover, and tabu search improves each child.
+  When the two become alike, it starts anew with searches twice as long. Suits: Dense random graphs.
+- `edge-weighting`: It mends one conflict at a time, and adds weight to the edges that stay in conflict.
+  Suits: Structured graphs.
+
+The graph decides who gets the most work at first. A bound near the best coloring favors eviction and tabu
+search, and a distant one favors the memetic algorithm. A sparse graph without large cliques favors message
+passing.
+"""
 
 from __future__ import annotations
 

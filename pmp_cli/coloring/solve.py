@@ -1,4 +1,14 @@
-"""A quick coloring and a clique, and then fewer colors and higher bounds until they meet."""
+"""A quick coloring and a clique, and then fewer colors and higher bounds until they meet.
+
+1. A greedy pass gives each vertex the first color that is free, in smallest-last order. Above a million
+   edges, a quicker pass by falling degree comes first.
+2. Another finds a clique in the densest part of the graph. Its size is the first lower bound.
+3. A vertex with fewer neighbors than the bound can always be colored last, so it is set aside. Only the rest,
+   the core, is searched. It is cut again when the bound has risen enough to shrink it.
+4. DSATUR colors the core. Local search then removes 1, 2, 4 and more colors at a time, for as long as that is
+   easy.
+5. In a portfolio, the searches try for one color fewer, while others try to raise the bound.
+"""
 
 from __future__ import annotations
 

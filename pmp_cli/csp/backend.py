@@ -1,4 +1,12 @@
-"""The backend for any `Network`."""
+"""The backend for any `Network`.
+
+- `min-conflicts`: Takes a broken factor and makes the best change to one of its variables. Factors that stay
+  broken gain weight. Sums count their distance from the bounds, and auxiliary variables follow the variables
+  that define them. With less noise, it also finishes the attempts of message passing.
+- `backtracking`: Depth-first search with propagation, dom/wdeg and last conflict. Wide domains are
+  halved. It restarts by Luby's sequence with a growing unit, and keeps what it has refuted as nogoods. If it
+  fails at the root, the answer is UNSATISFIABLE.
+"""
 
 from __future__ import annotations
 

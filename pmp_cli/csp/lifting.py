@@ -3,6 +3,10 @@
 Given a set of values for each variable, a prefix of a factor's automaton reaches a set of nodes, and a suffix
 is reached from one. The paper's sum over all combinations of incoming sets is then a forward-backward pass
 over such sets of nodes: linear in the arity, and exponential only in the domains and the automaton's width.
+
+Surveys are distributions over the subsets of a variable's open values, with the weight |y|^m on both kinds of
+message, as in the paper. A variable combines them by the zeta transform, in d·2^d steps an edge. An
+allDifferent counts as its pairs.
 """
 
 from __future__ import annotations

@@ -1,4 +1,21 @@
-"""Better solutions under an XCSP3 objective."""
+"""Better solutions under an XCSP3 objective.
+
+The objective becomes a sum to make small. A maximum to minimize, or a minimum to maximize, becomes one
+variable that no term may pass. These subsolvers of the portfolio start with about equal weights:
+
+- `backtracking`: Branch and bound. It prefers the values of the best solution, then the cheapest. Some dives
+  try each value for its effect on the least cost. Proves: The least cost that propagation leaves at the root,
+  and the optimum once it is exhausted.
+- `neighborhoods`: Holds most of a solution and searches the rest for a few conflicts. It frees scattered,
+  adjacent or connected variables, or those with like values. It moves among equal costs, and jumps away when
+  it stagnates.
+- `cdcl`: The network's clauses, without the values that the best cost rules out. It assumes that the cost can
+  fall by some step, which doubles after each success. Proves: A bound when an assumption fails, and the
+  optimum.
+
+Until there is a solution, the searches of `auto` run beside branch and bound, so the first may come from any
+of their stages. On schedules, search on bounds takes part too.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Complete search by the CDCL library."""
+"""Complete search by the CDCL library.
+
+The library is not started until its share would have paid for starting and loading it. So an easy file, or a
+large random one that message passing is winning, never starts it. It reports only its conflicts, so its work
+is estimated from those and the size of the formula.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,10 @@
-"""The CDCL library as subsolvers use it."""
+"""The CDCL library as subsolvers use it.
+
+CryptoMiniSat takes XOR lines as they are. It begins each call with a local search of its own, which `auto`
+turns off on problems of up to 4000 literals, since it takes longer than most of their refutations. On
+formulas of over 4000 literals its stable mode, which favors satisfiable formulas, is turned off. It then
+refutes sooner, and the other searches cover the satisfiable ones.
+"""
 
 from __future__ import annotations
 

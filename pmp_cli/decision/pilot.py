@@ -2,6 +2,18 @@
 
 On a large problem that is locally a tree, the share of constraints that an attempt leaves violated depends on
 the degrees alone. A pilot run only chooses T: none of its messages or values reach the problem itself.
+
+On a huge problem, the short attempts that lead to the forecast would take a third of the time. From about 3
+million literals, `auto` makes them on a stand-in that is ten times smaller instead. It takes every tenth
+variable in the order of degree, and joins their occurrences into new constraints at random. An attempt leaves
+about the same share of those violated, so the problem itself can begin with the forecast T.
+
+- A long forecast is less sure, so it takes the mean of up to three pilot runs.
+- Only T and the opening γ carry over. The pilot run's sweeps are not shown, traced or counted in
+  `iterations`.
+- There is none with `-T` or `--attempts`, nor if the problem has short loops, or signs that lean toward a
+  planted solution.
+- If it gives no forecast, the problem begins with the usual short attempt.
 """
 
 from __future__ import annotations

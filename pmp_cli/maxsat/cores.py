@@ -3,6 +3,9 @@
 A core is a set of objective literals that cannot all be true. It raises the bound by the least of their
 weights, which they give up to a new literal: that no second one of them be false. When that one is itself in
 a core, the next count takes its place.
+
+It uses stratification, weight-aware core extraction, core minimization and exhaustion, and hardening. It
+first groups soft clauses that exclude each other through binary hard clauses.
 """
 
 from __future__ import annotations

@@ -1,4 +1,8 @@
-"""Large-neighborhood search through the library, for hard clauses that single flips cannot get across."""
+"""Large-neighborhood search through the library, for hard clauses that single flips cannot get across.
+
+It asks CDCL to satisfy a few false soft clauses on top of the true ones, and gives up the lightest clause of
+each core.
+"""
 
 from __future__ import annotations
 

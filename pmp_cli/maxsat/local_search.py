@@ -1,4 +1,10 @@
-"""Local search: clause weighting and simulated annealing."""
+"""Local search: clause weighting and simulated annealing.
+
+Clause weighting is local search that adds weight to the false clauses at each local minimum. If there are
+hard clauses, the soft ones mostly gain weight together, while the cost is no better than the best, as in
+SPB-MaxSAT. It restarts with other settings now and then, mostly from the best solution. Annealing cools ever
+more slowly, and runs only if there are no hard clauses.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,10 @@
-"""MaxSAT on clauses of one or two literals, such as Max-Cut and independent set, for simulated annealing."""
+"""MaxSAT on clauses of one or two literals, such as Max-Cut and independent set, for simulated annealing.
+
+As MaxSAT, Max-Cut, independent set, vertex cover, clique and their weighted forms have at most two literals
+in a clause, and each variable has only one sign in the hard clauses. For such a formula, simulated annealing
+keeps up to date what flipping each variable would cost, so that a rejected flip takes one comparison. A hard
+clause becomes a penalty just above what mending it can cost, so every local minimum satisfies it.
+"""
 
 from __future__ import annotations
 

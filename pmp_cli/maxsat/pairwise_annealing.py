@@ -1,4 +1,11 @@
-"""Simulated annealing for MaxSAT that is a graph problem."""
+"""Simulated annealing for MaxSAT that is a graph problem.
+
+After each cooling, the assignment is warmed a little and cooled again. The variables that changed fall into
+connected groups, and each group's change is kept if it costs nothing. Each cooling is longer than the last,
+and with `--timeout` they are fitted to the time. During a long one, a copy of the assignment is cooled
+quickly now and then, and offered as a solution. So a machine that is too slow to finish the cooling still
+gets a solution that is nearly as good.
+"""
 
 from __future__ import annotations
 

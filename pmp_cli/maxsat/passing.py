@@ -1,4 +1,22 @@
-"""Perturbed message passing on weighted clauses."""
+"""Perturbed message passing on weighted clauses.
+
+Suppose that a variable leaves its literal in a clause false, and let p be the chance that all the other
+literals are false too. A hard clause then tells the variable that this value has the weight 1 − p. A soft
+clause of weight w tells it
+
+    1 − (1 − exp(−y·w)) · p
+
+so it discourages the value but never forbids it. The penalty y is an inverse temperature. For belief
+propagation this is the usual equation at that temperature, and for survey propagation it approximates SP(y).
+A sweep costs no more than without weights.
+
+- y starts infinite, as if the formula were satisfiable. With equal weights it stays so while each attempt
+  leaves far fewer clauses false than the one before, and returns there for every other attempt after a near
+  miss.
+- Otherwise y follows the last attempt. The fewer and lighter the clauses that it left false, the higher y is.
+  It falls while hard clauses stay false, so that those count for more.
+- y rises at the end of an attempt, so that no clause is left false by chance.
+"""
 
 from __future__ import annotations
 

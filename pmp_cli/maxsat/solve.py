@@ -1,4 +1,11 @@
-"""Better solutions of a weighted formula."""
+"""Better solutions of a weighted formula.
+
+Until there is a first solution, the searches that decide formulas also run on the hard clauses.
+
+On a small or structured formula, core-guided search gets the most work. On a large random one, message
+passing gets nearly all of it, and less as other searches get ahead. Each search that calls CDCL has a process
+of its own. If one dies, `auto` warns and goes on.
+"""
 
 from __future__ import annotations
 

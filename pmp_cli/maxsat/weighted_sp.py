@@ -1,4 +1,12 @@
-"""Perturbed SP as `auto` runs it on weighted clauses."""
+"""Perturbed SP as `auto` runs it on weighted clauses.
+
+- With equal weights, `auto` then refines the assignment. It sets the messages to that assignment, lets them
+  drift for a few sweeps at a higher y, and draws a new one. The variables that changed fall into connected
+  groups, and each group's change is kept if it costs nothing.
+- `auto` fits its attempts to `--timeout`, because a longer attempt gives a better solution but an unfinished
+  one gives none. It leaves room for a slower machine, and spends any spare time on refining. The same seed
+  with another timeout may therefore give another solution.
+"""
 
 from __future__ import annotations
 

@@ -2,6 +2,18 @@
 
 A scope never repeats a variable. Arrays "by position" follow the order of `Lowering.domain(variable)`, which
 never changes during lowering.
+
+- table: A list of allowed or forbidden tuples, with `*`.
+- dense: A truth table, with a cell for each combination of values.
+- linear: Bounds on a sum, in which each value of each variable has its own weight.
+- distinct: Each value of each variable has a label, and no two variables take values with the same label.
+- diagram: A decision diagram, like a BDD with a branch for each value. The allowed tuples are its paths.
+- circuit, cumulative, channel: The global constraint of that name, kept whole.
+
+A term in one variable, such as `add(x,3)` or `eq(x,2)`, costs nothing: it only changes the weights or labels
+of that variable's values. A term in several variables may need an auxiliary variable that equals it, which is
+called a flag if it is 0 or 1. The original variables determine the auxiliary ones, so these add no solutions.
+Equal terms share one, and equal tables and diagrams are stored once.
 """
 
 from __future__ import annotations

@@ -1,4 +1,46 @@
-"""The lowered problem of the general engine: factors of a few kinds, in flat arrays."""
+"""The lowered problem of the general engine: factors of a few kinds, in flat arrays.
+
+With n variables of d values each:
+
+- Matrix: Binary relations, each row as runs of allowed values. BP messages: Exact. Work in a sweep: d + runs.
+  Propagation: Arc consistency.
+- Diagram: Other tables (of allowed or forbidden tuples, with `*`) and automata, as a decision diagram. BP
+  messages: Exact, by forward-backward. Work in a sweep: Nodes + arcs. Propagation: Arc consistency.
+- Linear, narrow: Sums with W partial sums a layer. BP messages: Exact, by dynamic programming. Work in a
+  sweep: n·d·W. Propagation: Bounds.
+- Linear, wide: Sums with W above 128 on average and n·d·W above 4096. BP messages: Normal approximation. Work
+  in a sweep: n·d. Propagation: Bounds.
+- Distinct: allDifferent, also of expressions and with exceptions. BP messages: Bethe approximation. Work in a
+  sweep: n·d. Propagation: Values that are taken or that only one variable can take, too few values, and Hall
+  sets.
+- Circuit: `circuit` of over 8 nodes, beside a distinct factor. BP messages: From the sample. Work in a sweep:
+  n·d + n². Propagation: Subtours, and strong connection.
+- Cumulative: `cumulative` under a ceiling, unless small; `noOverlap` of over 60 intervals. BP messages: From
+  the sample. Work in a sweep: n·d + n² log n. Propagation: Time-tabling: the load that tasks put on a time
+  wherever they start.
+- Channel: `channel` of over 160 pairs. BP messages: From the sample. Work in a sweep: n·d. Propagation: Each
+  pair of items.
+
+- Wide sums take the other terms to add up to a normal variable with their mean and variance. The variance
+  goes to 0 as γ goes to 1, and the message becomes exact.
+- allDifferent passes the messages of one at-most-one factor for each value, or exactly-one where no value is
+  to spare. These too are exact at γ = 1.
+- Hall sets are found by matching. A factor in which that keeps finding nothing tries it less often, down to
+  one revision in 33.
+- Messages from the sample weigh a value by (1 − γ) to the power of the factor's violation, with the other
+  variables as last drawn. They are exact at γ = 1 and say nothing at γ = 0, so BP's marginals and decimation
+  see such a factor only through propagation. SP refuses it. Below the sizes above, these constraints
+  are lowered to the other kinds.
+- Overlapping `*` can make a table's diagram exponential. Past 16 times the table's size, conflicts are split
+  into several factors, and supports keep one path for each tuple, so that BP counts an assignment once for
+  each tuple that it matches.
+- Order. A sweep visits variables by number and sees every earlier update. The exception is a long diagram
+  whose layers lie in scattered order: it is refreshed about 8 times a sweep, which keeps the cost linear and
+  the fixed points the same.
+- Floor. A factor's message is scaled to a maximum of 1 and raised by 10⁻¹², so a contradiction gives no NaN.
+  With focused annealing, BP adds 0.01·(1 − γ)⁴ more for γ > 0, which keeps early overconfidence on loops from
+  freezing an attempt. `--anneal linear` and the paper's presets do not.
+"""
 
 from __future__ import annotations
 

@@ -3,6 +3,16 @@
 The solution is decided while polarization climbs. On hard problems that climb feeds itself: once it has
 begun, it runs to its end in a few sweeps, however slowly γ rises. Focused annealing therefore steers γ, down
 as well as up, so that the climb takes the whole attempt.
+
+- The warm-up takes 2% of T, from 2 to 50 sweeps. γ stays below the value at which the last focused climb
+  began, while the messages forget their random start.
+- In the climb, a proportional-integral controller sets γ after each sweep, so that polarization rises evenly
+  to where the last attempt ended.
+- The finish takes 30 sweeps, but from 5% to 20% of T. γ rises to 1, where variables stop breaking constraints
+  by chance.
+
+Close to γ = 0, BP can lock a short loop into the same violation in attempt after attempt, so every other BP
+climb keeps γ at 0.03 or more.
 """
 
 from __future__ import annotations

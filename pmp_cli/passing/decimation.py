@@ -1,4 +1,12 @@
-"""BP- and SP-guided decimation: Algorithm 1 of the paper."""
+"""BP- and SP-guided decimation: Algorithm 1 of the paper.
+
+- After a failed attempt ρ is halved, and the first round may take `--growth` times as many sweeps.
+- `sp-dec-s` fixes a variable to a single value. `sp-dec-c` restricts it to the set of values that it most
+  likely takes within one cluster. If that is the whole domain for every variable, it fixes single values too.
+- SP hands over to BP once every belief is within 0.01 of uniform.
+- In a coloring, all colors are alike at first, so the vertex of highest degree is fixed to break the
+  symmetry.
+"""
 
 from __future__ import annotations
 

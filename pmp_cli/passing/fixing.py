@@ -1,6 +1,17 @@
 """Fix variables while polarization climbs, so that the sweeps get cheaper.
 
 For most of a reinforced attempt most variables are all but decided, and sweeping them changes nothing.
+
+- A variable counts as decided if the surveys give under 0.25% that its likeliest value is ruled out (on
+  graphs 0.5%, in the stream 2%), and over 30% that it is forced.
+- Building the smaller problem costs a few sweeps, so `auto` waits until enough variables are decided to repay
+  that. A short attempt fixes nothing.
+- The later sweeps then cost little, so the climb spends more of them there.
+- Unlike in decimation, a contradiction does not end the attempt. Its constraint stays violated, and is left
+  to the finisher, which may change any variable.
+- Close to the threshold, fixing does harm. It polarizes the other variables, and γ falls to make up for that,
+  so nothing is fixed while γ is near 0. If γ falls to 0 after fixing, or an attempt stalls, no later attempt
+  fixes anything.
 """
 
 from __future__ import annotations

@@ -2,6 +2,11 @@
 
 Short attempts leave about A / T violated constraints. On an instance that the method can solve, a further
 factor exp(−T / τ) takes over. Two attempts give A and τ, and so the T that should leave none.
+
+Without a forecast that it trusts, it multiplies T by `--growth` once for every 8 violated constraints, and
+twice at most. So T hardly grows after a near miss, when another short attempt is as likely to succeed as a
+long one. Every attempt starts from new messages, because loosening a near miss and climbing again leaves more
+violated than it began with.
 """
 
 from __future__ import annotations

@@ -1,4 +1,13 @@
-"""Perturbed BP and perturbed SP: Algorithm 2 of the paper."""
+"""Perturbed BP and perturbed SP: Algorithm 2 of the paper.
+
+Reinforcement. The paper pulls each variable toward a value drawn at random. On formulas and sparse graphs of
+over 1000 variables, `auto` mostly pulls it toward its likeliest value instead, as reinforced SP does. The
+variable gets one more incoming message, which forces that value with probability γ. The drawn value keeps a
+small weight, so that attempts differ, and because pure reinforcement does badly past the threshold.
+
+The stage is still `psp` or `pbp`, and `--anneal linear` turns reinforcement off. With or without it, `auto`
+draws values on clauses and graphs from the squared belief, which adds less noise.
+"""
 
 from __future__ import annotations
 

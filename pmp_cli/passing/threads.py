@@ -1,4 +1,10 @@
-"""Threads that help a kernel with its sweeps."""
+"""Threads that help a kernel with its sweeps.
+
+- Up to 8 threads share a sweep of the stream.
+- Other formulas are shared from a million literals, and graphs from 500,000 edges. The threads update groups
+  of variables that have no constraint in common. That loses where cores exchange data slowly, so `pmp` times
+  a few sweeps on one thread now and then, and keeps the faster way.
+"""
 
 from __future__ import annotations
 

@@ -2,6 +2,11 @@
 
 Work is counted in units of about a nanosecond, reckoned from the operations done and never from a clock, so
 that decisions based on it repeat. How a run is cut into calls never changes its result.
+
+A backend lists its engines as `Candidate`s, fastest first: the GPU's stream, the GPU's sweeps by stages, the
+CPU's stream and the vector engine. `passing/devices.py` drops those on the GPU unless it is wanted, and
+`Attempts` in `decision/passing.py` goes down the rest. `Backend.cost` is the size of a sweep, which sets when
+to give up, and `Annealer.cost` its time, which sets slices and shares.
 """
 
 from __future__ import annotations

@@ -1,4 +1,20 @@
-"""How the work is divided. The shape of a problem sets the first weights, and progress corrects them."""
+"""How the work is divided. The shape of a problem sets the first weights, and progress corrects them.
+
+A step is an attempt of message passing, or a doubling of the work of a local search.
+
+- Nearness: Message passing and local search share one weight. Each is judged by the violated constraints that
+  it would reach after two more steps like its last. One that is r times as far as the nearest gets 1/r² of
+  its weight, and never less than 1/64.
+- Momentum: While one of them keeps cutting its violations by a quarter or more, at a pace that would leave
+  none within eight steps, it gets as much again as all the weights together, whatever the shape suggests.
+  After its last gain, that halves each time its work doubles. Message passing starts slowly, so it begins
+  with momentum.
+- Trust: A local search nears a solution on unsatisfiable problems too, so its momentum counts for a quarter.
+  On circuits, direct encodings and XCSP, where gains seldom lead to a solution, everyone's counts for an
+  eighth.
+- Merit: When optimizing, those that improve the cost get up to as much again in the same way, and those that
+  improve the bound a quarter of that. Large and late gains count most, and merit fades while no one gains.
+"""
 
 from __future__ import annotations
 

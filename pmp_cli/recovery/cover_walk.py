@@ -1,4 +1,12 @@
-"""Local search for an exact cover."""
+"""Local search for an exact cover.
+
+An exact cover is a set of options that covers each item exactly once. In a Latin square, an option puts a
+symbol in a cell. It covers three items: the cell, that symbol in its row, and that symbol in its column.
+
+The search keeps a set of options that do not overlap. It picks an uncovered item and one of its options at
+random. It takes that option if this displaces at most one other, and otherwise only with a small probability.
+It also runs on XCSP instances whose constraints all say that some variables form a permutation.
+"""
 
 from __future__ import annotations
 

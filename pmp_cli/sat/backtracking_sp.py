@@ -2,6 +2,14 @@
 
 Decimation never takes a choice back. Here a fixed variable keeps listening to its clauses, and is released
 once their warnings no longer favor its value.
+
+- A fixing step takes the free variables that are least warned in both directions, as many as the fraction
+  `--rho` (default 0.005) of all variables.
+- A releasing step frees as many fixed variables: those most strongly warned off their values. `--backtrack`
+  (R, default 0.9) is the number of releasing steps for each fixing step. The work grows as (1 + R)/(1 − R).
+- The messages converge once at the start, as in decimation. Between steps there are three sweeps at most.
+- Once no free variable is warned in both directions by 1%, local search solves the clauses that are left. The
+  result's `stage` is `bsp+focused-walk`.
 """
 
 from __future__ import annotations

@@ -1,4 +1,17 @@
-"""Reinforced SP for formulas that have far more clauses than variables."""
+"""Reinforced SP for formulas that have far more clauses than variables.
+
+An ordinary sweep goes variable by variable, and looks up each variable's clauses all over memory. That is
+slow for a formula with at least 500,000 clauses and 12 for each variable, which in practice means clauses of
+five literals or more. Unless such a formula is full of short loops, `auto` sweeps it clause by clause
+instead, in the order of memory.
+
+- It is reinforced SP, and draws no values at random.
+- Neighboring variables change at the same moment, and would oscillate as γ nears 1. So an attempt has no
+  finish, and the finisher gets more work. The stage is nearly always `psp+focused-walk`.
+- Every other sweep of the climb skips the clauses that sent no warning of 3% or more in the sweep before. Two
+  such sweeps in a row can make the messages of 7-SAT chaotic.
+- If an attempt stalls although it fixed nothing, the ordinary sweep takes over.
+"""
 
 from __future__ import annotations
 

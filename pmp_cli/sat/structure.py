@@ -2,6 +2,15 @@
 
 CDCL takes time exponential in the size of a random formula, whose factor graph is locally a tree. Encoded
 problems are full of short loops and binary clauses, and there it is the favorite at any size.
+
+Its work, as a multiple of that of all the other searches together:
+
+- For a formula that is full of short loops, or has XOR lines, mostly binary clauses, or over a tenth of them
+  and very uneven degrees: 8 times, and up to 32 while the others stay far from a solution. While they leave
+  only one clause false, it starts at 2 and soon returns to 8.
+- For one of up to 4000 literals, or with over a tenth of its clauses binary: 8 times, or 2 while the others
+  leave only one clause false.
+- For any other, which is taken to be random: from 8 times down to 1/32, with the fourth power of the size.
 """
 
 from __future__ import annotations

@@ -1,19 +1,20 @@
 """`only`, `without`, `jobs` and the statistics, on every kind of problem."""
 
 import os
-from pathlib import Path
+import re
+import sys
+from types import ModuleType
 
 import pytest
 
 import pmp_cli
 from pmp_cli import InputError, Options, Status, catalog
 from pmp_cli.experiments.generators import random_graph, random_ksat
-from pmp_cli.portfolio.report import Report
-from pmp_cli.portfolio.subsolver import Subsolver
+from tests.cli.processes import ROOT
 from tests.csp.test_solve import random_case
 from tests.weighted_formulas import random_weighted
 
-QUEENS = Path(__file__).parents[2] / "instances" / "queens-8.xml"
+QUEENS = ROOT / "instances" / "queens-8.xml"
 PROBLEMS = {
     "clauses": (lambda: random_ksat(3, 100, 3.5, 1), "psp pbp focused-walk clause-weighting cdcl"),
     "graph": (lambda: random_graph(200, 4.3, 1).with_colors(3), "psp pbp tabu edge-weighting cdcl"),
@@ -77,23 +78,12 @@ def test_no_jobs_means_every_core():
     assert 1 <= Options(jobs=0).jobs <= os.cpu_count()
 
 
-class AllTrue(Subsolver):
-    """The example of docs/architecture.md."""
-
-    name = "all-true"
-
-    def __init__(self, decision):
-        self.decision = decision
-
-    def steps(self):
-        yield self.decision.translate(
-            Report(self.name, self.decision.problem.choices.allowed[1::2].astype("i4"))
-        )
-
-
-def test_a_subsolver_takes_one_class_and_one_row(monkeypatch):
-    monkeypatch.setattr("pmp_cli.decision.library.AllTrue", AllTrue, raising=False)
-    catalog.SUBSOLVERS.append(catalog.Row("decision", "all-true", "decision.library:AllTrue"))
+def test_the_recipe_for_a_subsolver_works(monkeypatch):
+    recipe = (ROOT / "docs" / "architecture.md").read_text().partition("### Adding a subsolver")[2]
+    module = ModuleType("pmp_cli.decision.all_true")
+    exec(re.search(r"(?s)```text\n(.*?)```", recipe)[1], vars(module))
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    catalog.SUBSOLVERS.append(eval(re.search(r"`(Row\(.*?\))`", recipe)[1], vars(catalog)))
     try:
         result = pmp_cli.solve([[1, -2, 3], [-1, 2, -3], [1, 2, -3]], only="all-true")
     finally:

@@ -1,4 +1,10 @@
-"""Complete search on bounds, with restarts, and the bounds that propagation proves."""
+"""Complete search on bounds, with restarts, and the bounds that propagation proves.
+
+The restarts take turns among strategies of depth-first search. One puts the task with the earliest start
+there, or else postpones it. Others branch on the order of two tasks or on a value, by dom/wdeg, guided by the
+best solution, and halve wide domains. It also proves the lowest cost that propagation cannot refute, by
+bisection.
+"""
 
 from __future__ import annotations
 

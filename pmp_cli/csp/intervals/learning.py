@@ -1,4 +1,8 @@
-"""CDCL on the variables in binary."""
+"""CDCL on the variables in binary.
+
+It refutes arithmetic, such as parity, that bounds cannot see. It has little weight, and runs only while the
+general engine does not.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Large-neighborhood search on bounds."""
+"""Large-neighborhood search on bounds.
+
+It frees scattered or adjacent variables, a window of time, or whole resources. The other tasks keep their
+order rather than their times, so they all move up when a gap closes. It learns which kinds pay, and how much
+to free.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,15 @@
-"""Search on bounds comes first where domains are wide, until they are narrow enough to list."""
+"""Search on bounds comes first where domains are wide, until they are narrow enough to list.
+
+- With wide variables: This engine, alone at first. Now and then `pmp` looks at what propagation leaves of the
+  domains under the best cost. Once at most 500,000 wide values remain, and the search has run about as long
+  as listing them would take, the general engine joins it.
+- With many constraints and few wide values: The general engine, since listing the values takes less time than
+  setting up this one.
+- Narrow, with an objective and `cumulative` or `noOverlap`: Both engines. They share solutions and bounds.
+- Narrow, with an objective and a domain of over 64 values: Both, this one with little weight once there is a
+  solution.
+- Any XCSP problem, under `--only interval-backtracking,interval-lns`: This engine alone.
+"""
 
 from __future__ import annotations
 

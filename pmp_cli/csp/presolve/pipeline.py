@@ -1,4 +1,17 @@
-"""The steps of presolve for general constraints, in their order."""
+"""The steps of presolve for general constraints, in their order.
+
+1. Each constraint is lowered, or rewritten, to one or more factors (see `model/factors.py`), which form a
+   network. A relation is stored once for each combination of domains that uses it, and the binary relations
+   on one pair of variables are merged. Before that, the result of an `element` over constants loses the
+   values that are not among them. The members of a large group that differ only in their variables are
+   lowered once.
+2. Propagation closes values and drops factors that can no longer fail. An empty domain proves UNSATISFIABLE.
+3. A network with at most two values left for each variable and at most 8 clauses for each factor becomes a
+   formula. One whose factors all say that two variables differ becomes a list coloring. Both go to the vector
+   kernels. An allDifferent over three or more variables keeps a network here. So do not-equal pairs over 5 or
+   more values that are covered by cliques with no value to spare, as in a Latin square: each clique becomes
+   an allDifferent.
+"""
 
 from __future__ import annotations
 

@@ -1,5 +1,15 @@
 # builds: portable avx2
-"""Tabu search and crossover on the adjacency matrix of a graph."""
+"""Tabu search and crossover on the adjacency matrix of a graph.
+
+- For each color and vertex, one byte counts the neighbors of that color. A move adds a row of the matrix to
+  the counts of one color and takes it from those of another, 32 vertices at a time with AVX2.
+- The top bit of a count is set if the move is forbidden, because the color is the vertex's own, tabu, or not
+  on its list. So the best move is simply the smallest count.
+- The counts of the vertices in conflict are copied into a table that fits the L1 cache, and only that is
+  searched.
+- Conflicts are counted separately, so a byte that overflows can mislead the search but cannot make its result
+  wrong. Graphs on which overflow is likely use the lists.
+"""
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset

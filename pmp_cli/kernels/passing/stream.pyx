@@ -11,6 +11,13 @@ each literal, which fits the cache long after one of all clauses has left it.
 
 A sweep has a few rounds, each of some clauses and then a merge, which adds the changes to the totals and
 renews ρ. Every thread has its own table, and sums of integers do not depend on who took which clause.
+
+- Lanes are consecutive edges, whatever clauses they belong to. Only the product of a clause looks at where it
+  ends (`tiles.pxi`).
+- A task keeps a copy of the clauses that the next sweep may not skip (`shortlists.pxi`). If those are over
+  half, it is swept whole.
+- Logarithms are cubics (`logarithms.pxi`). They must be unbiased: scaling every message to a clause by 0.3%
+  doubles the violations that an attempt leaves.
 """
 
 from libc.math cimport log2

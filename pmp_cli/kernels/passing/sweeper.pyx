@@ -7,6 +7,26 @@ exactly the paper's sequential sweep. A *solo* block holds one variable, with it
 
 A row of 8 lanes is `PARTS` registers. A block is updated one part at a time, so it steps over the other parts
 of each row; a solo block is updated at once, and takes every part for a row of its own.
+
+It is built for float32 and float64. Perturbed BP and decimation on clauses, formulas of up to 12,000
+literals, surveys over more than 6 colors, and marginals use float64.
+
+- A clause stores only the product of its incoming messages. An edge divides its own message out and
+  multiplies the new one in. That is one scattered access for any clause length, into a table of 4 bytes a
+  clause. Products are recomputed every 64 sweeps, and after an underflow.
+- An edge of a graph has one slot, since its two ends take turns to read and write it. For BP it holds one
+  minus the message, which keeps tiny odds exact in float32.
+- SP on q colors keeps, for each set of colors, the probability that all are free, and gets its messages by
+  inclusion–exclusion in O(2^q) an edge.
+- Random numbers are hashed from the seed, sweep and block, so threads share no state.
+- Constraints are numbered for the cache. The sweep is cut into up to 255 chunks, and constraints that meet
+  the same chunks get neighboring numbers, so a chunk uses most of each cache line that it loads. Large
+  instances also prefetch. Indices have 32 bits, and NumPy asks Linux for huge pages.
+- Threads (`team.pxi`) claim small tasks within a stage, which here is a set of variables that share no
+  constraint, without entering Python. Polarization is summed by task, so the number of threads changes no bit
+  of a run, and `passing/threads.py` may choose it by the clock.
+- γ is steered in the kernel (`pacing.h`), since it changes after every sweep. The stream shares that loop
+  (`annealer.pxi`) and the threads.
 """
 
 from libc.math cimport exp, log

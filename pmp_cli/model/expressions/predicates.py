@@ -1,4 +1,20 @@
-"""Lowers an expression that has to be true. Its root needs no variable, so it gets a factor to suit it."""
+"""Lowers an expression that has to be true. Its root needs no variable, so it gets a factor to suit it.
+
+An `intension` constraint is split at its outermost `and`, and parts over the same variables are joined again.
+Each part takes the first form below that fits it. Its number of cells is the product of the sizes of its
+domains.
+
+- `ne` between terms in one variable each, or in two if a table would be large: Distinct.
+- A product of many cells that equals a constant: A diagram over the divisors of the constant.
+- An equation such as `eq(z,dist(x,y))`: A table of its solutions.
+- A linear comparison of more than 256 cells (4096 for two variables): Linear.
+- A disjunction of terms in one variable each: A clause, or linear.
+- Anything up to 4096 cells (2^18 for two variables): Dense.
+- `or(le(add(x,3),y),le(add(y,5),x))` on large domains: Linear, with one flag that says which side holds.
+- A disjunction over separate variables: A diagram.
+- The rest: Its subterms get auxiliary variables, each defined in one of these forms. A product of over 2^20
+  pairs of values is worked out bit by bit, as a multiplier circuit would.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
