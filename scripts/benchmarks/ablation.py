@@ -18,6 +18,7 @@ from typing import Any
 
 import click
 
+from pmp_cli.catalog import SUBSOLVERS
 from pmp_cli.tuning import VARIABLE
 from scripts.benchmarks import suites
 from scripts.benchmarks.instances import Files, Instance, Row, chosen, generated, random_maxsat, random_row
@@ -29,7 +30,7 @@ LATE_SECONDS = 30  # Past its own timeout, until a run is stopped.
 
 FAMILIES = [
     *map(random_row, ("ksat:3:50000:4.2", "ksat:5:5000:19.5", "coloring:3:20000:4.6", "coloring:9:2000:33")),
-    Row("Latin square", generated("latin -n 45")),
+    Row("Latin square", generated("latin -n 36")),
     Row("XORSAT", generated("xorsat -n 5000 --alpha 0.9")),
     Row("Max-Cut", generated("maxcut -n 10000")),
     Row("Weighted MAX-3-SAT", random_maxsat(3, 20_000, 5, 100)),
@@ -91,16 +92,16 @@ def losses(plain: Run, other: Run) -> tuple[bool, bool, bool, bool]:
 
 
 def table(instances: list[dict[str, Run]]) -> str:
-    lost = defaultdict(list)
+    lost: dict[str, list[tuple[bool, ...]]] = {name: [] for row in SUBSOLVERS for name in row.names.split()}
     for runs in instances:
         for variant in runs.keys() - {PLAIN}:
-            lost[variant].append(losses(runs[PLAIN], runs[variant]))
+            lost.setdefault(variant, []).append(losses(runs[PLAIN], runs[variant]))
     lines = [
         f"| Left out | Tried, of {len(instances)} | No answer | No proof | Worse cost | Only twice as slow |",
         "|---|--:|--:|--:|--:|--:|",
     ]
     for variant, rows in sorted(lost.items()):
-        counts = " | ".join(str(sum(column)) for column in zip(*rows, strict=True))
+        counts = " | ".join(str(sum(row[kind] for row in rows)) for kind in range(4))
         lines.append(f"| `{variant}` | {len(rows)} | {counts} |")
     return "\n".join(lines)
 

@@ -74,8 +74,10 @@ def test_names_are_spelled_as_stage_has_them():
     assert pmp_cli.solve(random_ksat(3, 100, 4, 1), only="tabu").status is Status.UNSUPPORTED
 
 
-def test_no_jobs_means_every_core():
-    assert 1 <= Options(jobs=0).jobs <= os.cpu_count()
+def test_no_jobs_means_every_core(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(7)), raising=False)
+    monkeypatch.setattr("pmp_cli.process.threads.MEMBERSHIP", os.devnull)
+    assert Options(jobs=0).jobs == 7
 
 
 def test_the_recipe_for_a_subsolver_works(monkeypatch):

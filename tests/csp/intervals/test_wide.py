@@ -152,7 +152,9 @@ def test_schedules_are_as_short_as_the_best_order_makes_them(scale):
         result = pmp_cli.solve(graph, optimize=True, only=ALONE, attempts=3, iterations=20)
         best = shortest(lengths, *((heights, capacity) if seed % 2 else ([1] * 5, 1)), releases)
         assert result.bound <= best == result.cost, seed
-        assert result.optimal or seed % 2
+        assert result.optimal or (seed % 2 and scale > 1), (
+            seed
+        )  # Fine times under a capacity are slow to prove.
 
 
 @pytest.mark.parametrize("family", FAMILIES)
