@@ -4,7 +4,7 @@
 // Variables stand at *places*, stage after stage. The edges of 32 consecutive places are interleaved, so that
 // a warp reads them together: edge r of a place is at `first_edge(tiles, place) + r * WARP`.
 //
-// Python defines SURVEY, SQUARED and REINFORCED, as in `engines.interface.Messages`.
+// Python defines SURVEY, SQUARED and REINFORCED, as in `portfolio.engines.Messages`.
 
 struct Place {
     int variable;

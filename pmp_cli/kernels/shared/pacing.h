@@ -10,7 +10,7 @@
 /* In a stream, a variable's less likely value is weighted by (1 − γ) to this power. */
 #define FIELD_GAIN 4.0
 
-/* An `engines.interface.Pace`. */
+/* An `portfolio.engines.Pace`. */
 typedef struct {
     double gamma, level, target, step, proportional, integral, least;
 } Pace;

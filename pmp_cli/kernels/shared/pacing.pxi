@@ -1,4 +1,4 @@
-# The feedback that sets γ from polarization, sweep by sweep. Its state is an `engines.interface.Pace`.
+# The feedback that sets γ from polarization, sweep by sweep. Its state is an `portfolio.engines.Pace`.
 
 cdef extern from "pacing.h" nogil:
     ctypedef struct Pace:
