@@ -66,9 +66,8 @@ class Journal:
         self._entries: dict[str, list[Entry]] = defaultdict(list)  # By absolute path.
         self._digests: set[tuple[str, bytes]] = set()
         self._unfinished: dict[str, tuple[int, bytes]] = {}  # The cost and the line.
-        self._earlier: float | None = (
-            None  # When the lines without a `sha256` were written, if there are any.
-        )
+        # When the lines without a `sha256` were written, if there are any.
+        self._earlier: float | None = None
         self._log = AppendLog(path, _is_cut)
         try:
             self._load(question, set(map(os.path.abspath, files)))

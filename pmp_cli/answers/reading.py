@@ -21,10 +21,9 @@ INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 COST = re.compile(r"[-+]?[0-9]{1,1000}(?!\S)")
 TERMINAL_COLOR = re.compile(r"\x1b\[[0-9;]*m")
 TIMESTAMP = re.compile(r"^[0-9]+\.[0-9]+(/[0-9]+\.[0-9]+[ \t]|\t)", re.MULTILINE)  # As runsolver adds them.
-DRAT = re.compile(rb"[ad][^\0]*+\0|(?:(?:d )?[-\d ]*+\n)++\Z")  # In binary, or lines of nothing but clauses,
-DRAT_LINE = re.compile(
-    rb"^d |(?<![^ \n])0 *\n0\s*\Z", re.M
-)  # with a deletion, or with the empty clause last.
+# A proof is binary, or lines of nothing but clauses, with a deletion or with the empty clause last.
+DRAT = re.compile(rb"[ad][^\0]*+\0|(?:(?:d )?[-\d ]*+\n)++\Z")
+DRAT_LINE = re.compile(rb"^d |(?<![^ \n])0 *\n0\s*\Z", re.M)
 SOLVED = ("SATISFIABLE", "SAT", "OPTIMUM FOUND", "OPTIMUM", "OPTIMAL")
 MINISAT_STATUSES = ("SAT", "UNSAT", "INDET")
 BARE_STARTS = "-+0123456789<"

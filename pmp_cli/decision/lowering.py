@@ -61,11 +61,11 @@ def lower(graph: FactorGraph, general: bool = False) -> Problem:
 
         problem = lower_constraints(graph, specialize=not general)
     if isinstance(problem, Formula):
-        from pmp_cli.sat import presolve as formula
+        from pmp_cli.sat.presolve import propagate as propagate_clauses
 
-        return formula.propagate(problem, problem.choices.allowed)[0]
+        return propagate_clauses(problem, problem.choices.allowed)[0]
     if isinstance(problem, Coloring):
-        from pmp_cli.coloring import presolve as coloring
+        from pmp_cli.coloring.presolve import propagate as propagate_colors
 
-        return coloring.propagate(problem, problem.choices.allowed)[0]
+        return propagate_colors(problem, problem.choices.allowed)[0]
     return problem

@@ -8,11 +8,11 @@ import random
 import numpy as np
 
 from pmp_cli.arrays import Int32s, Int64s, offsets_of
-from pmp_cli.coloring import presolve as coloring
+from pmp_cli.coloring.presolve import propagate as propagate_colors
 from pmp_cli.errors import Refuted
 from pmp_cli.kernels.sat.propagation import literal_counts
 from pmp_cli.model.problems import Choices, Coloring, Formula
-from pmp_cli.sat import presolve as formula
+from pmp_cli.sat.presolve import propagate as propagate_clauses
 
 PROBED_VERTICES = 16
 CHANCE = 4  # Standard deviations.
@@ -41,7 +41,7 @@ def _formula(whole: Formula, scale: int, seed: int) -> Formula | None:
     starts = offsets_of(whole.starts[1::scale] - whole.starts[:-1:scale])
     starts = starts[: np.searchsorted(starts, len(literals), "right")]
     small = Formula(Choices.uniform(len(counts), np.arange(2)), starts, literals[: starts[-1]])
-    return formula.propagate(small, small.choices.allowed)[0]
+    return propagate_clauses(small, small.choices.allowed)[0]
 
 
 def _graph(whole: Coloring, scale: int, seed: int) -> Coloring | None:
@@ -54,7 +54,7 @@ def _graph(whole: Coloring, scale: int, seed: int) -> Coloring | None:
     keys = np.sort((np.minimum(a, b) * len(kept) + np.maximum(a, b))[a != b])
     edges = np.stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], len(kept)), axis=1).astype(np.int32)
     small = Coloring(Choices.uniform(len(kept), np.arange(whole.colors)), whole.colors, edges)
-    return coloring.propagate(small, whole.choices.allowed.reshape(-1, whole.colors)[kept])[0]
+    return propagate_colors(small, whole.choices.allowed.reshape(-1, whole.colors)[kept])[0]
 
 
 def _representatives(degrees: Int32s | Int64s, scale: int) -> Int64s:

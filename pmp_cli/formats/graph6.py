@@ -75,7 +75,7 @@ def _opening(text: bytes) -> re.Match[bytes]:
 
 
 def _ends_line(text: bytes, at: int) -> bool:
-    return bool(re.compile(rb"[ \t]*+(?![^\r\n])").match(text, at))
+    return bool(re.compile(rb"[ \t]*+(?![^\n])").match(text, at))
 
 
 def _size(text: bytes, start: int, end: int) -> tuple[int, int] | None:

@@ -38,11 +38,8 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
         expected = "ROWS COLUMNS" if dense else "ROWS COLUMNS ENTRIES"
         raise dimacs.fault(text, at, f"expected '{expected}', found {dimacs.quoted_line(text, at)}")
     rows, columns, *declared = map(dimacs.natural, words)
-    mirrored, notation, by_columns = (
-        symmetry != b"general",
-        ListNotation("mtx"),
-        reading.coloring == "columns",
-    )
+    mirrored, by_columns = symmetry != b"general", reading.coloring == "columns"
+    notation = ListNotation("mtx")
     if rows != columns and (mirrored or not by_columns):
         advice = "" if mirrored else "; --coloring columns colors its columns"
         raise dimacs.fault(text, at, f"a matrix of {rows} rows and {columns} columns is not square{advice}")

@@ -18,7 +18,7 @@ import numpy as np
 
 from pmp_cli.arrays import Floats, Int32s
 from pmp_cli.kernels.maxsat.soft import Metropolis, Weighting
-from pmp_cli.maxsat import local_search as walking
+from pmp_cli.maxsat import local_search
 from pmp_cli.maxsat.crossover import crossed
 from pmp_cli.maxsat.local_search import ANNEALING, START_WORK, WEIGHTING
 from pmp_cli.maxsat.passing import Passing
@@ -188,7 +188,7 @@ class WeightedSp(Passing):
         for cold.focused, first, last in TUNING.quenches:
             cold.start(sample, seed())
             quench = self.cool(
-                cold, false_weight * np.linspace(first, last, walking.TUNING.temperatures), work
+                cold, false_weight * np.linspace(first, last, local_search.TUNING.temperatures), work
             )
             sample = yield from self.offering(stage, quench, cold.best)
         return sample
@@ -199,5 +199,5 @@ class WeightedSp(Passing):
 
     @cached_property
     def _weighting(self) -> Weighting:
-        walking.TUNING.partial_rules[0].apply(walk := self.backend.soft_walk(Weighting))
+        local_search.TUNING.partial_rules[0].apply(walk := self.backend.soft_walk(Weighting))
         return walk

@@ -50,8 +50,8 @@ class Roster:
         scheduler = within(SCHEDULER_SECONDS, self._client, self._client.scheduler.versions)
         if fault := _python_fault(scheduler["host"]["python"]):
             raise PmpError(f"the scheduler {fault}; run the cluster on the client's version")
-        for address, (*_, python) in self._take_census().items():
-            if fault := _python_fault(python):
+        for address, worker in self._take_census().items():
+            if fault := _python_fault(worker.python):
                 raise _refusal(address, fault)
         faults = {}
         with suppress(TimeoutError):
@@ -60,14 +60,15 @@ class Roster:
             if fault:
                 raise _refusal(address, fault)
 
-    def _take_census(self) -> Any:
+    def _take_census(self) -> dict[str, WorkerView]:
         seconds = SCHEDULER_SECONDS if math.isfinite(self._patience) else None
-        return within(seconds, self._client, self._client.run_on_scheduler, self._census)
+        rows = within(seconds, self._client, self._client.run_on_scheduler, self._census)
+        return {address: WorkerView(*row) for address, row in rows.items()}
 
     def count(self) -> None:
         found = self._take_census()
         self._unfit &= found.keys()
-        self.workers = {name: WorkerView(*row) for name, row in found.items() if name not in self._unfit}
+        self.workers = {name: worker for name, worker in found.items() if name not in self._unfit}
         self.awake = {name for name, worker in self.workers.items() if worker.silence < self._patience}
         for address, worker in self.workers.items():
             if fault := _python_fault(worker.python):

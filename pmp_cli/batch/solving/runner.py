@@ -55,9 +55,10 @@ def _read(watcher: Watcher) -> FactorGraph:
     devices.expect(question.options, task.path if task.data is None else task.data)
     with Watchdog(0):
         source: str | bytes = task.path if task.data is None else task.data
-        if task.data is None and (task.path == STDIN or task.settings.answer_format == "json"):
+        states_digest = task.settings.answer_format == "json"
+        if task.data is None and (task.path == STDIN or states_digest):
             source = copy_path(task.path)
-        if isinstance(source, bytes) and task.settings.answer_format == "json":
+        if states_digest and isinstance(source, bytes):
             from hashlib import sha256
 
             watcher.task = task.knowing(sha256=sha256(source).hexdigest())

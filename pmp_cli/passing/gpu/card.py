@@ -47,9 +47,8 @@ def open_soon() -> Callable[[], Any]:
     return in_background(_open)
 
 
-os.register_at_fork(
-    after_in_child=open_soon.cache_clear
-)  # A child cannot use the card that its parent opened.
+# A child cannot use the card that its parent opened.
+os.register_at_fork(after_in_child=open_soon.cache_clear)
 
 
 def require() -> Any:

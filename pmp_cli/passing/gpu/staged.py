@@ -37,13 +37,8 @@ class StagedEngine(GpuEngine):
         lists = card.upload(stages.order), card.upload(stages.offsets), card.upload(stages.lists)
         lay_out = self.kernels.launch("lay_out", count, *lists, tiles, places, constraints, count)
         self.run([lay_out])
-        self.layout = (
-            self.state,
-            places,
-            tiles,
-            constraints,
-            self.drawn,
-        )  # The first arguments of the kernels.
+        # The first arguments of the kernels.
+        self.layout = self.state, places, tiles, constraints, self.drawn
 
     def plan_sweep(self, core_cost: float, *messages: card.DeviceArray) -> None:
         """`core_cost` is that of the same sweep on the CPU."""
@@ -64,10 +59,8 @@ class GpuClauses(StagedEngine):
         super().__init__(formula, stages, messages, "clauses")
         self._clauses = formula.constraints
         self.surprises = card.zeros(int(stages.tiles[-1]), np.float32)
-        self.totals, self._slacks = (
-            card.zeros(self._clauses, np.uint64),
-            card.zeros(self._clauses, np.float32),
-        )
+        self.totals = card.zeros(self._clauses, np.uint64)
+        self._slacks = card.zeros(self._clauses, np.float32)
         self.plan_sweep(core_cost, self.surprises, self.totals)
 
     def randomize(self) -> None:

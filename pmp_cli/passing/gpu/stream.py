@@ -18,9 +18,8 @@ class Tuning:
     # Each round updates all the variables again. With fewer, neighbors answer each other so late that they
     # swing: on 3-SAT, two leave a third more clauses violated.
     rounds: int = 4
-    tile: int = (
-        64  # Consecutive clauses that go to one round, so that each takes some from all over the file.
-    )
+    # Consecutive clauses that go to one round, so that each takes some from all over the file.
+    tile: int = 64
     held: int = 8  # The literals of a clause that stay in registers. More would leave room for fewer threads.
     cached_variables: int = 2_500_000  # The tables of so many fit the card's cache,
     cached_edge_work: float = 0.015  # and an edge then costs this,
@@ -39,10 +38,8 @@ class GpuStream(GpuEngine):
         super().__init__(formula, occurs, ["stream"], {"ROUNDS": rounds, "TILE": TUNING.tile, "HELD": held})
 
         self.warnings, self.fields = card.zeros(edges, np.uint16), card.zeros(variables, np.float32)
-        self.sums, ratios = (
-            card.zeros(2 * variables + 1, np.uint32),
-            card.zeros(2 * variables + 1, np.float32),
-        )
+        self.sums = card.zeros(2 * variables + 1, np.uint32)
+        ratios = card.zeros(2 * variables + 1, np.float32)
         by_clause = self.state, self.starts, self.scopes, self.warnings, ratios, self.sums, variables, clauses
         by_variable = self.state, self.sums, ratios, self.fields, card.upload(occurs), self.drawn, variables
 

@@ -8,7 +8,7 @@ import pytest
 
 import pmp_cli
 from pmp_cli import Status
-from pmp_cli.csp.intervals import solve as opening
+from pmp_cli.csp.intervals import solve
 from pmp_cli.csp.presolve.narrowing import wide_values
 from pmp_cli.formats.xcsp import parse
 from scripts.benchmarks.schedules import FAMILIES, schedule
@@ -111,7 +111,7 @@ def test_all_solutions_and_all_optima_are_found():
 @pytest.mark.parametrize("name", DEFINITIONS)
 @pytest.mark.parametrize("only", [ALONE, ["cdcl"]])
 def test_every_objective_reaches_the_optimum_of_brute_force(name, only, monkeypatch):
-    monkeypatch.setattr(opening, "only_intervals", lambda _: True)
+    monkeypatch.setattr(solve, "only_intervals", lambda _: True)
     for seed in range(8 if only == ALONE else 2):
         graph, maximize, _ = drawn(name, seed)
         if name != "lex" or all(len(term) == 1 for term in graph.objective.terms[1:]):
@@ -175,7 +175,7 @@ def test_neighborhoods_move_a_whole_schedule_up_and_a_seed_repeats():
 
 
 def test_the_general_engine_goes_on_from_a_solution_on_bounds(monkeypatch):
-    monkeypatch.setattr(opening, "TUNING", retuned(opening.TUNING, value_work=0.1, schedule_weight=0))
+    monkeypatch.setattr(solve, "TUNING", retuned(solve.TUNING, value_work=0.1, schedule_weight=0))
     graph = parse(schedule("job-shop", 10, 1).encode())
     assert graph.domains.wide.all()
     result = pmp_cli.solve(
