@@ -31,9 +31,9 @@ METHOD_ALIASES = {"sp-dec": "sp-dec-c"}
 
 # By `Objective.kind`: a function that improves an `Incumbent`, given a `Context`.
 OPTIMIZERS = {
-    "colors": "coloring.solve:optimize",
+    "colors": "coloring.optimize:optimize",
     "soft clauses": "maxsat.solve:optimize",
-    "aggregate": "csp.solve:optimize",
+    "aggregate": "csp.optimize:optimize",
 }
 
 
@@ -47,11 +47,11 @@ class Row(NamedTuple):
 
 WALKS = "focused-walk clause-weighting tabu edge-weighting eviction memetic backtracking min-conflicts"
 SUBSOLVERS = [
-    Row("decision", "exact-cover", "recovery.cover_search:subsolvers"),
+    Row("decision", "exact-cover", "csp.cover_search:subsolvers"),
     Row("decision", "psp pbp", "decision.passing:subsolvers"),
     Row("decision", WALKS, "decision.local_search:subsolvers"),
     Row("decision", "cdcl", "decision.clause_learning:subsolvers"),
-    Row("parities", "gauss", "recovery.parity:Gauss"),
+    Row("parities", "gauss", "sat.recovery.parity:Gauss"),
     Row("easy colors", "eviction", "coloring.local_search:Galloping"),
     Row("colors", "clique", "coloring.bounds:Cliques"),
     Row("colors", "cdcl", "coloring.bounds:Refutation"),

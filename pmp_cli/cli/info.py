@@ -9,8 +9,8 @@ import click
 
 from pmp_cli.cli import parameters
 from pmp_cli.cli.printing import print_lines, warn
-from pmp_cli.decision.lowering import lower
 from pmp_cli.driver.costs import sweep_costs
+from pmp_cli.driver.lowering import lower
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.formats.paths import read_path
 from pmp_cli.formats.table import Reading, format_of
@@ -78,7 +78,7 @@ def _structure(graph: FactorGraph) -> str | None:
     """What the clauses encode."""
     from pmp_cli.maxsat.pairwise import describe_pairs, is_pairwise
     from pmp_cli.maxsat.presolve import weighted_formula
-    from pmp_cli.recovery.problems import describe
+    from pmp_cli.sat.recovery.problems import describe
 
     if isinstance(graph.objective, SoftClauses):
         weighted = weighted_formula(graph, graph.objective, simplified=False)

@@ -6,9 +6,9 @@ from pmp_cli import limits
 from pmp_cli.cdcl.solver import loading_work
 from pmp_cli.coloring.presolve import CLIQUE_PATIENCE
 from pmp_cli.coloring.recoloring import ColorSubsolver, clique_bound
-from pmp_cli.decision.backends import backend_for
 from pmp_cli.decision.clause_learning import learning
 from pmp_cli.decision.library import cdcl_for
+from pmp_cli.driver.backends import backend_for
 from pmp_cli.errors import Refuted
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.run import SLICE_WORK

@@ -25,10 +25,10 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from pmp_cli.decision.backends import backend_for
 from pmp_cli.decision.finishing import finish
 from pmp_cli.decision.problem import Decision
 from pmp_cli.decision.rewiring import rewired
+from pmp_cli.driver.backends import backend_for
 from pmp_cli.model.problems import Coloring, Formula
 from pmp_cli.passing.annealing import Linear, reinforced_settings
 from pmp_cli.passing.lengths import Outcome, trusted_length

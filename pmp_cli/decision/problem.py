@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 from pmp_cli import limits
-from pmp_cli.decision.backends import backend_for
+from pmp_cli.driver.backends import backend_for
 from pmp_cli.model.problems import Coloring, Formula, Problem
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.engines import Messages

@@ -7,8 +7,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from pmp_cli.catalog import PRESOLVE, load_entry
-from pmp_cli.decision.lowering import lower
 from pmp_cli.decision.problem import Decision, simplified
+from pmp_cli.driver.lowering import lower
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.problems import Formula, Problem
@@ -94,7 +94,7 @@ def _auto(decision: Decision, best: Incumbent, others: Sequence[Subsolver]) -> N
     subsolvers = subsolvers_for("decision", decision, context.options)
     persists = any(subsolver.proves and subsolver.prior >= 1 for subsolver in subsolvers)
     if isinstance(decision.problem, Formula):
-        from pmp_cli.recovery.subsolvers import with_recovered
+        from pmp_cli.sat.recovery.subsolvers import with_recovered
 
         decision, subsolvers = with_recovered(decision, subsolvers, best)
     subsolvers += others

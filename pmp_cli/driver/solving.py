@@ -10,9 +10,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from pmp_cli.catalog import OPTIMIZERS, load_entry
-from pmp_cli.decision.lowering import edges_of
 from pmp_cli.decision.solve import decide, decide_anew, on_bounds, prepare
 from pmp_cli.driver.inputs import Source, assuming, clauses_of, file_of, graph_of, with_objective
+from pmp_cli.driver.lowering import edges_of
 from pmp_cli.driver.results import concluded, counted
 from pmp_cli.errors import GpuLost, LibraryLost, PmpError, Refuted, UnsupportedError
 from pmp_cli.model.edges import Edges

@@ -11,7 +11,7 @@ import numpy as np
 from pmp_cli import limits
 from pmp_cli.arrays import Bools, Int32s, Int64s
 from pmp_cli.coloring.presolve import find_clique
-from pmp_cli.decision.lowering import edges_of
+from pmp_cli.driver.lowering import edges_of
 from pmp_cli.explanation.parts import Parts, Rotation, Selectors
 from pmp_cli.explanation.report import Culprit
 from pmp_cli.kernels.coloring.graph import Graph

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
-from pmp_cli.decision.lowering import lower
+from pmp_cli.driver.lowering import lower
 from pmp_cli.kernels.sat.propagation import (
     fix_pure_literals,
     may_repeat,

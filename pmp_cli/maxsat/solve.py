@@ -22,7 +22,7 @@ from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.portfolio import Portfolio
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.selection import subsolvers_for, too_large
-from pmp_cli.recovery.subsolvers import with_recovered
+from pmp_cli.sat.recovery.subsolvers import with_recovered
 
 LEAST_SWEEP_WORK = 1_000_000  # So the default schedule tries in vain for about 20 seconds.
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from pmp_cli.decision.lowering import lower
 from pmp_cli.decision.rewiring import rewired
+from pmp_cli.driver.lowering import lower
 from pmp_cli.experiments.generators import random_graph, random_ksat
 from pmp_cli.model.problems import Choices, Coloring
 

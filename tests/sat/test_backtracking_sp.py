@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import pmp_cli
-from pmp_cli.decision.lowering import lower
+from pmp_cli.driver.lowering import lower
 from pmp_cli.errors import InputError
 from pmp_cli.experiments.generators import random_graph, random_ksat
 from pmp_cli.portfolio.engines import Messages

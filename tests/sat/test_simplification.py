@@ -6,7 +6,7 @@ import pytest
 
 import pmp_cli
 from pmp_cli.coloring.presolve import find_clique, greedy_coloring
-from pmp_cli.decision.lowering import lower
+from pmp_cli.driver.lowering import lower
 from pmp_cli.errors import Refuted
 from pmp_cli.model.problems import Formula
 from pmp_cli.sat.simplification import simplify

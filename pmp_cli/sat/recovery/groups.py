@@ -10,7 +10,7 @@ import numpy as np
 from pmp_cli.arrays import offsets_of
 from pmp_cli.model.problems import Formula
 from pmp_cli.model.xors import Xors
-from pmp_cli.recovery.tuning import TUNING
+from pmp_cli.sat.recovery.tuning import TUNING
 from pmp_cli.stopping import checkpoint
 
 

@@ -12,8 +12,8 @@ from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.problems import Formula
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Steps, Subsolver
-from pmp_cli.recovery.gauss import solve_parities
-from pmp_cli.recovery.groups import Groups
+from pmp_cli.sat.recovery.gauss import solve_parities
+from pmp_cli.sat.recovery.groups import Groups
 
 
 class Gauss(Subsolver):

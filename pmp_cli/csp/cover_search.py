@@ -10,7 +10,7 @@ from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Steps, Subsolver, Translate
 
 if TYPE_CHECKING:
-    from pmp_cli.recovery.covers import ExactCover
+    from pmp_cli.sat.recovery.covers import ExactCover
 
 
 class Covering(Subsolver):
@@ -23,7 +23,7 @@ class Covering(Subsolver):
         self.cover, self.translate = cover, translate
 
     def steps(self) -> Steps:
-        from pmp_cli.recovery.cover_walk import CoverSearch
+        from pmp_cli.csp.cover_walk import CoverSearch
 
         search = CoverSearch(self.cover, self.run.next_seed())
         while search.run(work := self.run.allowance):
@@ -41,6 +41,6 @@ def subsolvers(decision: Decision) -> list[Subsolver]:
     assert isinstance(decision.problem, Network)
     if (decision.problem.kinds != Kind.DISTINCT).any():
         return []
-    from pmp_cli.recovery.covers import cover_of_network
+    from pmp_cli.sat.recovery.covers import cover_of_network
 
     return [Covering(cover, decision.translate)] if (cover := cover_of_network(decision.problem)) else []

@@ -8,7 +8,7 @@ import numpy as np
 
 from pmp_cli.arrays import Int32s, Int64s, offsets_of
 from pmp_cli.model.problems import Formula
-from pmp_cli.recovery.tuning import TUNING
+from pmp_cli.sat.recovery.tuning import TUNING
 
 SAMPLE_A_ROOT = 16  # Of m clauses, 16·√m hold about 128 twins if every clause has one.
 

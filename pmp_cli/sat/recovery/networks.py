@@ -16,8 +16,8 @@ from pmp_cli.model.domains import Domains
 from pmp_cli.model.factors import DenseFactor, DiagramFactor, DistinctFactor, Lowering
 from pmp_cli.model.network import Network
 from pmp_cli.model.problems import Coloring
-from pmp_cli.recovery.direct import DirectEncoding, distinct_pairs
-from pmp_cli.recovery.tuning import TUNING
+from pmp_cli.sat.recovery.direct import DirectEncoding, distinct_pairs
+from pmp_cli.sat.recovery.tuning import TUNING
 from pmp_cli.stopping import checkpoint
 
 

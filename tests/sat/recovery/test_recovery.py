@@ -4,19 +4,19 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from pmp_cli.decision.backends import backend_for
-from pmp_cli.decision.lowering import lower
+from pmp_cli.csp.cover_walk import CoverSearch
+from pmp_cli.driver.backends import backend_for
+from pmp_cli.driver.lowering import lower
 from pmp_cli.errors import Refuted
 from pmp_cli.experiments import encodings, generators
 from pmp_cli.model.problems import Coloring
 from pmp_cli.model.xors import Xors
-from pmp_cli.recovery import auxiliaries, colors, covers, networks, problems
-from pmp_cli.recovery.cover_walk import CoverSearch
-from pmp_cli.recovery.gauss import solve_parities
-from pmp_cli.recovery.groups import find_groups
-from pmp_cli.recovery.problems import recover_domains
-from pmp_cli.recovery.screening import screen
-from pmp_cli.recovery.tuning import TUNING
+from pmp_cli.sat.recovery import auxiliaries, colors, covers, networks, problems
+from pmp_cli.sat.recovery.gauss import solve_parities
+from pmp_cli.sat.recovery.groups import find_groups
+from pmp_cli.sat.recovery.problems import recover_domains
+from pmp_cli.sat.recovery.screening import screen
+from pmp_cli.sat.recovery.tuning import TUNING
 from tests import encoded
 from tests.tuning import retuned
 

@@ -9,8 +9,8 @@ import numpy as np
 from pmp_cli.arrays import Int32s
 from pmp_cli.kernels.sat.elimination import Eliminator
 from pmp_cli.model.problems import Formula
-from pmp_cli.recovery.tuning import TUNING
 from pmp_cli.sat.presolve import propagate
+from pmp_cli.sat.recovery.tuning import TUNING
 from pmp_cli.stopping import checkpoint
 
 SLICE = 1_000_000  # Steps between two checkpoints.

@@ -11,15 +11,15 @@ import numpy as np
 from pmp_cli.arrays import Int32s
 from pmp_cli.errors import Refuted
 from pmp_cli.model.problems import Formula, Problem
-from pmp_cli.recovery.auxiliaries import without_auxiliaries
-from pmp_cli.recovery.colors import check_hall, color_classes, list_coloring
-from pmp_cli.recovery.direct import DirectEncoding, choose_domains, direct_encoding
-from pmp_cli.recovery.groups import find_groups
-from pmp_cli.recovery.screening import screen
-from pmp_cli.recovery.tuning import TUNING
+from pmp_cli.sat.recovery.auxiliaries import without_auxiliaries
+from pmp_cli.sat.recovery.colors import check_hall, color_classes, list_coloring
+from pmp_cli.sat.recovery.direct import DirectEncoding, choose_domains, direct_encoding
+from pmp_cli.sat.recovery.groups import find_groups
+from pmp_cli.sat.recovery.screening import screen
+from pmp_cli.sat.recovery.tuning import TUNING
 
 if TYPE_CHECKING:
-    from pmp_cli.recovery.covers import ExactCover
+    from pmp_cli.sat.recovery.covers import ExactCover
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,7 @@ def _coloring(encoding: DirectEncoding, classes: Int32s) -> Recovery | None:
     try:
         problem: Problem = propagate(coloring, coloring.choices.allowed)[0]
         if listed and len(values) * max(len(values), len(coloring.ends)) <= TUNING.most_triangles:
-            from pmp_cli.recovery.networks import all_different
+            from pmp_cli.sat.recovery.networks import all_different
 
             if network := all_different(coloring):
                 problem, text = network, f"{len(values):,} variables in {len(network.kinds):,} allDifferent"
@@ -97,7 +97,7 @@ def _coloring(encoding: DirectEncoding, classes: Int32s) -> Recovery | None:
 
 
 def _cover(formula: Formula) -> Recovery | None:
-    from pmp_cli.recovery.covers import cover_of_formula
+    from pmp_cli.sat.recovery.covers import cover_of_formula
 
     if (cover := cover_of_formula(formula)) is None:
         return None
@@ -105,7 +105,7 @@ def _cover(formula: Formula) -> Recovery | None:
 
 
 def _network(encoding: DirectEncoding) -> Recovery | None:
-    from pmp_cli.recovery.networks import tables
+    from pmp_cli.sat.recovery.networks import tables
 
     if (network := tables(encoding)) is None:
         return None

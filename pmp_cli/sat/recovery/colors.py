@@ -10,8 +10,8 @@ from pmp_cli.arrays import Bools, Int32s, Int64s
 from pmp_cli.errors import Refuted
 from pmp_cli.kernels.sat.elimination import components
 from pmp_cli.model.problems import Choices, Coloring
-from pmp_cli.recovery.direct import DirectEncoding, distinct_pairs
-from pmp_cli.recovery.tuning import TUNING
+from pmp_cli.sat.recovery.direct import DirectEncoding, distinct_pairs
+from pmp_cli.sat.recovery.tuning import TUNING
 from pmp_cli.stopping import checkpoint
 
 
@@ -49,7 +49,7 @@ def check_hall(encoding: DirectEncoding, classes: Int32s) -> None:
     # Somewhere in a Hall set, a hole has more takers than one of them has holes.
     crowded = members[classes] > np.diff(encoding.offsets)[encoding.owners]
     if (crowded & confined[encoding.owners]).any():
-        from pmp_cli.recovery.networks import can_differ
+        from pmp_cli.sat.recovery.networks import can_differ
 
         spans = zip(encoding.offsets[:-1][confined], encoding.offsets[1:][confined], strict=True)
         if not can_differ([classes[begin:end].astype(np.int64) for begin, end in spans]):

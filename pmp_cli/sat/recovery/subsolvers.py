@@ -12,11 +12,11 @@ from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.selection import subsolvers_for
 from pmp_cli.portfolio.subsolver import Subsolver
-from pmp_cli.recovery.screening import screen
+from pmp_cli.sat.recovery.screening import screen
 from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
-    from pmp_cli.recovery.problems import Recovery
+    from pmp_cli.sat.recovery.problems import Recovery
 
 
 @tuning
@@ -40,7 +40,7 @@ def with_recovered(
     signs, refutes = screen(formula), decision.refutes
     try:
         if signs.domains:
-            from pmp_cli.recovery.problems import recover_domains
+            from pmp_cli.sat.recovery.problems import recover_domains
 
             if recovery := recover_domains(formula):
                 context.monitor.structure = recovery.description
@@ -52,7 +52,7 @@ def with_recovered(
             raise
     described = signs.groups and context.options.stats and not context.monitor.structure
     if described or signs.parities:
-        from pmp_cli.recovery.groups import find_groups
+        from pmp_cli.sat.recovery.groups import find_groups
 
         groups = cache(partial(find_groups, formula))
         if described:
@@ -72,7 +72,7 @@ def _beside(
         return outer.translate(report.mapped(recovery.restore)._replace(cdcl=None)) if counts else None
 
     if not isinstance(recovery.problem, Problem):
-        from pmp_cli.recovery.cover_search import Covering
+        from pmp_cli.csp.cover_search import Covering
 
         return outer, [Covering(recovery.problem, translate)] * options.allows(Covering.name) + rivals
     if (inner := simplified(best, recovery.problem, outer.context, translate)) is None:

@@ -11,8 +11,8 @@ from pmp_cli.arrays import Int32s, Int64s, offsets_of
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.network import UNLABELED, Kind, Network
 from pmp_cli.model.problems import Formula
-from pmp_cli.recovery.direct import distinct_pairs
-from pmp_cli.recovery.tuning import TUNING
+from pmp_cli.sat.recovery.direct import distinct_pairs
+from pmp_cli.sat.recovery.tuning import TUNING
 
 
 @dataclass(frozen=True, eq=False)

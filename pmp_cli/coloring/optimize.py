@@ -20,8 +20,8 @@ from pmp_cli.arrays import Int32s
 from pmp_cli.coloring.greedy import ample_colors, greedy, orderings
 from pmp_cli.coloring.presolve import Core, find_clique, first_fit
 from pmp_cli.coloring.recoloring import Recoloring, clique_bound
-from pmp_cli.decision.lowering import edges_of
 from pmp_cli.decision.solve import improve
+from pmp_cli.driver.lowering import edges_of
 from pmp_cli.kernels.coloring.graph import Graph
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
