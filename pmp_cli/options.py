@@ -139,7 +139,7 @@ def _subsolvers(option: str, given: Any, others: tuple[str, ...]) -> tuple[str, 
     """The names in a text with commas, or in a list of such. A stage like "psp+metropolis" stands for psp."""
     texts = given if isinstance(given, list | tuple | set | frozenset) else [] if given is None else [given]
     names = [word.partition("+")[0] for text in texts for word in str(text).lower().replace(",", " ").split()]
-    known = sorted({name for row in SUBSOLVERS for name in row.names.split()} | set(others))
+    known = sorted([*SUBSOLVERS, *others])
     for name in names if names or not texts else [""]:
         if name not in known:
             raise InputError(f"{option} takes the names {', '.join(known)}; not {name!r}")

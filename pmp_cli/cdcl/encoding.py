@@ -11,6 +11,9 @@ from pmp_cli.arrays import Bools, Int32s, Int64s
 if TYPE_CHECKING:
     from pmp_cli.cdcl.solver import Cdcl
 
+FULL_WEIGHT, LEAST_WEIGHT = 8.0, 1 / 32  # The range of `Encoding.cdcl_weight`.
+TRACTABLE_LITERALS = 4000  # About the largest random formula that CDCL decides in seconds.
+
 
 class Decoder(Protocol):
     """What the variables of one library stand for."""

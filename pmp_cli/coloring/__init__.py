@@ -1,1 +1,1 @@
-"""Graph coloring: presolve, sweeps, walks, bounds, and the search for the fewest colors in `solve.py`."""
+"""Graph coloring. It begins in `solve.py` with a number of colors, and in `optimize.py` without."""

@@ -56,7 +56,7 @@ TUNING = Tuning()
 class ColoringBackend:
     """A `Backend` for a propagated coloring problem."""
 
-    mends_tail = False
+    mends_tail = misleading = False
 
     def __init__(self, coloring: Coloring) -> None:
         self.coloring = coloring
@@ -132,6 +132,12 @@ class ColoringBackend:
         from pmp_cli.coloring.encoding import ColoringEncoding
 
         return ColoringEncoding(self.coloring, keep_all)
+
+    def stand_in(self, scale: int, seed: int) -> ColoringBackend | None:
+        from pmp_cli.coloring.rewiring import rewired
+
+        small = rewired(self.coloring, scale, seed)
+        return None if small is None else ColoringBackend(small)
 
     def _begin(self, seed: int) -> Int32s:
         """A greedy coloring, with random colors where that is stuck."""

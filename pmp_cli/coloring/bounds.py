@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from pmp_cli import limits
 from pmp_cli.cdcl.solver import loading_work
-from pmp_cli.coloring.presolve import CLIQUE_PATIENCE
+from pmp_cli.coloring.encoding import ColoringEncoding
+from pmp_cli.coloring.presolve import CLIQUE_PATIENCE, simplify
 from pmp_cli.coloring.recoloring import ColorSubsolver, clique_bound
 from pmp_cli.decision.clause_learning import learning
 from pmp_cli.decision.library import cdcl_for
-from pmp_cli.driver.backends import backend_for
 from pmp_cli.errors import Refuted
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.run import SLICE_WORK
 from pmp_cli.portfolio.subsolver import Steps
-from pmp_cli.sat.simplification import simplify
 from pmp_cli.tuning import tuning
 
 
@@ -84,8 +83,7 @@ class Refutation(ColorSubsolver):
         except Refuted as proof:
             yield Report("presolve", bound=colors + 1, proof=f"with {colors} colors, {proof}")
             return
-        encoding = backend_for(problem).encoding(keep_all=False)
-        assert encoding is not None
+        encoding = ColoringEncoding(problem, keep_all=False)
         cdcl = cdcl_for(encoding, self.run)
         for report in learning(self, encoding, cdcl, encoding.load(cdcl)):
             if report and report.sample is not None:

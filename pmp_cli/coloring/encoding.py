@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int32s, Int64s
-from pmp_cli.cdcl.encoding import Decoder, Encoding
+from pmp_cli.cdcl.encoding import LEAST_WEIGHT, Decoder, Encoding
 from pmp_cli.coloring.presolve import find_clique
 from pmp_cli.model.problems import Coloring
-from pmp_cli.sat.structure import LEAST_WEIGHT
 from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:

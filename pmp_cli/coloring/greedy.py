@@ -7,8 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pmp_cli.arrays import Int32s
-from pmp_cli.coloring.presolve import first_fit
-from pmp_cli.driver.lowering import color_lists
+from pmp_cli.coloring.presolve import color_lists, first_fit
 from pmp_cli.kernels.coloring.graph import Graph
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.portfolio.report import Report

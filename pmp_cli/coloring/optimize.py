@@ -12,70 +12,62 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from pmp_cli.arrays import Int32s
-from pmp_cli.coloring.greedy import ample_colors, greedy, orderings
-from pmp_cli.coloring.presolve import Core, find_clique, first_fit
+from pmp_cli.coloring import local_search, passing
+from pmp_cli.coloring.bounds import Cliques, Refutation
+from pmp_cli.coloring.greedy import orderings
+from pmp_cli.coloring.presolve import Core, first_fit
 from pmp_cli.coloring.recoloring import Recoloring, clique_bound
-from pmp_cli.decision.solve import improve
-from pmp_cli.driver.lowering import edges_of
 from pmp_cli.kernels.coloring.graph import Graph
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.patience import Patience
 from pmp_cli.portfolio.portfolio import Portfolio
 from pmp_cli.portfolio.report import Report
-from pmp_cli.portfolio.selection import subsolvers_for
+from pmp_cli.portfolio.selection import chosen
 from pmp_cli.stopping import checkpoint
 
-CLIQUE_WORK_AN_EDGE = 300  # Of the one search for a bound under a named method.
 
-
-def optimize(best: Incumbent, context: Context) -> None:
-    """A named method searches alone. Lists keep colors from being renamed, which mending rests on."""
-    ends = edges_of(best.graph)
-    assert ends is not None
-    mends = context.options.method == "auto" and len(best.graph.domains.sets) == 1
-    for report in (_by_mending if mends else _one_fewer)(best, ends, context):
-        if report:
-            best.accept(report)
+def optimize(best: Incumbent, ends: Int32s, context: Context) -> None:
+    """The graph must have no lists, since the searches rename colors."""
+    whole = Graph(ends, best.graph.variables)
+    for ordering in orderings(whole, len(ends)):
+        order = ordering()
+        best.accept(Report("greedy", values=first_fit(whole, order) + np.int64(1)))
         if best.settled:
             return
         checkpoint()
-
-
-def _by_mending(best: Incumbent, ends: Int32s, context: Context) -> Iterator[Report | None]:
-    whole = Graph(ends, best.graph.variables)
-    for ordering in orderings(whole, len(ends)):
-        yield Report("greedy", values=first_fit(whole, order := ordering()) + np.int64(1))
-    yield clique_bound(whole, whole.greedy_clique(order))
-    while True:
-        problem = Recoloring(core := Core(whole, order, best.bound or 0), best, context)
-        yield problem.found("simplification", problem.restricted(best), best)
-        yield problem.found("dsatur", core.graph.dsatur(), best)
-        if best.bound == 2:  # DSATUR needs no third color for a bipartite graph.
-            yield Report("presolve", bound=3, proof="a cycle of odd length needs 3 colors")
-        Portfolio(subsolvers_for("easy colors", problem, context.options), best, context).solve()
-        yield None
-        subsolvers = subsolvers_for("colors", problem, context.options)
-        if not Portfolio(subsolvers, best, context).solve(problem.sweep_work, until=problem.outgrown(best)):
+    best.accept(clique_bound(whole, whole.greedy_clique(order)))
+    while not best.settled:
+        checkpoint()
+        problem = Recoloring(Core(whole, order, best.bound or 0), best, context)
+        _color_quickly(best, problem)
+        if best.settled or not _search(best, problem):
             return
-        yield None
 
 
-def _one_fewer(best: Incumbent, ends: Int32s, context: Context) -> Iterator[Report | None]:
-    """Run the method anew for each number of colors."""
-    graph = best.graph
-    yield greedy(graph, ends)
-    effort = min(100_000 + CLIQUE_WORK_AN_EDGE * len(ends), 100_000_000)
-    clique = max(len(find_clique(ends, graph.variables, effort)), min(graph.variables, 1))
-    yield Report("presolve", bound=clique, proof=f"a clique of {clique} needs as many colors")
-    while True:
-        context.monitor.colors = ample_colors(graph, ends) if best.cost is None else best.cost - 1
-        if (report := improve(best, graph.with_colors(context.monitor.colors), context)) is None:
-            return
-        if report.values is not None and not graph.highest_listed_color:  # Close the gaps of unused colors.
-            report = report._replace(values=np.unique(report.values, return_inverse=True)[1] + 1)
-        yield report
+def _color_quickly(best: Incumbent, problem: Recoloring) -> None:
+    best.accept(problem.found("simplification", problem.restricted(best), best))
+    if not best.settled:
+        checkpoint()
+        best.accept(problem.found("dsatur", problem.core.graph.dsatur(), best))
+    if not best.settled and best.bound == 2:  # DSATUR needs no third color for a bipartite graph.
+        best.accept(Report("presolve", bound=3, proof="a cycle of odd length needs 3 colors"))
+    if not best.settled:
+        galloping = chosen([local_search.Galloping(problem)], problem.context.options)
+        Portfolio(galloping, best, problem.context).solve()
+
+
+def _search(best: Incumbent, problem: Recoloring) -> bool:
+    """Return whether it stopped because the core is worth cutting again."""
+    subsolvers = [
+        Cliques(problem),
+        Refutation(problem),
+        *passing.subsolvers(problem),
+        *local_search.subsolvers(problem),
+    ]
+    portfolio = Portfolio(chosen(subsolvers, problem.context.options), best, problem.context)
+    patience = Patience.optimizing(len(problem.core.ends), provable=False)
+    return portfolio.solve(patience, until=problem.outgrown(best))

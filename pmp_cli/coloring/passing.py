@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pmp_cli.coloring.backend import ColoringBackend
 from pmp_cli.coloring.presolve import peel
 from pmp_cli.coloring.recoloring import ColorSubsolver, Recoloring
 from pmp_cli.decision.passing import Attempts
@@ -48,7 +49,7 @@ class MessagePassing(ColorSubsolver):
 
     def _try(self, colors: int) -> Steps:
         core, complete = peel(self.core.coloring(colors))
-        decision = Decision(core, self.problem.context, lambda found: found)
+        decision = Decision(core, ColoringBackend(core), self.problem.context, lambda found: found)
         for report in Attempts(self, decision, self.survey).steps():
             if report and report.sample is not None:
                 report = self.problem.found(report.stage, complete(report.sample), self.best)

@@ -7,12 +7,37 @@ from dataclasses import replace
 
 import numpy as np
 
+from pmp_cli import limits
 from pmp_cli.arrays import Bools, Int32s, Int64s
-from pmp_cli.errors import Refuted
+from pmp_cli.errors import InputError, Refuted
 from pmp_cli.kernels.coloring.graph import Graph
+from pmp_cli.model.edges import Edges
+from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.problems import Choices, Coloring
 
 CLIQUE_PATIENCE = 4  # Steps between the jumps of the clique search, for each vertex of its best clique.
+# Before a search, that for a clique gets this much work, and more for each edge. A step costs about a degree,
+# so the most that it may have goes by the highest degree, up to a limit.
+LEAST_CLIQUE_WORK, CLIQUE_WORK_PER_EDGE = 100_000, 20
+CLIQUE_WORK_PER_DEGREE, MOST_CLIQUE_WORK = 500_000, 50_000_000
+
+
+def color_lists(graph: FactorGraph, colors: int) -> Bools:
+    """[vertex, color − 1]: whether the vertex may take that color."""
+    limits.MESSAGE_SIZE.check((graph.variables + graph.kinds[Edges.kind]) * colors)
+    lists = np.zeros((len(graph.domains.sets), colors), bool)
+    for row, values in zip(lists, graph.domains.sets, strict=True):
+        row[values[values <= colors] - 1] = True
+    return lists[graph.domains.which]
+
+
+def coloring_of(graph: FactorGraph, ends: Int32s) -> Coloring:
+    """A graph with its number of colors, not yet propagated."""
+    if graph.colors is None:
+        raise InputError("a graph needs a number of colors here", graph.file)
+    lists = color_lists(graph, graph.colors)
+    choices = Choices.uniform(graph.variables, np.arange(1, graph.colors + 1))
+    return Coloring(choices.narrowed(lists), graph.colors, ends)
 
 
 def _lists(coloring: Coloring) -> Bools:
@@ -58,6 +83,17 @@ def peel(coloring: Coloring) -> tuple[Coloring, Callable[[Int32s], Int32s]]:
         return colors
 
     return replace(coloring, ends=coloring.ends.compress(inside, axis=0)), complete
+
+
+def simplify(coloring: Coloring) -> tuple[Coloring, Callable[[Int32s], Int32s]]:
+    """`peel`, and raise `Refuted` if a short search finds a clique with too few colors."""
+    core, complete = peel(coloring)
+    graph = Graph(core.ends, len(core.choices))
+    degree = int(np.bincount(core.ends.reshape(-1)).max(initial=1))
+    most = min(CLIQUE_WORK_PER_DEGREE * degree, MOST_CLIQUE_WORK)
+    work = min(LEAST_CLIQUE_WORK + CLIQUE_WORK_PER_EDGE * len(core.ends), most)
+    try_clique(core, graph, clique_of(graph, work))
+    return core, complete
 
 
 def first_fit(graph: Graph, order: Int32s, lists: Bools | None = None) -> Int32s:

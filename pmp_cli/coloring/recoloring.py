@@ -36,10 +36,8 @@ class Recoloring:
     def __init__(self, core: Core, best: Incumbent, context: Context) -> None:
         self.core, self.context, self.bound = core, context, best.bound
         self.colors = (best.cost or 0) - 1  # The most that any search is aimed at.
-        self.setup = TUNING.setup_an_edge * (edges := len(core.ends))
+        self.setup = TUNING.setup_an_edge * len(core.ends)
         self.suits_matrix = self.mending(best, self.colors).suits_matrix
-        # Under the default schedule, the search gives up after from a second to a minute or two in vain.
-        self.sweep_work = 1.5 * max(min(max(20 * edges, 25_000), 500_000), min(edges, 3_000_000))
 
     def outgrown(self, best: Incumbent) -> Callable[[], bool]:
         """A test of whether the bound has risen so far that the core is worth cutting again."""

@@ -1,4 +1,4 @@
-"""General constraints: presolve, sweeps, walks, clauses, and the search under an objective in `solve.py`.
+"""General constraints. It begins in `solve.py`, or under an objective in `optimize.py`.
 
 This package uses the words of constraint programming. Arc consistency removes each value that some constraint
 cannot be satisfied with, as unit propagation does for clauses, and bounds propagation does so only at the

@@ -39,7 +39,8 @@ class NetworkBackend:
     """A `Backend`. Sweeps are always in float64 and on one thread."""
 
     shares_sweeps = False
-    structured, mends_tail = True, False
+    structured = misleading = True
+    mends_tail = False
 
     def __init__(self, network: Network) -> None:
         self._network = network
@@ -85,3 +86,6 @@ class NetworkBackend:
 
         encoding = NetworkEncoding(self._network)
         return encoding if encoding.literals <= MOST_LITERALS else None
+
+    def stand_in(self, scale: int, seed: int) -> None:
+        return None

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pmp_cli.decision.problem import Decision
-from pmp_cli.model.problems import Coloring, Formula
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Steps, Subsolver, Translate
 
 if TYPE_CHECKING:
-    from pmp_cli.sat.recovery.covers import ExactCover
+    from pmp_cli.csp.covers import ExactCover
 
 
 class Covering(Subsolver):
@@ -31,16 +29,3 @@ class Covering(Subsolver):
             yield None
         self.run.work += work
         yield self.translate(Report(self.name, search.sample()))
-
-
-def subsolvers(decision: Decision) -> list[Subsolver]:
-    if isinstance(decision.problem, Formula | Coloring):
-        return []
-    from pmp_cli.model.network import Kind, Network
-
-    assert isinstance(decision.problem, Network)
-    if (decision.problem.kinds != Kind.DISTINCT).any():
-        return []
-    from pmp_cli.sat.recovery.covers import cover_of_network
-
-    return [Covering(cover, decision.translate)] if (cover := cover_of_network(decision.problem)) else []

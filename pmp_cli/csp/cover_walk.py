@@ -13,8 +13,8 @@ from __future__ import annotations
 import numpy as np
 
 from pmp_cli.arrays import Int32s, offsets_of
+from pmp_cli.csp.covers import ExactCover
 from pmp_cli.kernels.coloring.cover import CoverWalk
-from pmp_cli.sat.recovery.covers import ExactCover
 from pmp_cli.tuning import tuning
 
 

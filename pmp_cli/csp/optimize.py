@@ -19,62 +19,34 @@ of their stages. On schedules, search on bounds takes part too.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 
-from pmp_cli.csp.branching import OPENING_WEIGHT
-from pmp_cli.csp.intervals.solve import SWEEP_WORK, tightened, with_intervals
+from pmp_cli.csp.branching import OPENING_WEIGHT, Branching, Neighborhoods
+from pmp_cli.csp.intervals.solve import with_intervals
+from pmp_cli.csp.learning import Learning
 from pmp_cli.csp.presolve.goals import lower_goal
 from pmp_cli.csp.problem import Minimization
+from pmp_cli.csp.solve import decision_on, subsolvers_for
 from pmp_cli.decision.clause_learning import ClauseLearning
-from pmp_cli.decision.problem import Decision
-from pmp_cli.decision.solve import improve
-from pmp_cli.errors import UnsupportedError
 from pmp_cli.model.constraints.objective import Aggregate
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.patience import Patience
 from pmp_cli.portfolio.portfolio import Portfolio
-from pmp_cli.portfolio.selection import subsolvers_for
+from pmp_cli.portfolio.selection import chosen
 
 
-def optimize(best: Incumbent, context: Context) -> None:
-    objective = best.objective
-    assert isinstance(objective, Aggregate)
-    if context.method.messages is not None:
-        _one_by_one(best.graph, best, objective, context)
-        return
-    try:
-        _search(best.graph, best, objective, context)
-    except UnsupportedError:  # The cost may overflow only over the domains as they are declared.
-        graph = tightened(best.graph, context.options) or best.graph
-        try:
-            _search(graph, best, objective, context)
-        except UnsupportedError:  # A cost too large for one sum may still be compared with a number.
-            _one_by_one(graph, best, objective, context)
-
-
-def _search(graph: FactorGraph, best: Incumbent, objective: Aggregate, context: Context) -> None:
+def optimize(best: Incumbent, graph: FactorGraph, objective: Aggregate, context: Context) -> None:
+    """`graph` is the incumbent's, perhaps with narrower domains. Raises `UnsupportedError` past a limit."""
     goal, subsolvers = with_intervals(graph, best, context, partial(lower_goal, objective=objective))
     if goal is None:
         return
     problem = Minimization(goal, best.graph.variables, context.jobs)
-    decision = Decision(goal.network, context, problem.translate)
-    subsolvers += subsolvers_for("aggregate", problem, context.options)
-    for subsolver in subsolvers_for("decision", decision, context.options):
+    subsolvers += chosen([Neighborhoods(problem), Branching(problem), Learning(problem)], context.options)
+    for subsolver in subsolvers_for(decision_on(goal.network, context, problem.translate)):
         if isinstance(subsolver, ClauseLearning):  # Even large clauses often give the first solution.
             subsolver.prior = max(subsolver.prior, OPENING_WEIGHT)
         subsolvers.append(subsolver)
-    Portfolio(subsolvers, best, context).solve(SWEEP_WORK)
-
-
-def _one_by_one(graph: FactorGraph, best: Incumbent, objective: Aggregate, context: Context) -> None:
-    """Run the method anew for each solution, under the constraint that it beat the last."""
-    while not best.settled:
-        better = graph
-        if best.cost is not None:
-            beats = objective.as_good_as(best.cost + 1 if objective.maximize else best.cost - 1)
-            better = replace(graph, constraints=[*graph.constraints, beats])
-        if (report := improve(best, better, context)) is None:
-            return
-        best.accept(report)
+    patience = Patience.optimizing(len(goal.network.choices.values) + len(goal.network.scope), provable=True)
+    Portfolio(subsolvers, best, context).solve(patience)

@@ -1,1 +1,1 @@
-"""The search for any solution or a refutation, on a backend of any kind. It begins in `solve.py`."""
+"""The search for any solution or a refutation, on a backend of any kind. See `solve.py`."""

@@ -9,13 +9,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from pmp_cli.cdcl.encoding import Decoder, Encoding
+from pmp_cli.cdcl.encoding import FULL_WEIGHT, TRACTABLE_LITERALS, Decoder, Encoding
 from pmp_cli.cdcl.solver import Cdcl, loading_work
 from pmp_cli.decision.library import CONTRADICTION, STAGE, cdcl_for, consult
 from pmp_cli.decision.problem import Decision
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Steps, Subsolver, Translate
-from pmp_cli.sat.structure import FULL_WEIGHT, TRACTABLE_LITERALS
 from pmp_cli.tuning import tuning
 
 
@@ -93,8 +92,5 @@ def learning(subsolver: Subsolver, encoding: Encoding, cdcl: Cdcl, decoder: Deco
 
 
 def subsolvers(decision: Decision) -> list[Subsolver]:
-    if (encoding := decision.encoding) is None:
-        return []
-    # Its weight is a multiple of all the others, of which those that have a trend weigh 1 together.
-    others = 1 + sum(one.priority for one in decision.backend.searchers() if one.systematic)
-    return [ClauseLearning(encoding, decision.translate, encoding.cdcl_weight * others)]
+    encoding = decision.encoding
+    return [] if encoding is None else [ClauseLearning(encoding, decision.translate, decision.cdcl_weight)]

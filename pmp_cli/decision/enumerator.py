@@ -12,10 +12,10 @@ from pmp_cli.cdcl.encoding import Decoder, Encoding
 from pmp_cli.cdcl.solver import Cdcl
 from pmp_cli.decision.clause_learning import ClauseLearning
 from pmp_cli.decision.library import cdcl_for
-from pmp_cli.decision.solve import COMPLETE_SWEEP_WORK
 from pmp_cli.model.problems import Problem
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.patience import Patience
 from pmp_cli.portfolio.portfolio import Portfolio
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.run import Run
@@ -47,7 +47,7 @@ class Enumerator:
             cdcl.add_clause(decoder.other_than(variables, places))
 
         translate = partial(Report.valued, choices=choices, variables=best.graph.variables)
-        Portfolio([Resumed(self, translate)], best, context).solve(COMPLETE_SWEEP_WORK)
+        Portfolio([Resumed(self, translate)], best, context).solve(Patience.complete())
 
 
 class Resumed(ClauseLearning):

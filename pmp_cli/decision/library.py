@@ -10,10 +10,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from pmp_cli.cdcl.encoding import Encoding
+from pmp_cli.cdcl.encoding import TRACTABLE_LITERALS, Encoding
 from pmp_cli.cdcl.solver import NO_WALK, Cdcl
 from pmp_cli.portfolio.run import Run
-from pmp_cli.sat.structure import TRACTABLE_LITERALS
 from pmp_cli.stopping import checkpoint
 
 STAGE, CONTRADICTION = "cdcl", "clause learning reaches a contradiction"

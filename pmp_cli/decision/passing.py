@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Generator
+from enum import Enum, auto
 from functools import partial
 from typing import Any
 
@@ -49,24 +50,40 @@ class MessagePassing(Subsolver):
     def __init__(self, decision: Decision, survey: bool) -> None:
         self.decision, self.survey, self.name = decision, survey, "psp" if survey else "pbp"
         cost, leads = decision.costs[survey], survey == decision.survey
-        self.prior = TUNING.encoded_weight if decision.encoded else 1
-        self.prior *= 1 if leads else TUNING.second_weight
-        unsuited = survey and not leads and not decision.context.options.only
-        if cost == math.inf or unsuited or (survey and cost > limits.SURVEY_COST.value):
-            self.prior = 0
-        self.setup, trust = (0, 1.0) if leads else (decision.rival_setup, TUNING.second_weight)
-        trust *= decision.trust
-        first = float(leads)  # It starts slowly, so the lead has momentum before it has gained.
-        if decision.backend.structured:
+        structured = decision.backend.structured
+
+        # SP takes part only where it leads or is asked for, since elsewhere its sweeps cost too much.
+        wanted = not survey or leads or bool(decision.context.options.only)
+        affordable = cost <= limits.SURVEY_COST.value if survey else cost < math.inf
+        self.prior = 1 if wanted and affordable else 0
+        if decision.encoded:
+            self.prior *= TUNING.encoded_weight
+
+        trust = decision.trust
+        if not leads:
+            self.prior *= TUNING.second_weight
+            trust *= TUNING.second_weight
+            self.setup = decision.rival_setup
+        if structured:  # It saves up for a whole first attempt, and its gains count for less.
             self.setup = decision.context.schedule.iterations * cost
             trust *= min(1, TUNING.cheap_sweep / cost)
-            first *= trust
-        floor = 0 if decision.encoded or decision.backend.structured else decision.size_factor / 2
-        self.trend = Trend(floor, trust, momentum=first)
+
+        # It starts slowly, so the lead has momentum before it has gained.
+        momentum = (trust if structured else 1) if leads else 0
+        floor = 0 if decision.encoded or structured else decision.size_factor / 2
+        self.trend = Trend(floor, trust, momentum=momentum)
 
     def steps(self) -> Steps:
         for report in Attempts(self, self.decision, self.survey).steps():
             yield report and self.decision.translate(report)
+
+
+class Next(Enum):
+    """What follows a failed attempt."""
+
+    LONGER = auto()  # Another with a new T.
+    WITHOUT_FIXING = auto()  # The same T again, but no variable is fixed.
+    NEXT_ENGINE = auto()
 
 
 class Attempts:
@@ -87,6 +104,7 @@ class Attempts:
         self.sweeps: float | None = None  # The next T.
         self.last: Outcome | None = None  # Of the last attempt on the present engine.
         self.fewest = math.inf  # Violated constraints, after any attempt.
+        self.gained_at = 0.0  # The T of the last attempt that did not stall.
 
     def steps(self) -> Steps:
         """The last step is a solution."""
@@ -101,41 +119,67 @@ class Attempts:
 
     def _attempts_on(self, candidate: Candidate) -> Generator[None, None, Report | None]:
         """Return a solution, or None to give way."""
-        run, subsolver = self.run, self.subsolver
-        if (method := self._start(candidate)) is None:
+        subsolver = self.subsolver
+        method = self._start(candidate)
+        if method is None:
             return None
         cost = method.engine.cost  # Of a sweep of the whole problem.
-        sweeps = gained_at = self.sweeps or devices.first_sweeps(run)
+        sweeps = self.gained_at = self.sweeps or devices.first_sweeps(self.run)
         while True:
             subsolver.unfinished = True
-            if (yield from method.attempt(round(sweeps))):
+            solved = yield from method.attempt(round(sweeps))
+            if solved:
                 return Report(method.name, method.engine.sample())
-            if (violated := (yield from self._finish(method, round(sweeps) * cost))) == 0:
+            violated = yield from self._finish(method, round(sweeps) * cost)
+            if violated == 0:
                 return Report(f"{method.name}+{self.finisher.name}", self.finisher.best())
             subsolver.unfinished = False
             if subsolver.trend is not None:
-                subsolver.trend = subsolver.trend.after(violated, run.work)
+                subsolver.trend = subsolver.trend.after(violated, self.run.work)
 
-            stalled = violated > max(TUNING.stall * self.fewest, TUNING.near_miss)
-            set_no_record = self.messages.reinforced and violated >= self.fewest
+            step = self._judge(candidate, method, sweeps, violated)
+            if step is Next.LONGER:
+                sweeps = self._lengthen(candidate, sweeps, violated)
             self.fewest = min(self.fewest, violated)
-            gained_at = gained_at if stalled else sweeps
-            blames_fixing = stalled and method.retreat()
-            if stalled and candidate.order is Order.CLAUSES:
-                if blames_fixing:  # The same T again, without it.
-                    yield None
-                    continue
-                if not candidate.on_gpu or sweeps >= TUNING.gpu_patience * gained_at:
-                    # The next engine tries the same T, unless that was chosen for the speed of a GPU.
-                    self.sweeps, self.last = None if candidate.on_gpu else sweeps, None
-                    self.fewest = math.inf if candidate.on_gpu else self.fewest
-                    yield None
-                    return None
-            repeats = self.last.repeats + 1 if self.last and set_no_record else 0
-            earlier, self.last = self.last, Outcome(sweeps, violated, repeats)
-            mends_tail = self.decision.backend.mends_tail
-            sweeps = next_length(run.schedule, earlier, self.last, candidate.finishable, mends_tail)
             yield None
+            if step is Next.NEXT_ENGINE:
+                self._give_way(candidate, sweeps)
+                return None
+
+    def _judge(self, candidate: Candidate, method: Perturbed[Any], sweeps: float, violated: int) -> Next:
+        """A longer attempt should leave clearly fewer violations. If it does not, a shortcut is to blame.
+
+        There are two shortcuts. Fixing variables is dropped first, and then the stream. A sequential engine
+        is the paper's own, so there T simply grows.
+        """
+        if violated <= max(TUNING.stall * self.fewest, TUNING.near_miss):
+            self.gained_at = sweeps
+            return Next.LONGER
+        was_fixing = method.retreat()
+        if candidate.order is not Order.CLAUSES:
+            return Next.LONGER
+        if was_fixing:
+            return Next.WITHOUT_FIXING
+        if candidate.on_gpu and sweeps < TUNING.gpu_patience * self.gained_at:
+            return Next.LONGER
+        return Next.NEXT_ENGINE
+
+    def _lengthen(self, candidate: Candidate, sweeps: float, violated: int) -> float:
+        """Record the attempt, and return the next T. `passing/lengths.py` has the rule."""
+        earlier, repeats = self.last, 0
+        if earlier is not None and self.messages.reinforced and violated >= self.fewest:
+            repeats = earlier.repeats + 1
+        self.last = Outcome(sweeps, violated, repeats)
+        mends_tail = self.decision.backend.mends_tail
+        return next_length(self.run.schedule, earlier, self.last, candidate.finishable, mends_tail)
+
+    def _give_way(self, candidate: Candidate, sweeps: float) -> None:
+        """The next engine tries the same T, unless that was chosen for the speed of a GPU."""
+        self.last = None
+        if candidate.on_gpu:
+            self.sweeps, self.fewest = None, math.inf
+        else:
+            self.sweeps = sweeps
 
     def _start(self, candidate: Candidate) -> Perturbed[Any] | None:
         """Build the method. Meanwhile, idle cores prepare the finisher, and a pilot run finds the first T."""

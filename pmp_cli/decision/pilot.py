@@ -27,9 +27,6 @@ import numpy as np
 
 from pmp_cli.decision.finishing import finish
 from pmp_cli.decision.problem import Decision
-from pmp_cli.decision.rewiring import rewired
-from pmp_cli.driver.backends import backend_for
-from pmp_cli.model.problems import Coloring, Formula
 from pmp_cli.passing.annealing import Linear, reinforced_settings
 from pmp_cli.passing.lengths import Outcome, trusted_length
 from pmp_cli.passing.perturbed import Perturbed, messages_for
@@ -84,22 +81,31 @@ def with_pilot(
 def _start(decision: Decision, run: Run, candidate: Candidate) -> Start:
     """Without a forecast the problem starts as usual, in case it hides a planted solution."""
     schedule, mends_tail = run.schedule, decision.backend.mends_tail
-    start = usual = Start(schedule.iterations)
+    usual = Start(schedule.iterations)
     if run.options.iterations is not None or run.options.attempts or decision.encoded:
         return usual
-    growths = (0,) if candidate.order is Order.CLAUSES else (0, 2)
-    lengths = [round(schedule.lengthened(usual.sweeps, steps)) for steps in growths]
-    counts: list[list[int]] = []
+
+    # A stream's first attempt gives a forecast by itself. Other engines need a second, longer one.
+    lengths = [schedule.iterations]
+    if candidate.order is not Order.CLAUSES:
+        lengths.append(round(schedule.lengthened(schedule.iterations, 2)))
+
+    start = usual
+    counts: list[list[int]] = []  # [pilot run][attempt]: the violated constraints.
     while len(counts) < min(TUNING.most_runs, start.sweeps / TUNING.sweeps_a_run):
         violated, annealing = _attempts(decision, run, candidate, lengths)
-        if len(violated) < len(lengths):  # The problem itself has to tell, from the first that was too easy.
-            failed = Outcome(lengths[0], violated[0] * TUNING.scale) if violated else None
-            return Start(lengths[len(violated)], failed)
+        # If an attempt was too easy to go by, the problem itself begins with that one.
+        if not violated:
+            return Start(lengths[0])
+        if len(violated) < len(lengths):
+            return Start(lengths[1], Outcome(lengths[0], violated[0] * TUNING.scale))
+
         counts.append(violated)
         means = np.mean(counts, axis=0) * TUNING.scale
-        earlier, last = [None, *map(Outcome, lengths, map(round, means))][-2:]
-        assert last is not None
-        if not (sweeps := trusted_length(schedule, earlier, last, candidate.finishable, mends_tail)):
+        last = Outcome(lengths[-1], round(means[-1]))
+        earlier = Outcome(lengths[0], round(means[0])) if len(lengths) > 1 else None
+        sweeps = trusted_length(schedule, earlier, last, candidate.finishable, mends_tail)
+        if sweeps is None:
             return usual
         reach = 1 if mends_tail else TUNING.reach
         start = Start(last.sweeps + (sweeps - last.sweeps) * reach, last, annealing)
@@ -110,9 +116,10 @@ def _attempts(
     decision: Decision, run: Run, candidate: Candidate, lengths: list[int]
 ) -> tuple[list[int], Linear | None]:
     """What they leave violated on a new small problem, as long as that is enough to go by."""
-    if not (small := rewired(cast("Formula | Coloring", decision.problem), TUNING.scale, run.next_seed())):
+    backend = decision.backend.stand_in(TUNING.scale, run.next_seed())
+    if backend is None:
         return [], None
-    backend, messages = backend_for(small), messages_for(run, decision.survey, squared=True, reinforced=True)
+    messages = messages_for(run, decision.survey, squared=True, reinforced=True)
     engine = candidate.build(backend, messages)
     assert engine is not None  # Only an engine on a GPU can turn out not to suit.
     method = Perturbed(engine, run, decision.survey, reinforced_settings(candidate))

@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from pmp_cli import limits
-from pmp_cli.driver.backends import backend_for
-from pmp_cli.model.problems import Coloring, Formula, Problem
+from pmp_cli.model.problems import Problem
 from pmp_cli.portfolio.context import Context
-from pmp_cli.portfolio.engines import Messages
-from pmp_cli.portfolio.incumbent import Incumbent
-from pmp_cli.portfolio.report import Report
+from pmp_cli.portfolio.engines import Backend, Messages
 from pmp_cli.portfolio.subsolver import Translate
-from pmp_cli.sat.simplification import simplify
 from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
     from pmp_cli.cdcl.encoding import Encoding
-    from pmp_cli.sat.backend import ClauseBackend
 
 
 @tuning
@@ -43,10 +38,15 @@ class Decision:
     """`stated` is what complete search must load in place of the backend's encoding."""
 
     def __init__(
-        self, problem: Problem, context: Context, translate: Translate, stated: Encoding | None = None
+        self,
+        problem: Problem,
+        backend: Backend,
+        context: Context,
+        translate: Translate,
+        stated: Encoding | None = None,
     ) -> None:
-        self.problem, self.context, self.translate, self._stated = problem, context, translate, stated
-        self.backend = backend_for(problem)
+        self.problem, self.backend, self.context = problem, backend, context
+        self.translate, self._stated = translate, stated
         # Whether anything but CDCL on the file may refute it. A proof or a core can come from nothing else.
         self.refutes = stated is None or not (stated.proof or stated.assumptions)
         # From 1 on a small problem toward 0 on a large one, where local search is left behind.
@@ -76,11 +76,22 @@ class Decision:
 
     @property
     def trust(self) -> float:
-        """What fewer violations count for. On a network, a circuit or a direct encoding they mean little."""
-        if isinstance(self.problem, Formula):
-            binary = self.encoded and cast("ClauseBackend", self.backend).shape.partly_binary
-            return TUNING.low_trust if binary else 1
-        return 1 if isinstance(self.problem, Coloring) else TUNING.low_trust
+        """What fewer violations count for."""
+        return TUNING.low_trust if self.backend.misleading else 1
+
+    @property
+    def cdcl_weight(self) -> float:
+        """The encoding's is a multiple of all the others', of which those with a trend weigh 1 together."""
+        others = 1 + sum(search.priority for search in self.backend.searchers() if search.systematic)
+        return 0 if self.encoding is None else self.encoding.cdcl_weight * others
+
+    @property
+    def refutable(self) -> bool:
+        """Whether a complete search that suits the problem takes part."""
+        allows = self.context.options.allows
+        if any(search.systematic and allows(search.name) for search in self.backend.searchers()):
+            return True
+        return allows("cdcl") and self.cdcl_weight >= 1
 
     @property
     def rival_setup(self) -> float:
@@ -91,15 +102,3 @@ class Decision:
         cost = self.costs[self.survey]
         work = max(cost, min(TUNING.small_bonus * cost, TUNING.small_sweep_work * self.size_factor**0.5))
         return min(work, TUNING.structured_sweep_work) if self.backend.structured else work
-
-
-def simplified(
-    best: Incumbent, problem: Problem, context: Context, translate: Translate, stated: Encoding | None = None
-) -> Decision | None:
-    """The decision on what simplification leaves. If that is nothing, the incumbent gets the solution."""
-    core, extend = simplify(problem)
-    if not core.trivial:
-        return Decision(core, context, lambda report: translate(report.mapped(extend)), stated)
-    if report := translate(Report("simplification", extend(core.choices.first_open()))):
-        best.accept(report)
-    return None

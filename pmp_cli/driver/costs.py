@@ -5,9 +5,9 @@ from __future__ import annotations
 from pmp_cli import limits
 from pmp_cli.catalog import METHODS
 from pmp_cli.coloring.greedy import ample_colors, greedy
-from pmp_cli.driver.backends import backend_for
 from pmp_cli.driver.inputs import graph_of
-from pmp_cli.driver.lowering import edges_of, lower
+from pmp_cli.driver.lowering import backend_for, lower
+from pmp_cli.model.edges import edges_of
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.problems import Formula
 from pmp_cli.portfolio.engines import Messages

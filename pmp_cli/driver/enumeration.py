@@ -17,7 +17,8 @@ import numpy as np
 from pmp_cli import limits
 from pmp_cli.arrays import Int64s
 from pmp_cli.decision.problem import Decision
-from pmp_cli.decision.solve import decide, improve, on_bounds
+from pmp_cli.driver.kinds import decide, improve, on_bounds
+from pmp_cli.driver.lowering import backend_for
 from pmp_cli.driver.solving import Driver
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.model.domains import MOST_LISTED
@@ -158,7 +159,11 @@ class Enumeration:
         if (
             self.enumerator is None
             and wanted
-            and (encoding := Decision(problem, lasting, lambda found: found, stated).encoding)
+            and (
+                encoding := Decision(
+                    problem, backend_for(problem), lasting, lambda found: found, stated
+                ).encoding
+            )
         ):
             self.enumerator = Enumerator(problem, self.variables, encoding, lasting, [*self.seen.values()])
         if self.enumerator and (self.systematic or hopeless or self.enumerator.encoding.cdcl_weight >= 1):

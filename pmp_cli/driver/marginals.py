@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from pmp_cli import limits
-from pmp_cli.driver.backends import backend_for
-from pmp_cli.driver.lowering import lower
+from pmp_cli.driver.lowering import backend_for, lower
 from pmp_cli.errors import PmpError
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.options import Options

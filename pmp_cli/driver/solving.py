@@ -9,13 +9,11 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from pmp_cli.catalog import OPTIMIZERS, load_entry
-from pmp_cli.decision.solve import decide, decide_anew, on_bounds, prepare
 from pmp_cli.driver.inputs import Source, assuming, clauses_of, file_of, graph_of, with_objective
-from pmp_cli.driver.lowering import edges_of
+from pmp_cli.driver.kinds import decide, decide_anew, on_bounds, prepare
 from pmp_cli.driver.results import concluded, counted
 from pmp_cli.errors import GpuLost, LibraryLost, PmpError, Refuted, UnsupportedError
-from pmp_cli.model.edges import Edges
+from pmp_cli.model.edges import Edges, edges_of
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import Objective
 from pmp_cli.model.problems import Problem
@@ -145,7 +143,9 @@ class Driver:
             if best.settled:
                 return
         if self.objective is not None:
-            load_entry(OPTIMIZERS[self.objective.kind])(best, context)
+            from pmp_cli.driver.objectives import optimize
+
+            optimize(best, context)
             return
         if context.method.simplifies and (ends := edges_of(best.graph)) is not None:
             from pmp_cli.coloring.greedy import greedy

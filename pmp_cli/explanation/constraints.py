@@ -12,8 +12,7 @@ import numpy as np
 
 from pmp_cli import limits
 from pmp_cli.arrays import Bools, Int64s
-from pmp_cli.driver.backends import backend_for
-from pmp_cli.driver.lowering import lower
+from pmp_cli.driver.lowering import backend_for, lower
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.explanation.parts import Parts, Rotation, Selectors
 from pmp_cli.explanation.report import Culprit

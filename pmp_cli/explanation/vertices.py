@@ -11,12 +11,11 @@ import numpy as np
 from pmp_cli import limits
 from pmp_cli.arrays import Bools, Int32s, Int64s
 from pmp_cli.coloring.presolve import find_clique
-from pmp_cli.driver.lowering import edges_of
 from pmp_cli.explanation.parts import Parts, Rotation, Selectors
 from pmp_cli.explanation.report import Culprit
 from pmp_cli.kernels.coloring.graph import Graph
 from pmp_cli.model.domains import Domains
-from pmp_cli.model.edges import Edges
+from pmp_cli.model.edges import Edges, edges_of
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.tuning import tuning
 

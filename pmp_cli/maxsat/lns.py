@@ -17,7 +17,7 @@ CONFLICTS = 340  # For one question. Few are answered later, and the next neighb
 MOST_TAKEN = 32  # False clauses that it asks for at once. The number is drawn on a logarithmic scale.
 
 
-class Neighborhoods(Consulting):
+class CdclNeighborhoods(Consulting):
     """Asks for a few of the false soft clauses on top of the true ones, and gives up the lightest of each
     core. It moves to any model that is no worse, and breaks off once it has given up more than it asked."""
 

@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
-from pmp_cli.driver.lowering import lower
 from pmp_cli.kernels.sat.propagation import (
     fix_pure_literals,
     may_repeat,
@@ -20,6 +19,7 @@ from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import SoftClauses
 from pmp_cli.model.problems import Formula
+from pmp_cli.sat.presolve import formula_of, propagate
 from pmp_cli.stopping import checkpoint
 
 
@@ -85,8 +85,9 @@ def weighted_formula(graph: FactorGraph, objective: SoftClauses, simplified: boo
 
     Raises `Refuted` if propagation shows that the hard clauses have no solution.
     """
-    hard = lower(graph)
-    assert isinstance(hard, Formula)
+    hard = formula_of(graph)
+    assert hard is not None
+    hard = propagate(hard, hard.choices.allowed)[0]
     soft, weights, allowed = objective.clauses, objective.weights, hard.choices.allowed
     if not weights.all():
         soft, weights = soft.subset(weights > 0), weights[weights > 0]

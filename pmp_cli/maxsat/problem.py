@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Generator
 
 from pmp_cli.arrays import Int32s
+from pmp_cli.cdcl.encoding import TRACTABLE_LITERALS
 from pmp_cli.maxsat.backend import WeightedBackend
 from pmp_cli.maxsat.presolve import WeightedFormula
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Subsolver
-from pmp_cli.sat.structure import TRACTABLE_LITERALS
 from pmp_cli.stopping import Stopped
 from pmp_cli.tuning import tuning
 

@@ -13,21 +13,28 @@ import numpy as np
 
 from pmp_cli.decision.problem import Decision
 from pmp_cli.errors import UnsupportedError
+from pmp_cli.maxsat.cores import CoreGuided
+from pmp_cli.maxsat.lns import CdclNeighborhoods
+from pmp_cli.maxsat.local_search import ClauseWeighting, SimulatedAnnealing
+from pmp_cli.maxsat.model_improving import ModelImproving
+from pmp_cli.maxsat.pairwise_annealing import PairwiseAnnealing
 from pmp_cli.maxsat.passing import Passing
 from pmp_cli.maxsat.presolve import weighted_formula
 from pmp_cli.maxsat.problem import MaxSat
+from pmp_cli.maxsat.weighted_sp import WeightedSp
 from pmp_cli.model.objective import SoftClauses
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.patience import Patience
 from pmp_cli.portfolio.portfolio import Portfolio
 from pmp_cli.portfolio.report import Report
-from pmp_cli.portfolio.selection import subsolvers_for, too_large
-from pmp_cli.sat.recovery.subsolvers import with_recovered
+from pmp_cli.portfolio.selection import chosen, too_large
+from pmp_cli.portfolio.subsolver import Subsolver
+from pmp_cli.sat.backend import ClauseBackend
+from pmp_cli.sat.subsolvers import subsolvers_for
 
-LEAST_SWEEP_WORK = 1_000_000  # So the default schedule tries in vain for about 20 seconds.
 
-
-def optimize(best: Incumbent, context: Context) -> None:
+def solve(best: Incumbent, context: Context) -> None:
     assert isinstance(best.objective, SoftClauses)
     options, method = context.options, context.method
     if method.decimates:
@@ -48,15 +55,26 @@ def optimize(best: Incumbent, context: Context) -> None:
     if method.messages:
         Portfolio([Passing(problem)], best, context.sharing_sweeps(problem.backend.shares_sweeps)).solve()
         return
-    subsolvers = subsolvers_for("soft clauses", problem, options)
+    subsolvers = chosen(_subsolvers(problem), options)
     if options.method == "complete" and not subsolvers:
         raise too_large()
     if formula.hard_count:  # They retire once there is a solution. Core-guided search begins with CDCL.
-        decision = Decision(formula.hard, context, problem.translate)
-        first = subsolvers_for("decision", decision, options)
-        if options.method == "auto":
-            first = with_recovered(decision, first, best)[1]
+        decision = Decision(formula.hard, ClauseBackend(formula.hard), context, problem.translate)
+        first, _ = subsolvers_for(best, decision)
         subsolvers += [subsolver for subsolver in first if options.only or not subsolver.proves]
     shared = problem.backend.shares_sweeps and problem.cdcl_weight < 1 and options.allows("psp")
     portfolio = Portfolio(subsolvers, best, context.sharing_sweeps(shared))
-    portfolio.solve(max(LEAST_SWEEP_WORK, len(formula.literals)))
+    # Without hard clauses, cores are found at a steady pace, so headway tells whether a proof is coming.
+    portfolio.solve(Patience.optimizing(len(formula.literals), provable=formula.hard_count > 0))
+
+
+def _subsolvers(problem: MaxSat) -> list[Subsolver]:
+    return [
+        PairwiseAnnealing(problem),
+        WeightedSp(problem),
+        ClauseWeighting(problem),
+        SimulatedAnnealing(problem),
+        CoreGuided(problem),
+        CdclNeighborhoods(problem),
+        ModelImproving(problem),
+    ]

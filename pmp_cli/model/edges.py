@@ -14,6 +14,7 @@ from pmp_cli.process.sharing import shared_map
 
 if TYPE_CHECKING:
     from pmp_cli.model.factors import Lowering
+    from pmp_cli.model.graph import FactorGraph
     from pmp_cli.model.notation import Notation
 
 CHECKED_AT_ONCE = 1 << 16
@@ -50,3 +51,9 @@ class Edges(Constraint):
 
         for a, b in self.ends.tolist():
             lowering.add(DistinctFactor((a, b), (lowering.domain(a), lowering.domain(b))))
+
+
+def edges_of(graph: FactorGraph) -> Int32s | None:
+    """The edges, if the factor graph is a plain graph."""
+    only = graph.constraints[0] if len(graph.constraints) == 1 else None
+    return only.ends if graph.is_graph and isinstance(only, Edges) else None

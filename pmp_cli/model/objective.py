@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 class Objective(ABC):
     """An objective as its file states it."""
 
-    kind: ClassVar[str]  # Names its row in the table of optimizers.
+    kind: ClassVar[str]
     maximize: bool = False
     implied: bool = False  # Whether it is followed even where several solutions are asked for.
 

@@ -35,6 +35,11 @@ class Context:
     def method(self) -> Method:
         return METHODS[self.options.method]
 
+    @property
+    def simplifies(self) -> bool:
+        """Whether presolve may take steps that keep some solution, but not every one."""
+        return self.method.simplifies and not self.keep_all
+
     @cached_property
     def schedule(self) -> Schedule:
         return schedule_for(self.options)

@@ -209,3 +209,10 @@ class Backend(Protocol):
 
     def encoding(self, keep_all: bool) -> Encoding | None:
         """For CDCL, unless it would be too large. With `keep_all`, every solution has a model."""
+
+    def stand_in(self, scale: int, seed: int) -> Backend | None:
+        """For a random problem with the same degrees, `scale` times smaller. None if this is not random."""
+
+    @property
+    def misleading(self) -> bool:
+        """Whether fewer violations say little about how near a solution is."""

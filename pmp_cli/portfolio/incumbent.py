@@ -45,8 +45,10 @@ class Incumbent:
         cost, bound = (None if number is None else shown(number) for number in (self.cost, self.bound))
         return cost, bound
 
-    def accept(self, report: Report) -> None:
+    def accept(self, report: Report | None) -> None:
         """Check a report, and keep whatever is better in it."""
+        if report is None:
+            return
         cost = None
         if report.values is not None:
             began = time.perf_counter()

@@ -16,9 +16,11 @@ import time
 from collections.abc import Callable, Sequence
 
 from pmp_cli.errors import LibraryLost
+from pmp_cli.portfolio import patience as giving_up
 from pmp_cli.portfolio import weights
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.patience import Patience
 from pmp_cli.portfolio.run import Run
 from pmp_cli.portfolio.subsolver import Subsolver
 from pmp_cli.portfolio.task import Task
@@ -37,8 +39,6 @@ class Tuning:
     least_turn: float = 200e3
     least_copy: float = 0.25  # Of a core. With less, a further copy is not worth its memory.
     own_core: float = 1 / 2  # With more of a core than this, one of several jobs starts without saving up.
-    favorite: float = 1 / 3  # With more than this, its last attempt may draw a schedule out
-    grace: float = 4  # by up to this many times the work so far.
     # Beside a GPU, a core is given this part of what it could do. Work is only an estimate of time, and the
     # card would have to wait for a core that is slower than counted.
     beside_gpu: float = 1 / 2
@@ -55,27 +55,25 @@ class Portfolio:
         self.copies: list[list[Task]] = [[] for _ in subsolvers]
         self.clock = self.improved_at = 0.0
         self._merits = weights.Merit(1), weights.Merit(weights.TUNING.bound_merit)  # For costs, and bounds.
+        self._gaps: list[tuple[float, int]] = []  # Between cost and bound, with the clock at each change.
         self._cores, self._gpu = threading.Semaphore(self.jobs), threading.Semaphore(1)
         self._on_gpu: Task | None = None  # The favorite, while it is there.
         self._over, self._done = threading.Event(), threading.Event()
         for number in range(len(subsolvers)):
             self._add_copy(number)
 
-    def solve(
-        self, sweep_work: float | None = None, least_work: float = 0, until: Callable[[], bool] = bool
-    ) -> bool:
-        """Search until the incumbent is settled, `until` holds, or a whole schedule is in vain.
+    def solve(self, patience: Patience | None = None, until: Callable[[], bool] = bool) -> bool:
+        """Search until the incumbent is settled, `until` holds, or `patience` runs out.
 
-        An attempt of the schedule lasts for `sweep_work` a sweep, and the default schedule for `least_work`
-        at least. Without `sweep_work`, the subsolvers go on until they end. Return whether `until` ended it.
+        Without `patience`, the subsolvers go on until they end. Return whether `until` ended it.
         """
         self.monitor.searching_since = self.monitor.searching_since or time.perf_counter()
-        self._until, self._counts_attempts, stopped = until, sweep_work is not None, False
+        self._until, self._counts_attempts, stopped = until, patience is not None, False
         try:
-            if sweep_work is None:
+            if patience is None:
                 self._advance(lambda: True)
             else:
-                self._follow_schedule(sweep_work, least_work)
+                self._persevere(patience)
             return until()
         except (Stopped, MemoryError):
             stopped = True
@@ -93,19 +91,40 @@ class Portfolio:
         tasks = self.tasks
         return sum(task.weight for task in tasks if not task.trend) + any(task.trend for task in tasks)
 
-    def _follow_schedule(self, sweep_work: float, least_work: float) -> None:
-        """A better solution starts it anew, and a lost library may cut it short."""
+    def _persevere(self, patience: Patience) -> None:
+        """The steps of `portfolio/patience.py`."""
+        while self._follow_schedule(patience.sweep_work):
+            values = self.best.values
+            if self.schedule.persists:
+                self._advance_to(patience.least_work)
+                while self._makes_headway() and self._advance_to(2 * self.clock):
+                    pass
+            if self.best.values is values:
+                end = self.clock * (1 + giving_up.TUNING.grace)
+                self._advance(lambda: self.clock < end, finishing=True)  # noqa: B023
+                return
+
+    def _follow_schedule(self, sweep_work: float) -> bool:
+        """Return whether the search could go on after it. A lost library may cut it short."""
         attempts = self.schedule.each_attempt()
         while (attempt := next(attempts, None)) and attempt.number <= (self.schedule.attempts or math.inf):
             self.monitor.attempts += 1
             end, values = self.clock + attempt.sweeps * sweep_work, self.best.values
             if not self._advance(lambda: self.clock < end and self.best.values is values):  # noqa: B023
-                return
+                return False
             if self.best.values is not values:
                 attempts = self.schedule.each_attempt()
-        if self._advance(lambda: self.clock < least_work * self.schedule.persists):
-            end = self.clock * (1 + TUNING.grace)
-            self._advance(lambda: self.clock < end, finishing=True)
+        return True
+
+    def _makes_headway(self) -> bool:
+        rule = giving_up.TUNING
+        if any(task.trend and task.trend.gained and task.rate > rule.favorite for task in self.tasks):
+            return True
+        earlier = [gap for clock, gap in self._gaps if clock <= self.clock / 2]
+        return bool(earlier) and self._gaps[-1][1] <= rule.headway * earlier[-1]
+
+    def _advance_to(self, end: float) -> bool:
+        return self._advance(lambda: self.clock < end)
 
     def _advance(self, lasting: Callable[[], bool], finishing: bool = False) -> bool:
         """Take the next events for as long as `lasting` holds. Return whether the search could go on."""
@@ -130,7 +149,7 @@ class Portfolio:
     def _set_rates(self, finishing: bool) -> None:
         """Weights follow the incumbent and merit fades with the clock, so any event may move them all."""
         for task in (task for task in self.tasks if not task.thread):
-            dropped = finishing and not (task.subsolver.unfinished and task.rate > TUNING.favorite)
+            dropped = finishing and not (task.subsolver.unfinished and task.rate > giving_up.TUNING.favorite)
             task.weight = 0 if task.ended or dropped else task.subsolver.weight
             task.trend = task.subsolver.trend
         claims = weights.shares(
@@ -205,6 +224,8 @@ class Portfolio:
             raise task.failure
         if best.cost != cost:
             self.improved_at = self.clock
+        if (best.cost, best.bound) != (cost, bound) and best.cost is not None and best.bound is not None:
+            self._gaps.append((self.clock, abs(best.cost - best.bound)))
         for merit, old, new in zip(self._merits, (cost, bound), (best.cost, best.bound), strict=True):
             if cost is not None and old is not None and new is not None and new != old:
                 merit.earn(task.number, abs(new - old) / (abs(cost - (bound or 0)) + 1), self.clock)

@@ -1,22 +1,21 @@
-"""Which subsolvers of the catalog take part."""
+"""Which subsolvers take part."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from pmp_cli import limits
-from pmp_cli.catalog import SUBSOLVERS, load_entry
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.options import Options
 from pmp_cli.portfolio.subsolver import Subsolver
 
 
-def subsolvers_for(kind: str, problem: object, options: Options) -> list[Subsolver]:
-    """Those of this kind that suit the problem, and that the method, `only` and `without` allow."""
-    found: list[Subsolver] = []
-    for row in SUBSOLVERS:
-        if row.kind == kind and any(map(options.allows, row.names.split())):
-            made = load_entry(row.entry)(problem)
-            found += made if isinstance(made, list) else [made]
-    return [subsolver for subsolver in found if subsolver.prior and options.allows(subsolver.name)]
+def chosen(subsolvers: Iterable[Subsolver], options: Options) -> list[Subsolver]:
+    """Those that suit the problem, and that the method, `only` and `without` allow.
+
+    They keep their order, since among equal claims the earlier goes first.
+    """
+    return [subsolver for subsolver in subsolvers if subsolver.prior and options.allows(subsolver.name)]
 
 
 def too_large() -> UnsupportedError:

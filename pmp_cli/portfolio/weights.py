@@ -52,6 +52,7 @@ class Trend(NamedTuple):
     forecast: float = math.inf  # Of the distance, after two more steps like the last.
     grace: float = 0  # The work of its own that its last gain is good for. A deep cut earns more.
     momentum: float = 0  # Past that, it falls in proportion.
+    gained: bool = False  # Whether its last step was a gain.
 
     def after(self, violated: int, work: float) -> Trend:
         """Take in the result of a step, such as an attempt, which is longer than the one before.
@@ -61,13 +62,13 @@ class Trend(NamedTuple):
         """
         distance = min(self.distance, violated)
         if self.distance == math.inf:
-            ratio, grace = TUNING.first_trend, work
+            ratio, grace, gained = TUNING.first_trend, work, False
         else:
             ratio = (distance + TUNING.noise) / (self.distance + TUNING.noise)
             gained = ratio <= TUNING.gain and distance * ratio**TUNING.horizon <= TUNING.noise
             grace = work / math.sqrt(ratio) if gained else self.grace
         momentum = self.trust * min(1, grace / max(1, work))
-        return Trend(self.floor, self.trust, distance, distance * ratio**2, grace, momentum)
+        return Trend(self.floor, self.trust, distance, distance * ratio**2, grace, momentum, gained)
 
 
 def nearest(trends: Iterable[Trend | None]) -> Trend | None:

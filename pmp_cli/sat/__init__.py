@@ -1,1 +1,1 @@
-"""Formulas of clauses: presolve, sweeps, walks and the encoding for CDCL."""
+"""Formulas of clauses: presolve, recovery, sweeps, walks and the encoding. It begins in `solve.py`."""

@@ -226,6 +226,17 @@ class ClauseBackend:
 
         return FormulaEncoding(self.formula, self.shape)
 
+    def stand_in(self, scale: int, seed: int) -> ClauseBackend | None:
+        from pmp_cli.sat.rewiring import rewired
+
+        small = rewired(self.formula, scale, seed)
+        return None if small is None else ClauseBackend(small)
+
+    @property
+    def misleading(self) -> bool:
+        """So it is on a circuit or a direct encoding."""
+        return self.shape.favorite and self.shape.partly_binary
+
     @property
     def _mean_length(self) -> int:
         return round(len(self.formula.literals) / max(1, self.formula.constraints))

@@ -20,7 +20,7 @@ from collections.abc import Generator
 import numpy as np
 
 from pmp_cli.arrays import Int32s
-from pmp_cli.errors import Refuted, UnsupportedError
+from pmp_cli.errors import Refuted
 from pmp_cli.model.problems import Formula, Problem
 from pmp_cli.passing.decimation import converge, highest
 from pmp_cli.portfolio.engines import Backend, Messages
@@ -72,8 +72,7 @@ def fix_and_release(engine: ClauseEngine, run: Run, attempt: Attempt) -> Generat
 
 
 def backtracking_sp(problem: Problem, backend: Backend, run: Run) -> Steps:
-    if not isinstance(problem, Formula):
-        raise UnsupportedError("bsp takes clauses only, with --parisi 0; use --method psp")
+    assert isinstance(problem, Formula)
     engine = backend.engine(Messages(survey=True))
     assert isinstance(engine, ClauseEngine)
     finisher = backend.finisher()

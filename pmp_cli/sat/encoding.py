@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int32s, Int64s
-from pmp_cli.cdcl.encoding import Decoder, Encoding
+from pmp_cli.cdcl.encoding import TRACTABLE_LITERALS, Decoder, Encoding
 from pmp_cli.model.problems import Formula
-from pmp_cli.sat.structure import TRACTABLE_LITERALS, Shape
+from pmp_cli.sat.structure import Shape
 
 if TYPE_CHECKING:
     from pmp_cli.cdcl.solver import Cdcl

@@ -14,11 +14,27 @@ from pmp_cli.kernels.sat.propagation import (
     residual,
     shortest_clause,
 )
-from pmp_cli.model.problems import Formula
+from pmp_cli.model.clauses import Clauses
+from pmp_cli.model.graph import FactorGraph
+from pmp_cli.model.problems import Choices, Formula
 from pmp_cli.stopping import checkpoint
 
 # Random 3-SAT near its threshold has 0.4% pure literals, and dropping them takes as long as 15 sweeps.
 FEW_PURE, LARGE_LITERALS = 0.01, 2_000_000
+
+
+def formula_of(graph: FactorGraph) -> Formula | None:
+    """The clauses and XORs of a factor graph that has nothing else, not yet propagated."""
+    clauses, others = next(iter(graph.constraints), None), graph.constraints[1:]
+    if not isinstance(clauses, Clauses) or any(values.tolist() != [0, 1] for values in graph.domains.sets):
+        return None
+    if not others:
+        return Formula(Choices.uniform(graph.variables, np.arange(2)), clauses.starts, clauses.literals)
+    from pmp_cli.model.xors import Xors
+    from pmp_cli.sat.xors import with_xors
+
+    only = others[0] if len(others) == 1 else None
+    return with_xors(clauses, only, graph.variables) if isinstance(only, Xors) else None
 
 
 def _residual(formula: Formula, allowed: Bools) -> tuple[Formula, Bools]:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int32s, Int64s
-from pmp_cli.cdcl.encoding import Decoder, Encoding
+from pmp_cli.cdcl.encoding import FULL_WEIGHT, Decoder, Encoding
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.xors import Xors
 from pmp_cli.sat.encoding import excluding, settings_for
-from pmp_cli.sat.structure import FULL_WEIGHT, Shape
+from pmp_cli.sat.structure import Shape
 
 if TYPE_CHECKING:
     from pmp_cli.cdcl.solver import Cdcl

@@ -20,10 +20,8 @@ from functools import cached_property
 import numpy as np
 
 from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.cdcl.encoding import FULL_WEIGHT, LEAST_WEIGHT, TRACTABLE_LITERALS
 from pmp_cli.tuning import tuning
-
-FULL_WEIGHT, LEAST_WEIGHT = 8.0, 1 / 32
-TRACTABLE_LITERALS = 4000  # About the largest random formula that CDCL decides in seconds.
 
 
 @tuning

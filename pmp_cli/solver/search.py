@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmp_cli import api, limits
+from pmp_cli.cdcl.encoding import TRACTABLE_LITERALS
 from pmp_cli.cdcl.process import HostProcess
 from pmp_cli.cdcl.solver import NO_WALK, Cdcl
 from pmp_cli.errors import LibraryLost, PmpError, UnsupportedError
@@ -21,7 +22,7 @@ from pmp_cli.kernels.sat.units import UnitPropagator
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.result import Status
 from pmp_cli.sat.encoding import settings_for
-from pmp_cli.sat.structure import TRACTABLE_LITERALS, Shape
+from pmp_cli.sat.structure import Shape
 from pmp_cli.solver import pool
 from pmp_cli.solver.enumeration import PROPOSALS, STEPS, STEPS_A_VARIABLE
 from pmp_cli.solver.formula import GrowingFormula

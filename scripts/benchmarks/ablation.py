@@ -92,7 +92,7 @@ def losses(plain: Run, other: Run) -> tuple[bool, bool, bool, bool]:
 
 
 def table(instances: list[dict[str, Run]]) -> str:
-    lost: dict[str, list[tuple[bool, ...]]] = {name: [] for row in SUBSOLVERS for name in row.names.split()}
+    lost: dict[str, list[tuple[bool, ...]]] = {name: [] for name in SUBSOLVERS}
     for runs in instances:
         for variant in runs.keys() - {PLAIN}:
             lost.setdefault(variant, []).append(losses(runs[PLAIN], runs[variant]))

@@ -37,8 +37,7 @@ def prepare(case: str) -> Callable[[], float]:
     """A function that runs one turn, and returns its CPU seconds for each sweep."""
     import numpy as np
 
-    from pmp_cli.driver.backends import backend_for
-    from pmp_cli.driver.lowering import lower
+    from pmp_cli.driver.lowering import backend_for, lower
     from pmp_cli.experiments.generators import random_graph, random_ksat
     from pmp_cli.portfolio.engines import Messages
 

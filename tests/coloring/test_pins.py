@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import pmp_cli
-from pmp_cli.driver.backends import backend_for
-from pmp_cli.driver.lowering import lower
+from pmp_cli.driver.lowering import backend_for, lower
 from pmp_cli.experiments.generators import random_graph
 from pmp_cli.kernels.coloring.graph import Graph
 from pmp_cli.portfolio.engines import Messages

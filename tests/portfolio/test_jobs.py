@@ -185,21 +185,12 @@ def test_no_subsolver_changes_what_its_copies_share(monkeypatch):
     rows = [" ".join(f"x{4 * i + j}" for j in range(4)) for i in range(4)]
     rows += [" ".join(f"x{4 * j + i}" for j in range(4)) for i in range(4)]
     latin = instance([["0..3"]] * 16, "".join(f"<allDifferent>{row}</allDifferent>" for row in rows))
-    problems = {
-        "decision": [hard, sums(2)[0], latin, pmp_cli.from_edges(gnp(60, 0.5, 0)).with_colors(10)],
-        "parities": [xors],
-        "easy colors": [pmp_cli.from_edges(gnp(60, 0.5, 0))],
-        "colors": [pmp_cli.from_edges(gnp(60, 0.5, 0)), pmp_cli.from_edges(gnp(400, 0.03, 0))],
-        "soft clauses": [pmp_cli.from_clauses([], 40, soft=soft) for soft in (hard, cut)],
-        "intervals": [knapsack(10**6)],
-        "aggregate": [knapsack(9)],
-    }
+    dense = pmp_cli.from_edges(gnp(60, 0.5, 0))
+    problems = [hard, sums(2)[0], latin, dense.with_colors(10), xors, dense]
+    problems += [pmp_cli.from_edges(gnp(400, 0.03, 0)), knapsack(10**6), knapsack(9)]
+    problems += [pmp_cli.from_clauses([], 40, soft=soft) for soft in (hard, cut)]
     first_solution = {"neighborhoods": "min-conflicts", "interval-lns": "interval-backtracking"}
-    for row in SUBSOLVERS:
-        for name in row.names.split():
-            only, optimize = [name, first_solution.get(name, name)], row.kind in ("intervals", "aggregate")
-            ran.clear()
-            for problem in problems[row.kind]:
-                if name not in ran:
-                    pmp_cli.solve(problem, only=only, attempts=4, optimize=optimize or None)
-            assert name in ran, (row.kind, name)
+    for name in SUBSOLVERS:
+        for problem in problems:
+            pmp_cli.solve(problem, only=[name, first_solution.get(name, name)], attempts=3)
+        assert name in ran

@@ -13,6 +13,7 @@ from pmp_cli.errors import LibraryLost
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.monitor import Monitor
+from pmp_cli.portfolio.patience import Patience
 from pmp_cli.portfolio.portfolio import Portfolio
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Subsolver
@@ -44,7 +45,7 @@ def one_better(self):
 
 def solved(subsolvers, sweep_work=1e6, monitor=None, **options):
     best, context = Incumbent(GRAPH, GRAPH.objective), Context(Options(**options), monitor or Monitor())
-    Portfolio(subsolvers, best, context).solve(sweep_work)
+    Portfolio(subsolvers, best, context).solve(sweep_work and Patience(sweep_work))
     return best, {name: row.share for name, row in context.monitor.efforts.items()}
 
 

@@ -2,16 +2,15 @@
 
 import os
 import re
-import sys
-from types import ModuleType
 
 import pytest
+from tests.csp.test_optimize import random_case
 
 import pmp_cli
 from pmp_cli import InputError, Options, Status, catalog
+from pmp_cli.decision import local_search
 from pmp_cli.experiments.generators import random_graph, random_ksat
 from tests.cli.processes import ROOT
-from tests.csp.test_solve import random_case
 from tests.weighted_formulas import random_weighted
 
 QUEENS = ROOT / "instances" / "queens-8.xml"
@@ -82,12 +81,14 @@ def test_no_jobs_means_every_core(monkeypatch):
 
 def test_the_recipe_for_a_subsolver_works(monkeypatch):
     recipe = (ROOT / "docs" / "architecture.md").read_text().partition("### Adding a subsolver")[2]
-    module = ModuleType("pmp_cli.decision.all_true")
-    exec(re.search(r"(?s)```text\n(.*?)```", recipe)[1], vars(module))
-    monkeypatch.setitem(sys.modules, module.__name__, module)
-    catalog.SUBSOLVERS.append(eval(re.search(r"`(Row\(.*?\))`", recipe)[1], vars(catalog)))
-    try:
-        result = pmp_cli.solve([[1, -2, 3], [-1, 2, -3], [1, 2, -3]], only="all-true")
-    finally:
-        catalog.SUBSOLVERS.pop()
+    module = {}
+    exec(re.search(r"(?s)```text\n(.*?)```", recipe)[1], module)
+    entry, usual = re.search(r"`(AllTrue\(.*?\))`", recipe)[1], local_search.subsolvers
+    monkeypatch.setattr(
+        local_search,
+        "subsolvers",
+        lambda decision: [*usual(decision), eval(entry, module, {"decision": decision})],
+    )
+    monkeypatch.setattr("pmp_cli.options.SUBSOLVERS", [*catalog.SUBSOLVERS, "all-true"])
+    result = pmp_cli.solve([[1, -2, 3], [-1, 2, -3], [1, 2, -3]], only="all-true")
     assert (result.stage, result.assignment) == ("all-true", [1, 2, 3])

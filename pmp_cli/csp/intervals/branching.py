@@ -42,7 +42,7 @@ class Tuning:
 TUNING = Tuning()
 
 
-class Branching(Searching):
+class IntervalBranching(Searching):
     name, proves = "interval-backtracking", True
     guide: Int64s | None = None  # The best solution, with the auxiliary variables.
 

@@ -39,7 +39,7 @@ CHOICE_WORK = 150_000  # What NumPy takes to choose a neighborhood, beside this 
 CHOICE_WORK_A_VARIABLE = 40
 
 
-class Lns(Searching):
+class IntervalLns(Searching):
     name, waits = "interval-lns", True
 
     def __init__(self, problem: Flattened) -> None:

@@ -18,6 +18,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
+from pmp_cli.csp.intervals.branching import IntervalBranching
+from pmp_cli.csp.intervals.learning import BinaryLearning
+from pmp_cli.csp.intervals.lns import IntervalLns
 from pmp_cli.csp.intervals.presolve.builder import NO_VALUE
 from pmp_cli.csp.intervals.presolve.flattening import MOST_CHOICES
 from pmp_cli.csp.intervals.problem import Flattened
@@ -31,9 +34,10 @@ from pmp_cli.model.intervals import LARGEST
 from pmp_cli.options import Options
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.patience import Patience
 from pmp_cli.portfolio.portfolio import Portfolio
 from pmp_cli.portfolio.run import SLICE_WORK
-from pmp_cli.portfolio.selection import only_intervals, subsolvers_for
+from pmp_cli.portfolio.selection import chosen, only_intervals
 from pmp_cli.portfolio.subsolver import Subsolver
 from pmp_cli.stopping import checkpoint
 from pmp_cli.tuning import tuning
@@ -58,7 +62,11 @@ class Tuning:
 
 
 TUNING = Tuning()
-SWEEP_WORK = 1e6  # So the default schedule tries in vain for about 20 seconds.
+PATIENCE = Patience.optimizing(25_000, provable=True)  # Wide domains make even a short model large.
+
+
+def _subsolvers(problem: Flattened, options: Options) -> list[Subsolver]:
+    return chosen([IntervalBranching(problem), IntervalLns(problem), BinaryLearning(problem)], options)
 
 
 def _is_schedule(graph: FactorGraph) -> bool:
@@ -77,7 +85,7 @@ def _room(graph: FactorGraph, wide: int, options: Options) -> float:
 def tightened(graph: FactorGraph, options: Options) -> FactorGraph | None:
     """The graph with the bounds that its constraints imply. None if search on bounds does not suit it."""
     problem = Flattened(graph, None, _room(graph, wide_values(graph), options))
-    suited = subsolvers_for("intervals", problem, options) and problem.flattens
+    suited = _subsolvers(problem, options) and problem.flattens
     return _narrowed(problem, None) if suited else None
 
 
@@ -92,7 +100,7 @@ def with_intervals(
     assert objective is None or isinstance(objective, Aggregate)
     wide, forced = wide_values(graph), only_intervals(options)
     problem = Flattened(graph, objective, _room(graph, wide, options))
-    subsolvers = subsolvers_for("intervals", problem, options)
+    subsolvers = _subsolvers(problem, options)
     if (wide or forced) and subsolvers and problem.flattens:
         if (narrowed := _search_alone(Portfolio(subsolvers, best, context), problem, forced)) is None:
             return None, []
@@ -102,14 +110,14 @@ def with_intervals(
     except UnsupportedError:
         if not (subsolvers and problem.flattens):
             raise
-        Portfolio(subsolvers, best, context).solve(SWEEP_WORK)
+        Portfolio(subsolvers, best, context).solve(PATIENCE)
         return None, []
     if _is_schedule(graph):
         problem.weight = TUNING.schedule_weight
     else:
         problem.weight = TUNING.other_weight * (best.graph.domains.sizes.max(initial=0) > MOST_CHOICES)
     problem.alone, problem.setup = False, TUNING.setup
-    return lowered, subsolvers_for("intervals", problem, options)
+    return lowered, _subsolvers(problem, options)
 
 
 def _search_alone(portfolio: Portfolio, problem: Flattened, to_the_end: bool) -> FactorGraph | None:
@@ -125,7 +133,7 @@ def _search_alone(portfolio: Portfolio, problem: Flattened, to_the_end: bool) ->
                 listable = graph
         return listable is not None
 
-    portfolio.solve(SWEEP_WORK, until=narrow_enough)
+    portfolio.solve(PATIENCE, until=narrow_enough)
     return None if best.settled else listable
 
 

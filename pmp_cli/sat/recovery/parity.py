@@ -17,13 +17,13 @@ from pmp_cli.sat.recovery.groups import Groups
 
 
 class Gauss(Subsolver):
-    """It runs once. The problem is a decision on a formula, and what finds the groups of its clauses."""
+    """It runs once. `groups` finds the groups among the clauses of the decision's formula."""
 
     name, copies, retires = "gauss", 1, True
     prior = 64  # Twice the most that CDCL gets, since it soon ends.
 
-    def __init__(self, problem: tuple[Decision, Callable[[], Groups]]) -> None:
-        self.decision, self.groups = problem
+    def __init__(self, decision: Decision, groups: Callable[[], Groups]) -> None:
+        self.decision, self.groups = decision, groups
 
     def steps(self) -> Steps:
         formula, run = self.decision.problem, self.run

@@ -10,7 +10,7 @@ import numpy as np
 
 from pmp_cli.arrays import Int32s
 from pmp_cli.errors import Refuted
-from pmp_cli.model.problems import Formula, Problem
+from pmp_cli.model.problems import Coloring, Formula
 from pmp_cli.sat.recovery.auxiliaries import without_auxiliaries
 from pmp_cli.sat.recovery.colors import check_hall, color_classes, list_coloring
 from pmp_cli.sat.recovery.direct import DirectEncoding, choose_domains, direct_encoding
@@ -19,13 +19,14 @@ from pmp_cli.sat.recovery.screening import screen
 from pmp_cli.sat.recovery.tuning import TUNING
 
 if TYPE_CHECKING:
-    from pmp_cli.sat.recovery.covers import ExactCover
+    from pmp_cli.csp.covers import ExactCover
+    from pmp_cli.model.network import Network
 
 
 @dataclass(frozen=True, eq=False)
 class Recovery:
     description: str
-    problem: Problem | ExactCover  # Propagated.
+    problem: Coloring | Network | ExactCover  # Propagated.
     restore: Callable[[Int32s], Int32s]  # From any solution of the problem to one of the formula.
     equisatisfiable: bool  # Otherwise the formula may have a solution where the problem has none.
     leads: bool = True  # Whether its engine is likely to beat those on the clauses.
@@ -77,7 +78,7 @@ def _coloring(encoding: DirectEncoding, classes: Int32s) -> Recovery | None:
     text = f"a graph of {len(values):,} vertices and {len(coloring.ends):,} edges"
     text += f", with {coloring.colors} colors{' and lists' if listed else ''}"
     try:
-        problem: Problem = propagate(coloring, coloring.choices.allowed)[0]
+        problem: Coloring | Network = propagate(coloring, coloring.choices.allowed)[0]
         if listed and len(values) * max(len(values), len(coloring.ends)) <= TUNING.most_triangles:
             from pmp_cli.sat.recovery.networks import all_different
 

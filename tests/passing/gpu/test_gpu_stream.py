@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 import pmp_cli
-from pmp_cli.driver.backends import backend_for
-from pmp_cli.driver.lowering import lower
+from pmp_cli.driver.lowering import backend_for, lower
 from pmp_cli.passing.gpu import card
 from pmp_cli.portfolio.engines import Messages
 from tests.streams import GRAPHS, by_the_equations

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 import pmp_cli
-from pmp_cli.driver.backends import backend_for
-from pmp_cli.driver.lowering import lower
+from pmp_cli.driver.lowering import backend_for, lower
 from pmp_cli.experiments.generators import random_graph, random_ksat
 from pmp_cli.kernels.passing import blocks
 from pmp_cli.maxsat.backend import SoftEngine, WeightedBackend

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from pmp_cli.csp.cover_walk import CoverSearch
-from pmp_cli.driver.backends import backend_for
-from pmp_cli.driver.lowering import lower
+from pmp_cli.csp.covers import cover_of_network
+from pmp_cli.driver.lowering import backend_for, lower
 from pmp_cli.errors import Refuted
 from pmp_cli.experiments import encodings, generators
 from pmp_cli.model.problems import Coloring
@@ -120,7 +120,7 @@ def test_a_latin_square_is_an_exact_cover(encoding):
     graph = encodings.latin_square(generators.latin_square(14, 130, 1), encoding).shuffled(1)
     recovery = recover_domains(lower(graph))
     problem = recovery.problem
-    search = CoverSearch(covers.cover_of_network(problem) if encoding == "multivalued" else problem, 0)
+    search = CoverSearch(cover_of_network(problem) if encoding == "multivalued" else problem, 0)
     assert search.run(10**9) == 0
     assert not list(graph.violations(recovery.restore(search.sample()).astype(np.int64)))
 

@@ -5,12 +5,19 @@ import numpy as np
 import pytest
 
 import pmp_cli
+from pmp_cli.coloring import presolve
 from pmp_cli.coloring.presolve import find_clique, greedy_coloring
 from pmp_cli.driver.lowering import lower
 from pmp_cli.errors import Refuted
 from pmp_cli.model.problems import Formula
-from pmp_cli.sat.simplification import simplify
+from pmp_cli.sat.presolve import drop_pure_literals
 from tests import equations, small_problems
+
+
+def simplify(problem):
+    if isinstance(problem, Formula):
+        return drop_pure_literals(problem), lambda sample: sample
+    return presolve.simplify(problem)
 
 
 def samples(problem):

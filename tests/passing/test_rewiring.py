@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from pmp_cli.decision.rewiring import rewired
+from pmp_cli.coloring import rewiring as graphs
 from pmp_cli.driver.lowering import lower
 from pmp_cli.experiments.generators import random_graph, random_ksat
 from pmp_cli.model.problems import Choices, Coloring
+from pmp_cli.sat.rewiring import rewired
 
 
 def test_a_formula_keeps_its_density_lengths_and_degrees():
@@ -20,7 +21,7 @@ def test_a_formula_keeps_its_density_lengths_and_degrees():
 
 @pytest.mark.parametrize("degree", [4.6, 13, 33])
 def test_a_graph_keeps_its_density_and_has_no_loop_or_double_edge(degree):
-    small = rewired(lower(random_graph(30_000, degree, 1).with_colors(5)), 10, seed=1)
+    small = graphs.rewired(lower(random_graph(30_000, degree, 1).with_colors(5)), 10, seed=1)
     assert (len(small.choices), small.colors) == (3000, 5)
     assert small.constraints == pytest.approx(1500 * degree, rel=0.01)
     assert (small.ends[:, 0] < small.ends[:, 1]).all()
@@ -40,4 +41,4 @@ def test_nor_has_a_formula_of_few_variables(variables):
 def test_nor_has_a_grid():
     grid = np.arange(200 * 200, dtype=np.int32).reshape(200, 200)
     ends = np.concatenate([np.stack([g[1:], g[:-1]], axis=2).reshape(-1, 2) for g in (grid, grid.T)])
-    assert rewired(Coloring(Choices.uniform(grid.size, np.arange(3)), 3, ends), 10, seed=1) is None
+    assert graphs.rewired(Coloring(Choices.uniform(grid.size, np.arange(3)), 3, ends), 10, seed=1) is None
