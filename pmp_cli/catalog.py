@@ -27,14 +27,14 @@ METHODS = {
 METHOD_ALIASES = {"sp-dec": "sp-dec-c"}
 
 # As `stage` has them. `--method complete` runs the first list, and `auto` both.
-COMPLETE = ["cdcl", "backtracking", "interval-backtracking", "core-guided", "lns", "model-improving"]
+COMPLETE = ["cdcl", "backtracking", "interval-backtracking", "core-guided"]
 SUBSOLVERS = [
     *COMPLETE,
     *("psp", "pbp"),
     *("focused-walk", "clause-weighting", "gauss"),  # Formulas.
     *("tabu", "edge-weighting", "eviction", "memetic", "clique"),  # Graphs.
-    *("pairwise-annealing", "annealing"),  # MaxSAT.
+    "pairwise-annealing",  # MaxSAT.
     *("min-conflicts", "exact-cover", "neighborhoods", "interval-lns"),  # General constraints.
 ]
-FINISHERS = ("metropolis",)  # Stages that only ever follow message passing,
+FINISHERS = ("metropolis", "annealing")  # Stages that only ever follow message passing,
 PRESOLVE = ("presolve", "simplification", "greedy", "dsatur", "misra-gries")  # and those that always run.

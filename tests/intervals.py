@@ -15,8 +15,8 @@ from pmp_cli.csp.intervals.search import (
     BY_CONFLICTS,
     ORDERS_FIRST,
     TIMES_FIRST,
+    Ending,
     IntervalSearch,
-    Outcome,
     Strategy,
 )
 from pmp_cli.errors import Refuted
@@ -31,13 +31,13 @@ OFFSET, STEP = 1_000_000_007, 86_399
 
 def searched_solutions(model, seed=0):
     """A ceiling that nothing meets turns each solution into a conflict, after which the search goes on."""
-    search, found = IntervalSearch(layout.Layout(model), seed), []
-    if search.run(MUCH) == Outcome.EXHAUSTED:
+    search, found = IntervalSearch(layout.IntervalLayout(model), seed), []
+    if search.run(MUCH) == Ending.EXHAUSTED:
         return found
     phases = (TIMES_FIRST, ORDERS_FIRST, BY_CONFLICTS)[seed // 3 % 3]
     search.start(Strategy(phases, probes=seed % 4 == 0, shuffles=True, noise=1, thorough=True), math.inf)
-    while (outcome := search.run(50)) != Outcome.EXHAUSTED:
-        if outcome == Outcome.FOUND:
+    while (outcome := search.run(50)) != Ending.EXHAUSTED:
+        if outcome == Ending.FOUND:
             found.append(search.solution())
             search.kernel.tighten(-LARGEST)
             search.kernel.tighten(LARGEST)

@@ -2,7 +2,7 @@ from graphlib import TopologicalSorter
 
 import pytest
 
-SEARCH = ("sat", "coloring", "csp", "maxsat", "decision", "passing", "portfolio", "cdcl")
+SEARCH = ("sat", "coloring", "csp", "maxsat", "decision", "passing", "portfolio", "cdcl", "driver", "model")
 
 
 def test_no_files_of_the_search_import_each_other():

@@ -136,7 +136,7 @@ class EdgeWeighting(Tabulated):
         return searches.edge_weighting()
 
 
-class Memetic(Mending):
+class MemeticMending(Mending):
     """Its population carries over."""
 
     @cached_property
@@ -174,7 +174,7 @@ def subsolvers(problem: Recoloring) -> list[Subsolver]:
     ]
     if problem.suits_matrix:
         found += [
-            Memetic(problem, "memetic", TUNING.memetic),
+            MemeticMending(problem, "memetic", TUNING.memetic),
             DistantTabu(problem, "tabu", TUNING.distant_tabu),
         ]
     return found

@@ -26,7 +26,7 @@ class Tuning:
 TUNING = Tuning()
 
 
-class MessagePassing(ColorSubsolver):
+class ColorPassing(ColorSubsolver):
     def __init__(self, problem: Recoloring, survey: bool) -> None:
         super().__init__(problem)
         self.survey, self.name = survey, "psp" if survey else "pbp"
@@ -59,4 +59,4 @@ class MessagePassing(ColorSubsolver):
 
 
 def subsolvers(problem: Recoloring) -> list[Subsolver]:
-    return [MessagePassing(problem, survey) for survey in (True, False)]
+    return [ColorPassing(problem, survey) for survey in (True, False)]

@@ -48,5 +48,4 @@ def optimize(best: Incumbent, graph: FactorGraph, objective: Aggregate, context:
         if isinstance(subsolver, ClauseLearning):  # Even large clauses often give the first solution.
             subsolver.prior = max(subsolver.prior, OPENING_WEIGHT)
         subsolvers.append(subsolver)
-    patience = Patience.optimizing(len(goal.network.choices.values) + len(goal.network.scope), provable=True)
-    Portfolio(subsolvers, best, context).solve(patience)
+    Portfolio(subsolvers, best, context).solve(Patience.optimizing(len(goal.network.scope), provable=True))

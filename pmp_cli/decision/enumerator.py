@@ -23,7 +23,7 @@ from pmp_cli.portfolio.subsolver import Translate
 
 
 @dataclass
-class Enumerator:
+class CdclEnumerator:
     """Solutions count as the same if they agree on `variables`. The library lasts as long as `context`."""
 
     problem: Problem
@@ -55,7 +55,7 @@ class Resumed(ClauseLearning):
 
     copies = 1
 
-    def __init__(self, enumerator: Enumerator, translate: Translate) -> None:
+    def __init__(self, enumerator: CdclEnumerator, translate: Translate) -> None:
         super().__init__(enumerator.encoding, translate)
         self.enumerator, self.setup = enumerator, 0
 

@@ -30,7 +30,7 @@ from pmp_cli.portfolio.selection import only_intervals
 from pmp_cli.result import Result, Status
 
 if TYPE_CHECKING:
-    from pmp_cli.decision.enumerator import Enumerator
+    from pmp_cli.decision.enumerator import CdclEnumerator
 
 REPEATS = 30  # Give up after this many runs in a row, plus ten for each solution, find nothing new.
 QUICK_TABLE = 2_000_000  # Entries. A model that needs a larger one stays on bounds.
@@ -59,7 +59,7 @@ class Enumeration:
     def __init__(self, driver: Driver, new_monitor: Callable[[], Monitor]) -> None:
         self.driver, self.new_monitor = driver, new_monitor
         self.seen: dict[bytes, Int64s] = {}  # The values of the variables that count.
-        self.enumerator: Enumerator | None = None
+        self.enumerator: CdclEnumerator | None = None
         self.repeats = 0  # Independent runs since the last new solution.
         self.systematic = False
 
@@ -146,7 +146,7 @@ class Enumeration:
         return None
 
     def _find(self, lasting: Context, best: Incumbent, context: Context) -> None:
-        from pmp_cli.decision.enumerator import Enumerator
+        from pmp_cli.decision.enumerator import CdclEnumerator
 
         if (listable := self._listable) is None:
             self._find_on_bounds(best, context)
@@ -165,7 +165,9 @@ class Enumeration:
                 ).encoding
             )
         ):
-            self.enumerator = Enumerator(problem, self.variables, encoding, lasting, [*self.seen.values()])
+            self.enumerator = CdclEnumerator(
+                problem, self.variables, encoding, lasting, [*self.seen.values()]
+            )
         if self.enumerator and (self.systematic or hopeless or self.enumerator.encoding.cdcl_weight >= 1):
             self.systematic = True
             self.enumerator.another(best, context)

@@ -1,18 +1,15 @@
-"""Local search: clause weighting and simulated annealing.
+"""Local search by clause weighting, and the cold walk that follows message passing.
 
 Clause weighting is local search that adds weight to the false clauses at each local minimum. If there are
 hard clauses, the soft ones mostly gain weight together, while the cost is no better than the best, as in
-SPB-MaxSAT. It restarts with other settings now and then, mostly from the best solution. Annealing cools ever
-more slowly, and runs only if there are no hard clauses.
+SPB-MaxSAT. It restarts with other settings now and then, mostly from the best solution.
 """
 
 from __future__ import annotations
 
 from collections.abc import Generator, Iterable
-from itertools import count, cycle
+from itertools import count
 from typing import NamedTuple
-
-import numpy as np
 
 from pmp_cli.kernels.maxsat.soft import Metropolis, SoftWalk, Weighting
 from pmp_cli.maxsat.backend import UNIT
@@ -59,10 +56,8 @@ class Tuning:
     stretch_checks: int = 20  # A stretch of a walk ends with a check, so it lasts for this many of those,
     least_stretch: float = 4e6  # and at least this work.
     patience: float = 4  # The stretches without progress before the first restart.
-    patience_growth: float = 1.2  # Also the factor by which each annealing is longer than the last.
-    temperatures: int = 32  # In a stretch.
-    melting: tuple[float, ...] = (0.4, 0.8)  # The first temperatures in turn, in units of `false_weight`,
-    freezing: float = 0.05  # and the last.
+    patience_growth: float = 1.2
+    temperatures: int = 32  # In a cooling.
 
 
 TUNING = Tuning()
@@ -116,26 +111,3 @@ class ClauseWeighting(Walking):
                 if reached[0] and self.best.sample is not sample:
                     break
             patience *= TUNING.patience_growth
-
-
-class SimulatedAnnealing(Walking):
-    """Ever slower, and only for formulas without hard clauses."""
-
-    name = ANNEALING
-
-    def __init__(self, problem: MaxSat) -> None:
-        super().__init__(problem)
-        self.prior *= 0 if self.formula.hard_count else 1 / 2
-
-    def steps(self) -> Steps:
-        self.run.work += self.stretch / 4
-        walk = self.backend.soft_walk(Metropolis)
-        for restart, melting in enumerate(cycle(TUNING.melting)):
-            sample = random_sample(self.formula.choices, 2, seed := self.run.next_seed())
-            false_weight = self.formula.false_weight(sample if self.best.sample is None else self.best.sample)
-            stretches = round(TUNING.patience_growth**restart)
-            walk.start(sample, seed)
-            first, last = melting * false_weight**0.5, TUNING.freezing * false_weight
-            temperatures = np.linspace(first, last, stretches * TUNING.temperatures)
-            for part in temperatures.reshape(stretches, -1):
-                yield from self.offering(ANNEALING, self.cool(walk, part, self.stretch), walk.best)

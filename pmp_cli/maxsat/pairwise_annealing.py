@@ -17,6 +17,7 @@ from pmp_cli.arrays import Int32s
 from pmp_cli.maxsat.crossover import crossed
 from pmp_cli.maxsat.pairwise import PairwiseAnnealer, describe_pairs, is_pairwise
 from pmp_cli.maxsat.problem import MaxSat, MaxSatSubsolver
+from pmp_cli.passing.lengths import fitted_length
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.tuning import tuning
@@ -71,9 +72,8 @@ class PairwiseAnnealing(MaxSatSubsolver):
             if left < 2 * sweeps:
                 break
             sweeps *= growth
-            if left < math.inf:  # The nearest length from which growing coolings use up what is left.
-                coolings = max(1, round(math.log(1 + (growth - 1) * left / sweeps, growth)))
-                sweeps = left * (growth - 1) / (growth**coolings - 1)
+            if left < math.inf:
+                sweeps, _ = fitted_length(sweeps, growth, left)
         sample = sample if self.best.sample is None else self.best.sample
         for cycle in count(1):  # The machine is faster than the budget assumes.
             sample = yield from self._polish(cycle * sweeps, sample)

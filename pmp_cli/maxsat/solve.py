@@ -3,8 +3,8 @@
 Until there is a first solution, the searches that decide formulas also run on the hard clauses.
 
 On a small or structured formula, core-guided search gets the most work. On a large random one, message
-passing gets nearly all of it, and less as other searches get ahead. Each search that calls CDCL has a process
-of its own. If one dies, `auto` warns and goes on.
+passing gets nearly all of it, and less as other searches get ahead. If the process of the CDCL library dies,
+`auto` warns and goes on.
 """
 
 from __future__ import annotations
@@ -14,9 +14,7 @@ import numpy as np
 from pmp_cli.decision.problem import Decision
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.maxsat.cores import CoreGuided
-from pmp_cli.maxsat.lns import CdclNeighborhoods
-from pmp_cli.maxsat.local_search import ClauseWeighting, SimulatedAnnealing
-from pmp_cli.maxsat.model_improving import ModelImproving
+from pmp_cli.maxsat.local_search import ClauseWeighting
 from pmp_cli.maxsat.pairwise_annealing import PairwiseAnnealing
 from pmp_cli.maxsat.passing import Passing
 from pmp_cli.maxsat.presolve import weighted_formula
@@ -29,7 +27,6 @@ from pmp_cli.portfolio.patience import Patience
 from pmp_cli.portfolio.portfolio import Portfolio
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.selection import chosen, too_large
-from pmp_cli.portfolio.subsolver import Subsolver
 from pmp_cli.sat.backend import ClauseBackend
 from pmp_cli.sat.subsolvers import subsolvers_for
 
@@ -55,7 +52,8 @@ def solve(best: Incumbent, context: Context) -> None:
     if method.messages:
         Portfolio([Passing(problem)], best, context.sharing_sweeps(problem.backend.shares_sweeps)).solve()
         return
-    subsolvers = chosen(_subsolvers(problem), options)
+    kinds = PairwiseAnnealing, WeightedSp, ClauseWeighting, CoreGuided
+    subsolvers = chosen([kind(problem) for kind in kinds], options)
     if options.method == "complete" and not subsolvers:
         raise too_large()
     if formula.hard_count:  # They retire once there is a solution. Core-guided search begins with CDCL.
@@ -66,15 +64,3 @@ def solve(best: Incumbent, context: Context) -> None:
     portfolio = Portfolio(subsolvers, best, context.sharing_sweeps(shared))
     # Without hard clauses, cores are found at a steady pace, so headway tells whether a proof is coming.
     portfolio.solve(Patience.optimizing(len(formula.literals), provable=formula.hard_count > 0))
-
-
-def _subsolvers(problem: MaxSat) -> list[Subsolver]:
-    return [
-        PairwiseAnnealing(problem),
-        WeightedSp(problem),
-        ClauseWeighting(problem),
-        SimulatedAnnealing(problem),
-        CoreGuided(problem),
-        CdclNeighborhoods(problem),
-        ModelImproving(problem),
-    ]

@@ -24,7 +24,7 @@ from pmp_cli.maxsat.local_search import ANNEALING, START_WORK, WEIGHTING
 from pmp_cli.maxsat.passing import Passing
 from pmp_cli.maxsat.problem import MaxSat
 from pmp_cli.passing.devices import first_sweeps
-from pmp_cli.passing.lengths import steady_length
+from pmp_cli.passing.lengths import fitted_length, steady_length
 from pmp_cli.portfolio.engines import Pace
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Steps
@@ -92,28 +92,34 @@ class WeightedSp(Passing):
 
     def steps(self) -> Steps:
         _ = self.method  # The first T depends on the engine.
-        length, weighted = float(first_sweeps(self.run)), self.formula.weighted
+        length = float(first_sweeps(self.run))
         self._focused = self.backend.finisher()
         while True:
             self.unfinished = True
-            sample = yield from self.attempt(sweeps := round(length))
-            soft, last = self.y < math.inf, self._left() < sweeps
-            polishes = math.ceil(TUNING.polish_share * sweeps / TUNING.climb_sweeps - 0.25)
-            while True:
-                if soft and not weighted and self.formula.allows(sample):
-                    sample = yield from self._polished(sample, polishes)
-                finished = yield from self._finished(sample, sweeps * self.engine.cost)
-                if not (soft and last and self._left(TUNING.spare_time) > 0):
-                    break
-                own = self.best.sample if self.reached == self.best.cost else None
-                sample = finished if own is None else own
-            if self.formula.allows(finished):
-                cost = self.formula.cost(finished)
+            sample = yield from self.attempt(round(length))
+            sample = yield from self._refined(sample, round(length))
+            if self.formula.allows(sample):
+                cost = self.formula.cost(sample)
                 self.reached = cost if self.reached is None else min(self.reached, cost)
-            self._judged |= soft
-            self.learn(finished, violated := max(1, len(self.formula.false_soft(finished))))
+            self._judged |= self.y < math.inf
+            violated = max(1, len(self.formula.false_soft(sample)))
+            self.learn(sample, violated)
             length, self.unfinished = self._lengthened(length, violated), False
             yield None
+
+    def _refined(self, sample: Int32s, sweeps: int) -> Generator[Report | None, None, Int32s]:
+        """Polish and finish an attempt's sample. After the last that fits, repeat while time lasts."""
+        heeds_weights = self.y < math.inf  # The first attempts take every clause for hard.
+        is_last = self._left() < sweeps
+        polishes = math.ceil(TUNING.polish_share * sweeps / TUNING.climb_sweeps - 0.25)
+        while True:
+            if heeds_weights and not self.formula.weighted and self.formula.allows(sample):
+                sample = yield from self._polished(sample, polishes)
+            sample = yield from self._finished(sample, sweeps * self.engine.cost)
+            if not (heeds_weights and is_last and self._left(TUNING.spare_time) > 0):
+                return sample
+            if self.reached == self.best.cost and self.best.sample is not None:  # The best is its own.
+                sample = self.best.sample
 
     def _left(self, budgets: float = 1) -> float:
         """The sweeps that its part of the budget still holds."""
@@ -122,11 +128,10 @@ class WeightedSp(Passing):
     def _lengthened(self, sweeps: float, violated: int) -> float:
         schedule, left = self.run.schedule, self._left()
         longer = steady_length(schedule, sweeps, violated)
-        if (growth := longer / sweeps) > 2 and left > sweeps:
-            # The nearest T from which attempts that keep growing, with their polish, use up what is left.
-            span = (growth - 1) * left / (1 + TUNING.polish_share)
-            if (attempts := max(1, round(math.log(1 + span / longer, growth)))) <= TUNING.fitted_attempts:
-                longer = max(sweeps, span / (growth**attempts - 1))
+        if longer > 2 * sweeps and left > sweeps:
+            fitted, attempts = fitted_length(longer, longer / sweeps, left / (1 + TUNING.polish_share))
+            if attempts <= TUNING.fitted_attempts:
+                longer = max(sweeps, fitted)
         if schedule.attempts is None:
             return longer
         return min(longer, schedule.lengthened(first_sweeps(self.run), min(schedule.attempts - 1, 30)))
@@ -171,26 +176,42 @@ class WeightedSp(Passing):
         return float(polarization[-1])
 
     def _finished(self, sample: Int32s, work: float) -> Generator[Report | None, None, Int32s]:
+        """The finisher that suits the formula, and the attempt, which took this much work."""
         self.run.work += 2 * START_WORK * len(self.formula.literals)
-        hard, mends, seed = self.formula.hard_count, self.y == math.inf, self.run.next_seed
-        name = WEIGHTING if hard else self._focused.name if mends else ANNEALING
+        if self.formula.hard_count:
+            name, finish = WEIGHTING, self._by_weighting
+        elif self.y == math.inf:  # The attempt was to satisfy every clause.
+            name, finish = self._focused.name, self._by_focused_walk
+        else:
+            name, finish = ANNEALING, self._by_quenching
         if name in self.run.options.without:
             return sample
-        stage, short = f"{self.name}+{name}", TUNING.finisher_share * work
-        if hard:
-            (walk := self._weighting).start(sample, seed())
-            return (yield from self.offering(stage, self.walk(name, walk, short), walk.best))
-        if mends:
-            self._focused.start(sample, seed())
-            return (yield from self.offering(stage, self.run.walk(self._focused, short), self._focused.best))
-        false_weight, cold = self.formula.false_weight(sample), self._metropolis
+        return (yield from finish(f"{self.name}+{name}", sample, work))
+
+    def _by_weighting(
+        self, stage: str, sample: Int32s, work: float
+    ) -> Generator[Report | None, None, Int32s]:
+        walk = self._weighting
+        walk.start(sample, self.run.next_seed())
+        return self.offering(stage, self.walk(WEIGHTING, walk, TUNING.finisher_share * work), walk.best)
+
+    def _by_focused_walk(
+        self, stage: str, sample: Int32s, work: float
+    ) -> Generator[Report | None, None, Int32s]:
+        walk = self._focused
+        walk.start(sample, self.run.next_seed())
+        return self.offering(stage, self.run.walk(walk, TUNING.finisher_share * work), walk.best)
+
+    def _by_quenching(
+        self, stage: str, sample: Int32s, work: float
+    ) -> Generator[Report | None, None, Int32s]:
+        walk, unit = self._metropolis, self.formula.false_weight(sample)
         work *= TUNING.weighted_quench_share if self.formula.weighted else TUNING.quench_share
-        for cold.focused, first, last in TUNING.quenches:
-            cold.start(sample, seed())
-            quench = self.cool(
-                cold, false_weight * np.linspace(first, last, local_search.TUNING.temperatures), work
-            )
-            sample = yield from self.offering(stage, quench, cold.best)
+        for focused, first, last in TUNING.quenches:
+            walk.focused = focused
+            walk.start(sample, self.run.next_seed())
+            temperatures = unit * np.linspace(first, last, local_search.TUNING.temperatures)
+            sample = yield from self.offering(stage, self.cool(walk, temperatures, work), walk.best)
         return sample
 
     @cached_property

@@ -64,6 +64,15 @@ def steady_length(schedule: Schedule, sweeps: float, violated: int, repeats: int
     return schedule.lengthened(sweeps, steps / slowing)
 
 
+def fitted_length(wanted: float, growth: float, left: float) -> tuple[float, int]:
+    """The T nearest to `wanted` from which attempts that grow by this factor use up the sweeps `left`.
+
+    Also return how many they are. Their lengths form a geometric series.
+    """
+    attempts = max(1, round(math.log(1 + (growth - 1) * left / wanted, growth)))
+    return left * (growth - 1) / (growth**attempts - 1), attempts
+
+
 def trusted_length(
     schedule: Schedule,
     earlier: Outcome | None,

@@ -26,9 +26,9 @@ class Tuning:
     ample_sweep: float = 750e3
     work_a_unit_if_large: float = 1.5  # or for this on a large problem,
     most_sweep: float = 4.5e6  # up to this.
+    proving_sweep: float = 1e6  # The least where a proof may come at any time, with no headway before it.
     complete_sweep: float = 3e6  # Under `--method complete`.
-    refuting: float = 60e9  # `least_work` where complete search suits a problem without an objective,
-    proving: float = 20e9  # and one with.
+    refuting: float = 60e9  # `least_work` where complete search suits a problem without an objective.
     headway: float = 0.8  # The gap must have fallen to this part.
     favorite: float = 1 / 3  # Of a core.
     grace: float = 4  # Its last attempt may take this many times the work so far.
@@ -49,7 +49,7 @@ class Patience(NamedTuple):
     def optimizing(cls, size: int, provable: bool) -> Patience:
         usual = min(max(TUNING.work_a_unit * size, TUNING.least_sweep), TUNING.ample_sweep)
         large = min(TUNING.work_a_unit_if_large * size, TUNING.most_sweep)
-        return cls(max(usual, large), TUNING.proving if provable else 0)
+        return cls(max(TUNING.proving_sweep if provable else usual, large))
 
     @classmethod
     def complete(cls) -> Patience:

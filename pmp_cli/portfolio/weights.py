@@ -92,6 +92,22 @@ class Merit:
         return {who: self._most * self._last * own / total for who, own in self._earned.items() if own}
 
 
+def _by_nearness(weights: Sequence[float], racing: Mapping[int, Trend]) -> list[float]:
+    least = min(trend.forecast for trend in racing.values())
+    momentum = max(trend.momentum for trend in racing.values())
+    scaled = list(weights)
+    for i, trend in racing.items():
+        if trend.forecast == math.inf:  # It has no distance yet, so it gets a try unless another is gaining.
+            nearness = TUNING.untried * (1 - momentum) + trend.momentum
+        else:
+            nearness = ((least + 1) / (trend.forecast + 1)) ** 2
+        scaled[i] *= max(nearness, trend.floor, TUNING.least)
+    together = sum(scaled[i] for i in racing)
+    for i in racing:
+        scaled[i] /= together
+    return scaled
+
+
 def shares(
     weights: Sequence[float], trends: Sequence[Trend | None], *merits: Mapping[int, float]
 ) -> list[float]:
@@ -99,16 +115,9 @@ def shares(
 
     Those that have a trend share a weight of 1, of which one that is r times as far as the nearest gets 1/r².
     """
-    weights, racing = list(weights), {i: trend for i, trend in enumerate(trends) if trend and weights[i]}
+    racing = {i: trend for i, trend in enumerate(trends) if trend and weights[i]}
     if racing:
-        least = min(trend.forecast for trend in racing.values()) + 1
-        momentum = max(trend.momentum for trend in racing.values())
-        for i, trend in racing.items():
-            untried = TUNING.untried * (1 - momentum) + trend.momentum
-            nearness = (least / (trend.forecast + 1)) ** 2 if trend.forecast < math.inf else untried
-            weights[i] *= max(nearness, trend.floor, TUNING.least)
-        together = sum(weights[i] for i in racing)
-        weights = [weight / together if i in racing else weight for i, weight in enumerate(weights)]
+        weights = _by_nearness(weights, racing)
         merits += ({i: trend.momentum for i, trend in racing.items()},)
     total = sum(weights)
     claims = [0.0] * len(weights)

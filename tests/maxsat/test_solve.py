@@ -8,7 +8,7 @@ from pmp_cli import Status, from_clauses, read, solve
 from pmp_cli.errors import LibraryLost
 from pmp_cli.experiments.generators import random_ksat
 from pmp_cli.model.objective import SoftClauses
-from tests.weighted_formulas import Weighted, random_weighted
+from tests.weighted_formulas import random_weighted
 
 
 def check(problem, **options):
@@ -37,25 +37,9 @@ def test_cores_alone_prove_the_optimum(seed):
     assert result.optimal or result.status is Status.UNSATISFIABLE
 
 
-@pytest.mark.parametrize("seed", range(40, 55))
-def test_model_improving_alone_proves_the_optimum(seed):
-    problem = random_weighted(seed)
-    assert bool(check(problem, attempts=6, only="cdcl,model-improving").optimal) == (
-        problem.optimum is not None
-    )
-
-
-def test_lns_improves_a_first_solution():
-    problem = Weighted(
-        10, [[-v, -(v % 10 + 1)] for v in range(1, 11)], [[v] for v in range(1, 11)], [3, 1] * 5
-    )
-    result = check(problem, attempts=4, only="focused-walk,lns")
-    assert (result.stage, result.cost) == ("lns", problem.optimum)
-
-
 @pytest.mark.parametrize("method", ["psp", "pbp", "complete"])
 def test_a_named_method_searches_alone(method):
-    stages = {"core-guided", "model-improving", "lns"} if method == "complete" else {method}
+    stages = {"core-guided"} if method == "complete" else {method}
     results = [check(random_weighted(seed), method=method, attempts=6) for seed in range(60, 70)]
     found = {step.stage for result in results for step in result.steps} - {None, "presolve"}
     assert found
@@ -111,12 +95,15 @@ def test_a_stop_keeps_what_a_walk_has_not_yet_reported():
     cancel, costs = threading.Event(), []
 
     def watch(progress):
-        if progress.stage == "annealing":
+        if progress.stage == "clause-weighting":
             costs.append(progress.cost)
+        if len(costs) == 2:
             cancel.set()
 
-    result = solve(random_ksat(3, 2000, 6, 1), optimize=True, progress=watch, cancel=cancel, only="annealing")
-    assert (result.stage, result.reason) == ("annealing", "canceled")
+    result = solve(
+        random_ksat(3, 2000, 6, 1), optimize=True, progress=watch, cancel=cancel, only="clause-weighting"
+    )
+    assert (result.stage, result.reason) == ("clause-weighting", "canceled")
     assert result.cost < costs[-1]
 
 

@@ -97,7 +97,7 @@ class TestAgainstBruteForce:
             proves(pmp_cli.solve(graph, jobs=jobs, only=only), fewest)
             decides(pmp_cli.solve(graph, colors=fewest - 1, jobs=jobs, only=only), False)
 
-    @pytest.mark.parametrize("only", [None, "core-guided", "cdcl,model-improving,lns,clause-weighting"])
+    @pytest.mark.parametrize("only", [None, "core-guided", "core-guided,psp,clause-weighting"])
     def test_maxsat(self, jobs, only):
         for seed in range(3):
             case = random_weighted(seed + 5 * jobs)

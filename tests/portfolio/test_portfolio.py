@@ -1,6 +1,7 @@
 """The portfolio, on subsolvers that only pretend to work."""
 
 import itertools
+import math
 import random
 import threading
 import time
@@ -170,3 +171,28 @@ def test_a_lost_library_is_reported_at_once_and_an_endless_run_then_ends(jobs):
     assert text == "gone; the other searches went on" and attempt < monitor.attempts == 11
     with pytest.raises(LibraryLost):
         solved(subsolvers[1:], jobs=jobs)
+
+
+class Closing(Fake):
+    """Raises the bound whenever its work has doubled, by a part of the gap."""
+
+    part = 0
+
+    def steps(self):
+        yield Report(self.name, values=np.ones(SIZE, np.int64), bound=0)
+        due = 1e9
+        while True:
+            self.run.work += 1e8
+            if self.run.work < due:
+                yield None
+                continue
+            due *= 2
+            yield Report(self.name, bound=self.best.bound + math.ceil(self.part * (SIZE - self.best.bound)))
+
+
+@pytest.mark.parametrize(("part", "proved"), [(0.5, True), (0.01, False)])
+def test_a_default_run_goes_on_only_while_the_gap_closes_fast(part, proved):
+    closing = Closing("a")
+    closing.part = part
+    assert solved([closing], sweep_work=1.5e5)[0].optimal is proved
+    assert not solved([closing], sweep_work=1.5e5, attempts=11)[0].optimal

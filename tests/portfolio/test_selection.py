@@ -4,13 +4,13 @@ import os
 import re
 
 import pytest
-from tests.csp.test_optimize import random_case
 
 import pmp_cli
 from pmp_cli import InputError, Options, Status, catalog
 from pmp_cli.decision import local_search
 from pmp_cli.experiments.generators import random_graph, random_ksat
 from tests.cli.processes import ROOT
+from tests.csp.test_optimize import random_case
 from tests.weighted_formulas import random_weighted
 
 QUEENS = ROOT / "instances" / "queens-8.xml"
@@ -19,7 +19,7 @@ PROBLEMS = {
     "graph": (lambda: random_graph(200, 4.3, 1).with_colors(3), "psp pbp tabu edge-weighting cdcl"),
     "xcsp": (lambda: pmp_cli.read(QUEENS), "pbp backtracking min-conflicts cdcl"),
     "colors": (lambda: random_graph(200, 4.3, 1), "psp pbp tabu eviction edge-weighting cdcl"),
-    "maxsat": (lambda: random_ksat(3, 30, 6, 1), "psp clause-weighting annealing core-guided"),
+    "maxsat": (lambda: random_ksat(3, 30, 6, 1), "psp clause-weighting core-guided"),
     "objective": (lambda: random_case(1, "sum")[0], "backtracking cdcl"),
 }
 

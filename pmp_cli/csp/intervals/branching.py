@@ -12,8 +12,8 @@ import random
 from itertools import count
 
 from pmp_cli.arrays import Int64s
-from pmp_cli.csp.intervals.problem import Searching
-from pmp_cli.csp.intervals.search import BY_CONFLICTS, ORDERS_FIRST, Outcome, Strategy
+from pmp_cli.csp.intervals.problem import IntervalSearching
+from pmp_cli.csp.intervals.search import BY_CONFLICTS, ORDERS_FIRST, Ending, Strategy
 from pmp_cli.decision.local_search import EXHAUSTED, PROPAGATED
 from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.tuning import tuning
@@ -42,7 +42,7 @@ class Tuning:
 TUNING = Tuning()
 
 
-class IntervalBranching(Searching):
+class IntervalBranching(IntervalSearching):
     name, proves = "interval-backtracking", True
     guide: Int64s | None = None  # The best solution, with the auxiliary variables.
 
@@ -74,20 +74,20 @@ class IntervalBranching(Searching):
         search.start(
             strategy, TUNING.first_conflicts * TUNING.growth ** min(number, 1000), ceiling, self.guide
         )
-        while (outcome := (yield from self.outcome())) == Outcome.FOUND:
+        while (outcome := (yield from self.outcome())) == Ending.FOUND:
             self.guide = search.solution()
             yield self.found(self.guide)
             if not strategy.guided or chance.random() < TUNING.early_restarts:
                 return
             search.kernel.tighten(ceiling := min(search.total(self.guide), self.total) - 1)
-        proved = outcome == Outcome.EXHAUSTED and not strategy.dominance
+        proved = outcome == Ending.EXHAUSTED and not strategy.dominance
         yield self.bounded(ceiling + 1, EXHAUSTED) if proved else None
 
     def _bisect(self, low: int, high: int) -> Steps:
         """Find the lowest ceiling that propagation does not refute."""
         while low < high:
             self.search.start(Strategy(thorough=True), -1, middle := (low + high) // 2)
-            if (yield from self.outcome()) == Outcome.EXHAUSTED:
+            if (yield from self.outcome()) == Ending.EXHAUSTED:
                 yield self.bounded(low := middle + 1, PROPAGATED)
             else:
                 high = middle

@@ -15,7 +15,7 @@ MOST_INDEXED = 2**24  # or this many if it is an index.
 LONG_SCOPE = 16  # A primitive with more views than this waits until the short ones are done.
 
 
-class Layout:
+class IntervalLayout:
     """`kernels/intervals/store.pxi` and `branching.pxi` say what the arrays hold."""
 
     def __init__(self, model: IntervalModel) -> None:

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 import random
 
-from pmp_cli.csp.intervals.neighborhoods import Neighborhoods
-from pmp_cli.csp.intervals.problem import Flattened, Searching
-from pmp_cli.csp.intervals.search import BY_CONFLICTS, ORDERS_FIRST, Outcome, Strategy
+from pmp_cli.csp.intervals.neighborhoods import NeighborhoodChoice
+from pmp_cli.csp.intervals.problem import Flattened, IntervalSearching
+from pmp_cli.csp.intervals.search import BY_CONFLICTS, ORDERS_FIRST, Ending, Strategy
 from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.tuning import tuning
 
@@ -39,7 +39,7 @@ CHOICE_WORK = 150_000  # What NumPy takes to choose a neighborhood, beside this 
 CHOICE_WORK_A_VARIABLE = 40
 
 
-class IntervalLns(Searching):
+class IntervalLns(IntervalSearching):
     name, waits = "interval-lns", True
 
     def __init__(self, problem: Flattened) -> None:
@@ -49,7 +49,7 @@ class IntervalLns(Searching):
     def searches(self) -> Steps:
         yield from self.open()
         search, run, chance = self.search, self.run, random.Random(self.run.next_seed())
-        neighborhoods = Neighborhoods(search.layout, run.next_seed())
+        neighborhoods = NeighborhoodChoice(search.layout, run.next_seed())
         best = current = yield from self.adopted()
         idle = 0
         while True:
@@ -64,11 +64,11 @@ class IntervalLns(Searching):
             run.work += CHOICE_WORK + CHOICE_WORK_A_VARIABLE * len(current)
             search.start(strategy, TUNING.conflicts, ceiling, current, *neighborhoods.around(kind, current))
             outcome = yield from self.outcome()
-            if outcome == Outcome.FOUND:
+            if outcome == Ending.FOUND:
                 current = search.solution()
             gained = search.total(current) < total
             idle = 0 if gained else idle + 1
-            kind.learn(outcome != Outcome.GAVE_UP, gained, run.work - began)
+            kind.learn(outcome != Ending.GAVE_UP, gained, run.work - began)
             if search.total(current) <= record:
                 best = current
             yield self.found(best) if search.total(best) < self.total else None

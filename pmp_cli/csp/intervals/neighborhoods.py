@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int64s
-from pmp_cli.csp.intervals.layout import Layout
+from pmp_cli.csp.intervals.layout import IntervalLayout
 from pmp_cli.model.intervals import Kind, Role
 from pmp_cli.tuning import tuning
 
@@ -47,8 +47,8 @@ class Neighborhood:
         self.gains, self.work = TUNING.memory * self.gains + gained, TUNING.memory * self.work + work
 
 
-class Neighborhoods:
-    def __init__(self, layout: Layout, seed: int) -> None:
+class NeighborhoodChoice:
+    def __init__(self, layout: IntervalLayout, seed: int) -> None:
         self.layout, self.random = layout, np.random.default_rng(seed)
         open_ = layout.low[::2] < -layout.low[1::2]
         self.choices, self.orders, self.times = (

@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 
 from pmp_cli.arrays import Int64s
-from pmp_cli.csp.intervals.layout import Layout
+from pmp_cli.csp.intervals.layout import IntervalLayout
 from pmp_cli.csp.intervals.presolve.builder import NO_VALUE, TooLarge
 from pmp_cli.csp.intervals.presolve.flattening import flatten
-from pmp_cli.csp.intervals.search import BY_CONFLICTS, IntervalSearch, Outcome, Strategy
+from pmp_cli.csp.intervals.search import BY_CONFLICTS, Ending, IntervalSearch, Strategy
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.model.constraints.objective import Aggregate
 from pmp_cli.model.graph import FactorGraph
@@ -51,8 +51,8 @@ class Flattened:
         return False
 
     @cached_property
-    def layout(self) -> Layout:
-        return Layout(self.model)
+    def layout(self) -> IntervalLayout:
+        return IntervalLayout(self.model)
 
 
 class OnIntervals(Subsolver):
@@ -86,15 +86,15 @@ class OnIntervals(Subsolver):
         )
 
 
-class Searching(OnIntervals):
+class IntervalSearching(OnIntervals):
     search: IntervalSearch
 
     def open(self) -> Generator[None, None, None]:
         self.search = IntervalSearch(self.problem.layout, self.run.next_seed())
-        if (yield from self.outcome()) == Outcome.EXHAUSTED:
+        if (yield from self.outcome()) == Ending.EXHAUSTED:
             raise Refuted(NO_VALUE)
 
-    def outcome(self) -> Generator[None, None, Outcome]:
+    def outcome(self) -> Generator[None, None, Ending]:
         """Run the search that was started."""
         run, search = self.run, self.search
         run.work += START_WORK
@@ -102,7 +102,7 @@ class Searching(OnIntervals):
             before = search.work
             outcome = search.run(run.allowance)
             run.spend(search.work - before, self.name)
-            if outcome != Outcome.PAUSED:
+            if outcome != Ending.PAUSED:
                 return outcome
             yield None
 
@@ -116,6 +116,6 @@ class Searching(OnIntervals):
         )
         guide[1 : len(values) + 1], held[1 : len(values) + 1] = values, True
         self.search.start(Strategy(BY_CONFLICTS), math.inf, guide=guide, held=held)
-        if (yield from self.outcome()) != Outcome.FOUND:
+        if (yield from self.outcome()) != Ending.FOUND:
             raise AssertionError("the interval model rules out a solution")
         return self.search.solution()

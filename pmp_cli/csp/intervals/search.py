@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int64s
-from pmp_cli.csp.intervals.layout import Layout
+from pmp_cli.csp.intervals.layout import IntervalLayout
 from pmp_cli.kernels.intervals.core import IntervalKernel
 from pmp_cli.model.intervals import LARGEST
 
 STEP_WORK = 2  # For each of the steps that the kernel counts.
 
 
-class Outcome(IntEnum):
+class Ending(IntEnum):
     FOUND = 0
     EXHAUSTED = 1
     GAVE_UP = 2  # Its conflicts are spent.
@@ -41,7 +41,7 @@ class Strategy(NamedTuple):
 class IntervalSearch:
     """Once `run` has propagated the root and given up, each search is one `start` and some more `run`s."""
 
-    def __init__(self, layout: Layout, seed: int) -> None:
+    def __init__(self, layout: IntervalLayout, seed: int) -> None:
         self.layout, self.kernel = layout, IntervalKernel(layout, seed)
 
     def start(
@@ -62,8 +62,8 @@ class IntervalSearch:
     def work(self) -> int:
         return STEP_WORK * self.kernel.work
 
-    def run(self, work: int) -> Outcome:
-        return Outcome(self.kernel.run(1 + work // STEP_WORK))
+    def run(self, work: int) -> Ending:
+        return Ending(self.kernel.run(1 + work // STEP_WORK))
 
     def solution(self) -> Int64s:
         return self.kernel.bounds()[::2].copy()

@@ -24,7 +24,7 @@ from pmp_cli.csp.intervals.lns import IntervalLns
 from pmp_cli.csp.intervals.presolve.builder import NO_VALUE
 from pmp_cli.csp.intervals.presolve.flattening import MOST_CHOICES
 from pmp_cli.csp.intervals.problem import Flattened
-from pmp_cli.csp.intervals.search import IntervalSearch, Outcome, Strategy
+from pmp_cli.csp.intervals.search import Ending, IntervalSearch, Strategy
 from pmp_cli.csp.presolve.narrowing import wide_values
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.model.constraints.objective import Aggregate
@@ -62,7 +62,7 @@ class Tuning:
 
 
 TUNING = Tuning()
-PATIENCE = Patience.optimizing(25_000, provable=True)  # Wide domains make even a short model large.
+PATIENCE = Patience.optimizing(0, provable=True)
 
 
 def _subsolvers(problem: Flattened, options: Options) -> list[Subsolver]:
@@ -143,9 +143,9 @@ def _narrowed(problem: Flattened, cost: int | None) -> FactorGraph:
     for ceiling in (None, LARGEST if cost is None else problem.sign * cost):
         if ceiling is not None:
             search.start(Strategy(), -1, ceiling)
-        while (outcome := search.run(SLICE_WORK)) == Outcome.PAUSED:
+        while (outcome := search.run(SLICE_WORK)) == Ending.PAUSED:
             checkpoint()
-        if outcome == Outcome.EXHAUSTED:
+        if outcome == Ending.EXHAUSTED:
             raise Refuted(NO_VALUE)
     bounds = search.kernel.bounds()[2 : 2 + 2 * graph.variables]
     return replace(graph, domains=graph.domains.within(bounds[::2], -bounds[1::2]))

@@ -6,15 +6,24 @@ PyCSP3 gives the result of a look-up in a list of constants every value between 
 from __future__ import annotations
 
 from collections.abc import Hashable
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from pmp_cli.model.domains import MOST_VALUES, Domains, SpannedSets, among_spans, spans_of
 from pmp_cli.model.graph import FactorGraph
 
+_known: WeakKeyDictionary[FactorGraph, Domains] = WeakKeyDictionary()
+
 
 def narrowed_domains(graph: FactorGraph) -> Domains:
-    """Leave each such result only the values in its list."""
+    """Leave each such result only the values in its list. That is worked out once for a graph."""
+    if graph not in _known:
+        _known[graph] = _narrowed(graph)
+    return _known[graph]
+
+
+def _narrowed(graph: FactorGraph) -> Domains:
     if not (elements := [constraint for constraint in graph.constraints if constraint.kind == "element"]):
         return graph.domains
     from pmp_cli.model.constraints.element import Element

@@ -2,23 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 from pmp_cli.arrays import Int64s
-from pmp_cli.model.constraints.base.stated import Stated
+from pmp_cli.model.constraints.base.stated import Composite
 from pmp_cli.model.expressions.builder import Builder
 from pmp_cli.model.expressions.evaluation import OPERATORS, evaluate_all
 from pmp_cli.model.expressions.predicates import require
 from pmp_cli.model.expressions.tree import Terms
 
 
-@dataclass(eq=False)
-class Logic(Stated):
+class Logic(Composite):
     """A zero divisor in any member violates the whole, as it does in any operand of an expression."""
-
-    operator: str  # An operator of expressions, which takes the truth of each member.
-    members: Sequence[Stated]
 
     kind = "meta-constraint"
 
@@ -34,12 +27,9 @@ class Logic(Stated):
             for member in self.members:
                 member.build(builder)
         else:
-            from pmp_cli.model.constraints.truths import (
-                Naming,
-                truth_of,
-            )  # It loads every kind of constraint.
+            from pmp_cli.model.constraints import truths  # It loads every kind of constraint.
 
-            require(builder, truth_of(self, Naming.of(builder)))
+            require(builder, truths.truth_of(self, truths.Naming.of(builder)))
 
 
 class Reified(Logic):

@@ -15,7 +15,7 @@ from pmp_cli.errors import UnsupportedError
 from pmp_cli.model.constraints.all_different import AllDifferent, DifferentLists
 from pmp_cli.model.constraints.all_equal import AllEqual, EqualLists
 from pmp_cli.model.constraints.base.condition import Condition
-from pmp_cli.model.constraints.base.stated import Stated
+from pmp_cli.model.constraints.base.stated import Composite, Stated
 from pmp_cli.model.constraints.bin_packing import BinPacking
 from pmp_cli.model.constraints.cardinality import Cardinality
 from pmp_cli.model.constraints.channel import Channel, FlagChannel
@@ -29,7 +29,6 @@ from pmp_cli.model.constraints.instantiation import Instantiation
 from pmp_cli.model.constraints.intension import Intension
 from pmp_cli.model.constraints.knapsack import Knapsack
 from pmp_cli.model.constraints.lex import Lex
-from pmp_cli.model.constraints.logic import Logic
 from pmp_cli.model.constraints.maximum import Maximum
 from pmp_cli.model.constraints.maximum_arg import MaximumArg
 from pmp_cli.model.constraints.n_values import NValues
@@ -61,7 +60,7 @@ class Naming(NamedTuple):
 
 def truth_of(constraint: Stated, names: Naming) -> Expression:
     """An expression that is 1 where the constraint holds and 0 elsewhere."""
-    if isinstance(constraint, Logic):
+    if isinstance(constraint, Composite):
         truths = [truth_of(member, names) for member in constraint.members]
         return call(constraint.operator, *truths) if truths else ONE
     for term in () if isinstance(constraint, Intension | WeightedSum) else constraint.subjects():

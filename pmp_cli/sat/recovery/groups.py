@@ -14,7 +14,7 @@ from pmp_cli.sat.recovery.tuning import TUNING
 from pmp_cli.stopping import checkpoint
 
 
-class Groups(NamedTuple):
+class ClauseGroups(NamedTuple):
     kinds: Counter[str]  # How many factors of each kind have two or more clauses.
     alone: int  # The other clauses.
     xors: Xors  # The parity constraints that groups imply.
@@ -27,7 +27,7 @@ class Groups(NamedTuple):
         )
 
 
-def find_groups(formula: Formula) -> Groups:
+def find_groups(formula: Formula) -> ClauseGroups:
     """The formula must be propagated."""
     lengths, kinds, alone = np.diff(formula.starts), Counter[str](), formula.constraints
     xors = [np.empty((0, 0), np.int32)]
@@ -58,4 +58,4 @@ def find_groups(formula: Formula) -> Groups:
             }
         )
     starts = offsets_of(np.concatenate([np.full(len(rows), rows.shape[1]) for rows in xors]))
-    return Groups(kinds, alone, Xors(starts, np.concatenate([rows.reshape(-1) for rows in xors])))
+    return ClauseGroups(kinds, alone, Xors(starts, np.concatenate([rows.reshape(-1) for rows in xors])))

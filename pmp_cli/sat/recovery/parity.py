@@ -13,7 +13,7 @@ from pmp_cli.model.problems import Formula
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Steps, Subsolver
 from pmp_cli.sat.recovery.gauss import solve_parities
-from pmp_cli.sat.recovery.groups import Groups
+from pmp_cli.sat.recovery.groups import ClauseGroups
 
 
 class Gauss(Subsolver):
@@ -22,7 +22,7 @@ class Gauss(Subsolver):
     name, copies, retires = "gauss", 1, True
     prior = 64  # Twice the most that CDCL gets, since it soon ends.
 
-    def __init__(self, decision: Decision, groups: Callable[[], Groups]) -> None:
+    def __init__(self, decision: Decision, groups: Callable[[], ClauseGroups]) -> None:
         self.decision, self.groups = decision, groups
 
     def steps(self) -> Steps:

@@ -7,7 +7,7 @@ import pytest
 
 from pmp_cli.csp.intervals import branching
 from pmp_cli.csp.intervals.problem import Flattened
-from pmp_cli.csp.intervals.search import IntervalSearch, Outcome, Strategy
+from pmp_cli.csp.intervals.search import Ending, IntervalSearch, Strategy
 from pmp_cli.errors import Refuted
 from pmp_cli.model.intervals import LARGEST
 from tests.csp.intervals.test_wide import holding, tasks, wide
@@ -34,7 +34,7 @@ def case(seed):
 
 
 def finished(search):
-    while (outcome := search.run(1000)) is Outcome.PAUSED:
+    while (outcome := search.run(1000)) is Ending.PAUSED:
         pass
     return outcome
 
@@ -48,7 +48,7 @@ def test_propagation_keeps_every_solution_and_each_strategy_finds_the_optimum(se
         assert not solutions
         return
     root = IntervalSearch(layout, seed)
-    if finished(root) is Outcome.EXHAUSTED:
+    if finished(root) is Ending.EXHAUSTED:
         assert not solutions
         return
     low, negated_high = root.kernel.bounds()[2:10].reshape(-1, 2).T
@@ -58,7 +58,7 @@ def test_propagation_keeps_every_solution_and_each_strategy_finds_the_optimum(se
         finished(search := IntervalSearch(layout, seed))
         cost = None
         search.start(strategy, LARGEST)
-        while finished(search) is Outcome.FOUND:
+        while finished(search) is Ending.FOUND:
             values = search.solution()[1:5]
             assert not any(problem.graph.violations(values))
             search.start(strategy, LARGEST, (cost := problem.objective.cost(values)) - 1)

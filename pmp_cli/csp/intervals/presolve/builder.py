@@ -51,7 +51,7 @@ class TooLarge(Exception):
     """The model has outgrown the room that it was given."""
 
 
-class Builder:
+class IntervalBuilder:
     def __init__(self, low: Sequence[int], high: Sequence[int], room: float = math.inf) -> None:
         self.low, self.high, self.room = list(low), list(high), room
         self.primitives: list[Primitive] = []

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from pmp_cli.arrays import Bools
-from pmp_cli.csp.intervals.presolve.builder import Builder, number
+from pmp_cli.csp.intervals.presolve.builder import IntervalBuilder, number
 from pmp_cli.model.intervals import TRUE, Kind
 
 MOST_TASKS, MOST_CLIQUES = 150, 4
@@ -16,7 +16,7 @@ MOST_TASKS, MOST_CLIQUES = 150, 4
 Task = tuple[int, int]  # The variable of its start, and its least length.
 
 
-def add_cliques(builder: Builder) -> None:
+def add_cliques(builder: IntervalBuilder) -> None:
     """The pairs that share a resource also get a variable for their order, on which the search can branch."""
     low, places, clashes = builder.low, dict[Task, int](), []
     for kind, scope, implied, _ in builder.primitives:
@@ -47,7 +47,7 @@ def add_cliques(builder: Builder) -> None:
         builder.add(Kind.CUMULATIVE, builder.views([number(1), *forms]), 1)
 
 
-def _ordered(builder: Builder, tasks: list[Task]) -> Bools:
+def _ordered(builder: IntervalBuilder, tasks: list[Task]) -> Bools:
     """[task, task]: whether a chain of precedences has one end before the other starts."""
     follows = np.zeros((len(tasks), len(tasks)), bool)
     by_start = {start: place for place, (start, _) in enumerate(tasks)}

@@ -8,7 +8,7 @@ from math import comb
 
 from pmp_cli.csp.intervals.presolve.builder import (
     NO_VALUE,
-    Builder,
+    IntervalBuilder,
     combined,
     minus,
     negation,
@@ -39,7 +39,7 @@ MOST_ORDERS = 6000
 
 
 class Flattener:
-    def __init__(self, builder: Builder, constraints: Sequence[Stated]) -> None:
+    def __init__(self, builder: IntervalBuilder, constraints: Sequence[Stated]) -> None:
         self.builder = builder
         self.orders = (
             sum(comb(len(c.origins), 2) for c in constraints if isinstance(c, NoOverlap)) <= MOST_ORDERS

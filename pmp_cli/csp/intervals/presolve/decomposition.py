@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from pmp_cli.csp.intervals.presolve.builder import Builder, minus, negation, number, summed
+from pmp_cli.csp.intervals.presolve.builder import IntervalBuilder, minus, negation, number, summed
 from pmp_cli.model.intervals import IntervalModel, Kind, Linear
 
 VIEWS_A_PAIR = {Kind.DISTINCT: 6, Kind.CIRCUIT: 25, Kind.CUMULATIVE: 4}  # For each pair of views in a scope.
@@ -21,7 +21,7 @@ def decomposed_views(model: IntervalModel) -> int:
 
 def decomposed(model: IntervalModel) -> IntervalModel:
     """Without DISTINCT, CIRCUIT and CUMULATIVE. The new variables have no roles."""
-    builder = Builder(model.low, model.high)
+    builder = IntervalBuilder(model.low, model.high)
     for primitive in model.primitives:
         kind = primitive.kind
         if kind < Kind.DISTINCT:
@@ -37,7 +37,7 @@ def decomposed(model: IntervalModel) -> IntervalModel:
     return replace(model, low=builder.low, high=builder.high, primitives=builder.primitives)
 
 
-def _distinct(b: Builder, forms: Sequence[Linear]) -> None:
+def _distinct(b: IntervalBuilder, forms: Sequence[Linear]) -> None:
     lows, highs = zip(*map(b.bounds, forms), strict=True)
     values = range(min(lows), max(highs) + 1)
     if len(values) > 4 * len(forms):
@@ -49,7 +49,7 @@ def _distinct(b: Builder, forms: Sequence[Linear]) -> None:
         (b.require_zero if len(values) == len(forms) else b.require_at_most)(takers)
 
 
-def _circuit(b: Builder, successors: Sequence[Linear], first: int) -> None:
+def _circuit(b: IntervalBuilder, successors: Sequence[Linear], first: int) -> None:
     """Ranks rise along every arc but the one into the lowest node that is visited."""
     stays = [b.is_zero(summed([form], -node)) for node, form in enumerate(successors, first)]
     ranks = [{b.new(0, len(stays) - 1): 1} for _ in stays]
@@ -64,7 +64,7 @@ def _circuit(b: Builder, successors: Sequence[Linear], first: int) -> None:
                 b.require_zero(minus(ranks[tail], ranks[head], 1), b.literal(arc))
 
 
-def _cumulative(b: Builder, capacity: Linear, tasks: Sequence[tuple[Linear, Linear, Linear]]) -> None:
+def _cumulative(b: IntervalBuilder, capacity: Linear, tasks: Sequence[tuple[Linear, Linear, Linear]]) -> None:
     """The load is greatest at the start of some task."""
     for moment, _, _ in tasks:
         loads = []

@@ -7,7 +7,7 @@ from functools import reduce
 from itertools import combinations, pairwise
 
 from pmp_cli.csp.intervals.presolve.builder import (
-    Builder,
+    IntervalBuilder,
     combined,
     minus,
     negation,
@@ -25,7 +25,7 @@ ORDERINGS = {"le": (1, 0), "lt": (1, 1), "ge": (-1, 0), "gt": (-1, 1)}  # sign Â
 MOST_EXPONENTS = 1000
 
 
-def value_of(builder: Builder, expression: Expression) -> Linear:
+def value_of(builder: IntervalBuilder, expression: Expression) -> Linear:
     stack: list[Linear] = []
     for operator, count in guarded(expression):
         if operator == VARIABLE:
@@ -42,7 +42,7 @@ def _ordering(operator: str, first: Linear, second: Linear) -> Linear:
     return combined((sign, first), (-sign, second), plus=strict)
 
 
-def _apply(b: Builder, operator: str, forms: Sequence[Linear]) -> Linear:
+def _apply(b: IntervalBuilder, operator: str, forms: Sequence[Linear]) -> Linear:
     first, last = forms[0], forms[-1]
     match operator:
         case "add":
@@ -82,7 +82,7 @@ def _apply(b: Builder, operator: str, forms: Sequence[Linear]) -> Linear:
     return _connect(b, operator, [truth_of(b.literal(form)) for form in forms])
 
 
-def _connect(b: Builder, operator: str, truths: Sequence[Linear]) -> Linear:
+def _connect(b: IntervalBuilder, operator: str, truths: Sequence[Linear]) -> Linear:
     match operator:
         case "not":
             return negation(truths[0])
@@ -97,7 +97,7 @@ def _connect(b: Builder, operator: str, truths: Sequence[Linear]) -> Linear:
     return reduce(lambda one, other: b.is_zero(summed((one, other), -1)), truths)
 
 
-def _power(b: Builder, base: Linear, exponent: Linear) -> Linear:
+def _power(b: IntervalBuilder, base: Linear, exponent: Linear) -> Linear:
     """A negative power is 1 divided by the positive one."""
     (least, most), size = b.bounds(exponent), max(map(abs, b.bounds(base)))
     if most - least > MOST_EXPONENTS or (size > 1 and most > 64):
@@ -115,7 +115,7 @@ def _power(b: Builder, base: Linear, exponent: Linear) -> Linear:
     return b.element(summed([exponent], -least), list(map(power, range(least, most + 1))))
 
 
-def require(builder: Builder, expression: Expression) -> None:
+def require(builder: IntervalBuilder, expression: Expression) -> None:
     """Make an expression true, with no variable for the truth of what stands at its top."""
     starts = subtree_starts(expression)
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import cast
 
 from pmp_cli.arrays import Int64s
-from pmp_cli.csp.intervals.presolve.builder import Builder, combined, minus, number
+from pmp_cli.csp.intervals.presolve.builder import IntervalBuilder, combined, minus, number
 from pmp_cli.csp.intervals.presolve.cliques import add_cliques
 from pmp_cli.csp.intervals.presolve.constraints import Flattener
 from pmp_cli.errors import PmpError, Refuted
@@ -24,7 +24,7 @@ def flatten(graph: FactorGraph, objective: Aggregate | None = None, room: float 
     domains = graph.domains
     if not domains.sizes.all():
         raise Refuted("a variable has no value to take")
-    builder, spans = Builder([1], [1], room), domains.spans
+    builder, spans = IntervalBuilder([1], [1], room), domains.spans
     for which in domains.which.tolist():
         builder.new(int(spans[which][0, 0]), int(spans[which][-1, 1]))
     for variable, which in enumerate(domains.which.tolist(), 1):
@@ -49,7 +49,7 @@ def flatten(graph: FactorGraph, objective: Aggregate | None = None, room: float 
     )
 
 
-def _leave_gaps(builder: Builder, variable: int, spans: Int64s) -> None:
+def _leave_gaps(builder: IntervalBuilder, variable: int, spans: Int64s) -> None:
     rows = spans.tolist()
     if len(rows) > 2 and sum(last + 1 - first for first, last in rows) <= 3 * len(rows):
         values = [number(value) for first, last in rows for value in range(first, last + 1)]
@@ -62,7 +62,7 @@ def _leave_gaps(builder: Builder, variable: int, spans: Int64s) -> None:
 
 
 def _roles(
-    builder: Builder, sizes: list[int], starts: set[int]
+    builder: IntervalBuilder, sizes: list[int], starts: set[int]
 ) -> tuple[list[Role], dict[int, tuple[int, int]]]:
     labels: set[int] = set()
     for kind, scope, *_ in builder.primitives:
@@ -94,7 +94,7 @@ def _roles(
     return roles, anchors
 
 
-def _rising(builder: Builder, objective: int) -> set[int]:
+def _rising(builder: IntervalBuilder, objective: int) -> set[int]:
     """Follow the definitions down from the objective. The first sign that a variable gets stands."""
     signs, pending = {ONE: 1, objective >> 1: 1 - 2 * (objective & 1)}, [objective >> 1]
     for variable in pending:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from pmp_cli.arrays import Int64s
 from pmp_cli.errors import PmpError
@@ -65,3 +66,9 @@ class Stated(Constraint):
         except PmpError as error:
             error.line = self.line
             raise
+
+
+@dataclass(eq=False)
+class Composite(Stated):
+    operator: str  # An operator of expressions, which takes the truth of each member.
+    members: Sequence[Stated]
