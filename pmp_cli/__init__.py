@@ -72,7 +72,7 @@ def __getattr__(name: str) -> Any:
     if name in __all__:
         for home in _HOMES:
             if found := getattr(import_module(f"{__name__}.{home}"), name, None):
-                return found
+                return globals().setdefault(name, found)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

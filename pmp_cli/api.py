@@ -14,7 +14,7 @@ from pmp_cli.errors import InputError
 from pmp_cli.options import Options
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.monitor import Monitor
-from pmp_cli.result import Marginals, Progress, Result
+from pmp_cli.result import Block, Marginals, Progress, Result
 from pmp_cli.stopping import Cancel
 
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ def solutions(
     """
     from pmp_cli.driver.enumeration import Enumeration, Solutions
 
-    def results() -> Generator[Result, None, bool]:
+    def blocks() -> Generator[Block, None, bool]:
         driver = Driver(
             problem, Options(method=method, **options), cancel, proof, improved, count is not None
         )
@@ -84,14 +84,14 @@ def solutions(
         if optima is not None and count is None:
             from pmp_cli.driver.optima import Optima
 
-            return (yield from Optima(driver, monitors).results(optima))
+            return (yield from Optima(driver, monitors).blocks(optima))
         if count is None or optima is not None:
             raise InputError("give either a number of solutions or optima")
         if count < 1:
             raise InputError(f"the number of solutions must be at least 1, not {count}")
-        return (yield from Enumeration(driver, monitors).results(count))
+        return (yield from Enumeration(driver, monitors).blocks(count))
 
-    return Solutions(results())
+    return Solutions(blocks())
 
 
 def marginals(

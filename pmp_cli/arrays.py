@@ -18,5 +18,5 @@ Floats: TypeAlias = "NDArray[np.float64]"
 def offsets_of(lengths: Int32s | Int64s) -> Int64s:
     """Where each run begins when runs of these lengths are laid end to end, followed by the total."""
     offsets = np.zeros(len(lengths) + 1, np.int64)
-    np.cumsum(lengths, out=offsets[1:])
+    np.add.accumulate(lengths, out=offsets[1:], dtype=np.int64)
     return offsets

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -122,6 +123,18 @@ class Result:
         if self.values is None or self.notation is None:
             return None
         return self.notation.by_name(self.values)
+
+
+class Block(NamedTuple):
+    """Results that differ only in their values, as those do that were listed in one step."""
+
+    first: Result
+    others: Sequence[Int64s] | Int64s = ()
+
+    def results(self) -> Iterator[Result]:
+        yield self.first
+        for values in self.others:
+            yield replace(self.first, values=values)
 
 
 @dataclass(frozen=True)

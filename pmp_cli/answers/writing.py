@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
 from pmp_cli.answers.escaping import printable
 from pmp_cli.answers.questions import Question
+from pmp_cli.arrays import Int64s
 from pmp_cli.formats.table import value_lines
 from pmp_cli.kernels.text.printer import print_lines
-from pmp_cli.model.notation import ListNotation, LiteralNotation, true_literals
+from pmp_cli.model.notation import ListNotation, LiteralNotation, Notation, true_literals
 from pmp_cli.options import Options
 from pmp_cli.result import Effort, Result, Statistics, Status
 
@@ -51,12 +52,21 @@ def cost_line(cost: int) -> bytes:
 
 
 def render(
-    result: Result, answer_format: str, question: Question | None = None, printed_cost: int | None = None
+    result: Result,
+    answer_format: str,
+    question: Question | None = None,
+    printed_cost: int | None = None,
+    others: Iterable[Int64s] = (),
 ) -> bytes:
-    """`printed_cost` is that of the last `o` line that went ahead of the result."""
+    """`printed_cost` is that of the last `o` line that went ahead of the result.
+
+    It is followed by a like result for each of the `others`, which are further solutions.
+    """
     question = question or Question(Options())
     if answer_format == "json":
-        return _json_line(result, question)
+        before, after = _json_record(result, question).split(b'"assignment": null', 1)
+        spelled = (_json_assignment(values, result.notation) for values in (result.values, *others))
+        return b"".join(b'%s"assignment": %s%s' % (before, assignment, after) for assignment in spelled)
     if result.status is Status.ERROR:
         return b""
     competition, cost = answer_format == "competition", stated_cost(result)
@@ -65,9 +75,11 @@ def render(
         parts.append(cost_line(cost))
     word = "UNKNOWN" if competition and result.status is Status.UNSATISFIED else result.status.upper()
     parts.append(f"s {'OPTIMUM FOUND' if cost is not None and result.optimal else word}\n".encode())
-    if result.values is not None and result.notation is not None:
-        parts.append(_escaped(value_lines(result.values, result.notation, competition, cost)))
-    return b"".join(parts)
+    head = b"".join(parts)
+    if result.values is None or result.notation is None:
+        return head
+    lines = (value_lines(values, result.notation, competition, cost) for values in (result.values, *others))
+    return head + head.join(map(_escaped, lines))
 
 
 def _comments(result: Result, asked: Options) -> bytes:
@@ -93,10 +105,11 @@ def _escaped(lines: bytes) -> bytes:
     return "\n".join(map(printable, text.split("\n"))).encode()
 
 
-def _json_line(result: Result, question: Question) -> bytes:
+def _json_record(result: Result, question: Question) -> bytes:
+    """Without its assignment."""
     import json
 
-    asked, listed = question.options, _json_list(result)
+    asked = question.options
     record = {
         "file": result.file,
         "status": result.status,
@@ -112,7 +125,7 @@ def _json_line(result: Result, question: Question) -> bytes:
         "reason": result.reason,
         "error": result.error,
         "warnings": result.warnings,
-        "assignment": None if listed else result.assignment,
+        "assignment": None,
         "cost": result.cost,
         "bound": result.bound,
         "optimal": result.optimal,
@@ -130,15 +143,18 @@ def _json_line(result: Result, question: Question) -> bytes:
         record |= {"optima": asked.optima, "more_optima": result.more_optima}
     if asked.colored:
         record["coloring"] = asked.colored
-    line = json.dumps(record).encode() + b"\n"
-    return line.replace(b'"assignment": null', b'"assignment": ' + listed, 1) if listed else line
+    return json.dumps(record).encode() + b"\n"
 
 
-def _json_list(result: Result) -> bytes | None:
-    """An assignment that is a list, spelled without a Python object for each value."""
-    if result.values is None or not isinstance(result.notation, ListNotation | LiteralNotation):
-        return None
-    numbers = true_literals(result.values) if isinstance(result.notation, LiteralNotation) else result.values
+def _json_assignment(values: Int64s | None, notation: Notation | None) -> bytes:
+    """One that is a list is spelled without a Python object for each value."""
+    if values is None or notation is None:
+        return b"null"
+    if not isinstance(notation, ListNotation | LiteralNotation):
+        import json
+
+        return json.dumps(notation.assignment(values)).encode()
+    numbers = true_literals(values) if isinstance(notation, LiteralNotation) else values
     words = print_lines(np.ascontiguousarray(numbers, np.int64), np.array([len(numbers)]), b"", b"")
     return b"[%s]" % words[:-1].replace(b" ", b", ")
 

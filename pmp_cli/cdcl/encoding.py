@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Protocol
 from pmp_cli.arrays import Bools, Int32s, Int64s
 
 if TYPE_CHECKING:
-    from pmp_cli.cdcl.solver import Cdcl
+    from pmp_cli.cdcl.clauses import ClauseSink
 
 FULL_WEIGHT, LEAST_WEIGHT = 8.0, 1 / 32  # The range of `Encoding.cdcl_weight`.
 TRACTABLE_LITERALS = 4000  # About the largest random formula that CDCL decides in seconds.
@@ -19,7 +19,10 @@ class Decoder(Protocol):
     """What the variables of one library stand for."""
 
     def sample(self, model: Bools) -> Int32s:
-        """The solution that a model stands for."""
+        """The solution that a model stands for, or a row for each row of models."""
+
+    def determining(self, variables: Int64s) -> Int64s:
+        """Its variables whose values stand for the values of these, and for no more."""
 
     def other_than(self, variables: Int64s, positions: Int32s) -> list[int]:
         """A clause that rules out exactly the samples in which these variables have these positions."""
@@ -52,5 +55,5 @@ class Encoding(ABC):
         return False
 
     @abstractmethod
-    def load(self, cdcl: Cdcl) -> Decoder:
+    def load(self, cdcl: ClauseSink) -> Decoder:
         """Add clauses that have a model if and only if the problem has a solution."""

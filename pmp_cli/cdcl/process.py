@@ -104,6 +104,8 @@ class HostProcess:
             raise LibraryLost(f"{CANNOT_START}: {error.strerror}") from None
         self._posted: deque[tuple[int, str, tuple[object, ...]]] = deque()
         self._received, self._started = bytearray(), False
+        self.library = ""  # The last that it has loaded.
+        self.busy_seconds = 0.0  # Roughly, in long calls.
         cpu_limit.add(self.pid)
         _living.add(self)
 
@@ -158,6 +160,7 @@ class HostProcess:
         poll.register(self._channel, event)
         with cpu_limit.working(self.pid):
             while not poll.poll(POLL_MILLISECONDS):
+                self.busy_seconds += POLL_MILLISECONDS / 1000
                 cpu_limit.enforce()
                 waiting()
 

@@ -1,8 +1,11 @@
 """The entry points, which prepare the process before anything heavy is imported."""
 
+import atexit
 import gc
 import os
 import sys
+import threading
+from contextlib import suppress
 from typing import NoReturn
 
 from pmp_cli.cli.signals import interruption
@@ -31,7 +34,14 @@ def _prepare_process() -> None:
 
 
 def _exit(code: int) -> NoReturn:
+    """Taking the interpreter apart would add a tenth to the time for a small file."""
     interruption.end_process()
+    if threading.active_count() == 1:
+        atexit._run_exitfuncs()
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            with suppress(OSError, ValueError):  # A failure to write was reported when the command ended.
+                stream.flush()
+        os._exit(code)
     gc.freeze()  # Spares the collections at exit.
     sys.exit(code)
 

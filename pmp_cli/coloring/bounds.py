@@ -60,7 +60,7 @@ class Refutation(ColorSubsolver):
 
     @property
     def literals(self) -> int:
-        return (self.core.ends.size + self.core.vertices) * self.bound
+        return self.problem.literals(self.bound)
 
     @property
     def weight(self) -> float:

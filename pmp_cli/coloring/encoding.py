@@ -14,7 +14,7 @@ from pmp_cli.model.problems import Coloring
 from pmp_cli.tuning import tuning
 
 if TYPE_CHECKING:
-    from pmp_cli.cdcl.solver import Cdcl
+    from pmp_cli.cdcl.clauses import ClauseSink
 
 
 @tuning
@@ -35,7 +35,7 @@ TUNING = Tuning()
 
 
 class ColoringEncoding(Encoding):
-    """A vertex may get several colors, any of which will do. Unless `keep_all`, a clique's are fixed."""
+    """Unless `keep_all`, a clique's colors are fixed, and a vertex may get several, any of which will do."""
 
     def __init__(self, coloring: Coloring, keep_all: bool) -> None:
         self.coloring, self.keep_all = coloring, keep_all
@@ -63,7 +63,7 @@ class ColoringEncoding(Encoding):
         least = max(TUNING.uncommon_clique, TUNING.most_colors * colors)
         return colors >= least and len(find_clique(ends, vertices, TUNING.glance_work)) >= least
 
-    def load(self, cdcl: Cdcl) -> Decoder:
+    def load(self, cdcl: ClauseSink) -> Decoder:
         ends, colors, vertices = self.coloring.ends, self.coloring.colors, len(self.coloring.choices)
         lists = self.coloring.choices.allowed.reshape(-1, colors).copy()
         if not self.keep_all and lists[ends].all():
@@ -74,12 +74,23 @@ class ColoringEncoding(Encoding):
         cdcl.add_rows(-takes[~lists][:, None])
         for color in range(colors):
             cdcl.add_rows(-takes[ends[lists[ends, color].all(axis=1)], color])
+        if self.keep_all:  # A ladder, whose step is true if the vertex has that color or a lower one.
+            reached = cdcl.fresh(lists.size) + np.arange(lists.size, dtype=np.int32).reshape(lists.shape)
+            for one, other in (
+                (-takes, reached),
+                (-reached[:, :-1], reached[:, 1:]),
+                (-reached[:, :-1], -takes[:, 1:]),
+            ):
+                cdcl.add_rows(np.stack([one, other], axis=-1).reshape(-1, 2))
         return self
 
     def sample(self, model: Bools) -> Int32s:
-        taken = model[1 : self.coloring.choices.allowed.size + 1].reshape(-1, self.coloring.colors)
-        sample: Int32s = taken.argmax(axis=1).astype(np.int32)
-        return sample
+        taken = model[..., 1 : self.coloring.choices.allowed.size + 1]
+        sample: Int32s = taken.reshape(*model.shape[:-1], -1, self.coloring.colors).argmax(axis=-1)
+        return sample.astype(np.int32)
+
+    def determining(self, variables: Int64s) -> Int64s:
+        return (1 + variables[:, None] * self.coloring.colors + np.arange(self.coloring.colors)).reshape(-1)
 
     def other_than(self, variables: Int64s, positions: Int32s) -> list[int]:
         return list((-1 - variables * self.coloring.colors - positions).tolist())

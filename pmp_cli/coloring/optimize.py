@@ -12,22 +12,28 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from pmp_cli.arrays import Int32s
 from pmp_cli.coloring import local_search, passing
 from pmp_cli.coloring.bounds import Cliques, Refutation
 from pmp_cli.coloring.greedy import orderings
+from pmp_cli.coloring.local_search import Galloping
 from pmp_cli.coloring.presolve import Core, first_fit
 from pmp_cli.coloring.recoloring import Recoloring, clique_bound
 from pmp_cli.kernels.coloring.graph import Graph
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.opening import has_opening, take_turn
 from pmp_cli.portfolio.patience import Patience
 from pmp_cli.portfolio.portfolio import Portfolio
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.selection import chosen
 from pmp_cli.stopping import checkpoint
+
+OPENING_WORK = 30e6  # About two calls of the library.
 
 
 def optimize(best: Incumbent, ends: Int32s, context: Context) -> None:
@@ -55,9 +61,10 @@ def _color_quickly(best: Incumbent, problem: Recoloring) -> None:
         best.accept(problem.found("dsatur", problem.core.graph.dsatur(), best))
     if not best.settled and best.bound == 2:  # DSATUR needs no third color for a bipartite graph.
         best.accept(Report("presolve", bound=3, proof="a cycle of odd length needs 3 colors"))
-    if not best.settled:
-        galloping = chosen([local_search.Galloping(problem)], problem.context.options)
-        Portfolio(galloping, best, problem.context).solve()
+    if not best.settled and problem.context.options.allows(Galloping.name):
+        take_turn(Galloping(problem), math.inf, best, problem.context)
+    if not best.settled and has_opening(problem.literals(best.bound or 0), problem.context):
+        take_turn(Refutation(problem), OPENING_WORK, best, problem.context)
 
 
 def _search(best: Incumbent, problem: Recoloring) -> bool:

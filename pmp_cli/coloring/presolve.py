@@ -170,6 +170,8 @@ def find_clique(ends: Int32s, vertices: int, work: int) -> Int64s:
 
 
 def clique_of(graph: Graph, work: int) -> Int64s:
+    """On a small graph, the search has seen every clique long before the work is done."""
+    work = min(work, graph.edges**2 + 1000)
     return np.sort(checked_clique(graph, graph.clique(work, 0, CLIQUE_PATIENCE))).astype(np.int64)
 
 

@@ -39,6 +39,10 @@ class Recoloring:
         self.setup = TUNING.setup_an_edge * len(core.ends)
         self.suits_matrix = self.mending(best, self.colors).suits_matrix
 
+    def literals(self, colors: int) -> int:
+        """Of the core as clauses."""
+        return (self.core.ends.size + self.core.vertices) * colors
+
     def outgrown(self, best: Incumbent) -> Callable[[], bool]:
         """A test of whether the bound has risen so far that the core is worth cutting again."""
         left_by, few = cache(self.core.left_by), TUNING.shrinkage * self.core.vertices

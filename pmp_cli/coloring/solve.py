@@ -6,11 +6,13 @@ from collections.abc import Sequence
 
 from pmp_cli.coloring.backend import ColoringBackend
 from pmp_cli.coloring.presolve import simplify
+from pmp_cli.decision.opening import settle_quickly
 from pmp_cli.decision.problem import Decision
 from pmp_cli.decision.solve import run_method, run_portfolio, subsolvers_of
 from pmp_cli.model.problems import Coloring
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.opening import has_opening
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Subsolver, Translate
 
@@ -31,7 +33,12 @@ def solve(
         return
     if context.method.messages:
         run_method(best, decision)
-    else:
+        return
+
+    encoding = decision.encoding
+    if encoding is not None and has_opening(encoding.literals, context):
+        settle_quickly(best, decision, decision.backend.searchers()[0], encoding.literals // 2)
+    if not best.settled:
         run_portfolio(best, decision, [*subsolvers_of(decision), *others])
 
 

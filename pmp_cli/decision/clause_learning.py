@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pmp_cli.cdcl.encoding import FULL_WEIGHT, TRACTABLE_LITERALS, Decoder, Encoding
+from pmp_cli.cdcl.encoding import FULL_WEIGHT, Decoder, Encoding
 from pmp_cli.cdcl.solver import Cdcl, loading_work
 from pmp_cli.decision.library import CONTRADICTION, STAGE, cdcl_for, consult
 from pmp_cli.decision.problem import Decision
@@ -36,8 +36,6 @@ class Tuning:
     # A walk breaks just one clause of many an unsatisfiable circuit. So on encoded problems, a near miss
     # counts for ever less over this much of its own work.
     patience: float = 200e6
-    # Of its set-up, on a small formula. What the others leave of those at first is mostly unsatisfiable.
-    tractable_setup: float = 1 / 8
 
 
 TUNING = Tuning()
@@ -51,7 +49,6 @@ class ClauseLearning(Subsolver):
     def __init__(self, encoding: Encoding, translate: Translate, prior: float = 1) -> None:
         self.encoding, self.translate, self.prior = encoding, translate, prior
         self.setup = loading_work(encoding.literals)
-        self.setup *= TUNING.tractable_setup if encoding.literals <= TRACTABLE_LITERALS else 1
 
     @property
     def weight(self) -> float:

@@ -30,19 +30,22 @@ class CdclEnumerator:
     variables: Int64s
     encoding: Encoding
     context: Context
-    unexcluded: list[Int64s]  # Known solutions, each as the values of `variables`.
+    excluded: int = 0  # How many solutions it has been told of.
 
     @cached_property
     def loaded(self) -> tuple[Cdcl, Decoder]:
         cdcl = cdcl_for(self.encoding, Run(self.context))
         return cdcl, self.encoding.load(cdcl)
 
-    def another(self, best: Incumbent, context: Context) -> None:
-        """A refutation means that there is no other."""
+    def another(self, news: list[Int64s], best: Incumbent, context: Context) -> None:
+        """`news` are further known solutions, as the values of `variables`.
+
+        A refutation means that there is no other.
+        """
         choices, variables, encoding = self.problem.choices, self.variables, self.encoding
         cdcl, decoder = self.loaded
-        while self.unexcluded:
-            known = self.unexcluded.pop()
+        self.excluded += len(news)
+        for known in news:
             places = known.astype(np.int32) if encoding.stated else choices.positions_of(variables, known)
             cdcl.add_clause(decoder.other_than(variables, places))
 

@@ -18,14 +18,16 @@ from pmp_cli.stopping import checkpoint
 STAGE, CONTRADICTION = "cdcl", "clause learning reaches a contradiction"
 
 
-def open_cdcl(run: Run, proof: bool = False, settings: Mapping[str, str] | None = None) -> Cdcl:
-    """Start the library. It ends when it is closed or dropped, or with the run's context."""
+def open_cdcl(
+    run: Run, literals: float, proof: bool = False, settings: Mapping[str, str] | None = None
+) -> Cdcl:
+    """Start the library for about so many literals. It ends when closed or dropped, or with the context."""
 
     def waiting() -> None:
         checkpoint()
         run.report(STAGE)
 
-    cdcl = Cdcl(run.next_seed(), waiting, proof, settings)
+    cdcl = Cdcl(run.next_seed(), waiting, proof, settings, small=literals <= TRACTABLE_LITERALS)
     run.context.libraries.add(cdcl)
     return cdcl
 
@@ -38,7 +40,7 @@ def cdcl_for(encoding: Encoding, run: Run) -> Cdcl:
     settings = dict(encoding.settings or {})
     if encoding.literals <= TRACTABLE_LITERALS and run.options.allows("focused-walk"):
         settings |= NO_WALK
-    return open_cdcl(run, encoding.proof, settings)
+    return open_cdcl(run, encoding.literals, encoding.proof, settings)
 
 
 def consult(run: Run, cdcl: Cdcl, conflicts: float, assumptions: Iterable[int] = ()) -> bool | None:

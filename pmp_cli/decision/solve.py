@@ -9,8 +9,6 @@ from pmp_cli.catalog import PRESOLVE
 from pmp_cli.decision.problem import Decision
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.model.problems import Problem
-from pmp_cli.passing.decimation import decimation
-from pmp_cli.passing.perturbed import perturbed
 from pmp_cli.portfolio.engines import Backend
 from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.patience import Patience
@@ -35,6 +33,9 @@ class NamedMethod(Subsolver):
 
 def run_method(best: Incumbent, decision: Decision, own: Algorithm | None = None) -> None:
     """Run the message passing that `--method` names. `own` is one that only this kind of problem has."""
+    from pmp_cli.passing.decimation import decimation
+    from pmp_cli.passing.perturbed import perturbed
+
     method = decision.context.method
     if method.releases and own is None:
         raise UnsupportedError("bsp takes clauses only, with --parisi 0; use --method psp")

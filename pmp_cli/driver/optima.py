@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 
 from pmp_cli.arrays import Floats, Int64s
-from pmp_cli.driver.enumeration import Enumeration
+from pmp_cli.driver.enumeration import Enumeration, Solutions
 from pmp_cli.driver.inputs import with_clauses
 from pmp_cli.errors import Refuted
 from pmp_cli.model.clauses import Clauses
@@ -25,13 +25,21 @@ from pmp_cli.model.objective import SoftClauses
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.report import Report
-from pmp_cli.result import Result, Status
+from pmp_cli.result import Block, Result, Status
 from pmp_cli.stopping import Stopped, checkpoint
 
 UNPROVED = "the cost is not proved optimal, so only the best solution found is given"
 
 
 class Optima(Enumeration):
+    def blocks(self, count: int) -> Generator[Block, None, bool]:
+        with closing(self.results(count)) as results:
+            while True:
+                try:
+                    yield Block(next(results))
+                except StopIteration as end:
+                    return bool(end.value)
+
     def results(self, count: int) -> Generator[Result, None, bool]:
         """Each is held back until it is known whether another follows. Return whether there are no more."""
         last = self.driver.solve(Context(self.driver.options, self.new_monitor()))
@@ -67,7 +75,9 @@ class Optima(Enumeration):
         else:
             driver.graph = graph.with_colors(max(1, cost))
         driver.objective = None
-        return (yield from self.others(first))
+        with closing(Solutions(self.others(first, driver.options.optima or 0))) as others:
+            yield from others
+        return others.exhausted
 
     def _reoptimized(self, graph: FactorGraph, values: Int64s, cost: int) -> Generator[Result, None, bool]:
         """Optima that are one flip from a known one come first, since they take no search."""
@@ -77,7 +87,7 @@ class Optima(Enumeration):
             around.append(_flips(graph, values, cost))
             while around and (near := next(filter(self.is_unseen, around[0]), None)) is None:
                 around.popleft()
-            known = () if around else self.seen.values()
+            known = () if around else self.known()
             blocks = [(1 - 2 * counted) * (self.variables + 1) for counted in known]
             driver.graph = with_clauses(graph, np.array(blocks).reshape(len(blocks), len(self.variables)))
             result = driver.solve(self.context(f"#{len(self.seen)}"), partial(self._reach, cost, near))

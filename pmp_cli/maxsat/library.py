@@ -41,7 +41,7 @@ class Consulting(MaxSatSubsolver):
 
     @cached_property
     def cdcl(self) -> Cdcl:
-        return open_cdcl(self.run, settings=NO_WALK)
+        return open_cdcl(self.run, len(self.formula.literals), settings=NO_WALK)
 
     @property
     def sample(self) -> Int32s:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -13,6 +12,7 @@ from pmp_cli.arrays import Bools, Int32s, Int64s, offsets_of
 from pmp_cli.kernels.sat.falsified import mark_false
 from pmp_cli.model.constraint import Constraint
 from pmp_cli.process.sharing import shared_map
+from pmp_cli.records import record
 
 if TYPE_CHECKING:
     from pmp_cli.model.factors import Lowering
@@ -26,7 +26,7 @@ def shown_literals(literals: Int32s) -> str:
     return " ".join(map(str, literals[:SHOWN_LITERALS])) + (" ..." if len(literals) > SHOWN_LITERALS else "")
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Clauses(Constraint):
     """Clause c is `literals[starts[c]:starts[c + 1]]`, as written: repeats and tautologies included."""
 
@@ -60,6 +60,14 @@ class Clauses(Constraint):
         for clause in self.falsified(values):
             literals = self.literals[self.starts[clause] : self.starts[clause + 1]]
             yield f"clause {clause + 1} ({shown_literals(literals)}) is false"
+
+    def holds_in_all(self, rows: Int64s, notation: Notation) -> bool:
+        if not self.count or (self.starts[1:] == self.starts[:-1]).any():
+            return super().holds_in_all(rows, notation)
+        truth = np.packbits(rows.T == 1, axis=1)  # A bit for each solution.
+        true = truth[np.abs(self.literals) - 1] ^ np.where(self.literals < 0, np.uint8(255), 0)[:, None]
+        everywhere = np.bitwise_and.reduce(np.bitwise_or.reduceat(true, self.starts[:-1]))
+        return bool(np.unpackbits(everywhere, count=len(rows)).all())
 
     def lower(self, lowering: Lowering) -> None:
         from pmp_cli.model.factors import Relation, TableFactor

@@ -31,6 +31,10 @@ class Constraint(ABC):
     def violations(self, values: Int64s, notation: Notation) -> Iterator[str]:
         """Describe each constraint that `values` breaks. As the solution check, it uses nothing lowered."""
 
+    def holds_in_all(self, rows: Int64s, notation: Notation) -> bool:
+        """The same check for a row of values for each of many solutions."""
+        return not any(any(self.violations(values, notation)) for values in rows)
+
     @abstractmethod
     def lower(self, lowering: Lowering) -> None:
         """Add factors whose solutions, less the auxiliary variables, are exactly this constraint's."""

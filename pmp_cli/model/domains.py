@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +10,7 @@ import numpy as np
 
 from pmp_cli import limits
 from pmp_cli.arrays import Bools, Int32s, Int64s
+from pmp_cli.records import record
 from pmp_cli.stopping import checkpoint
 
 NARROW, VERY_WIDE = 2048, 100_000  # Values in one domain.
@@ -39,7 +39,7 @@ class SpannedSets(Sequence["Int64s"]):
         return self._listed[which]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Domains:
     """Variable i takes its values from `sets[which[i]]`, so that equal domains are stored once.
 
@@ -101,14 +101,14 @@ class Domains:
         return Domains(SpannedSets(sets), which.reshape(-1).astype(np.int32))
 
     def contain(self, values: Int64s) -> Bools:
-        """Whether each variable's value lies in its domain."""
+        """Whether each variable's value lies in its domain. There may be a row for each of many solutions."""
         if len(self.sets) == 1 and len(only := self.spans[0]) == 1:
             return np.asarray((values >= only[0, 0]) & (values <= only[0, 1]))
-        inside = np.zeros(len(self), bool)
+        inside = np.zeros(values.shape, bool)
         order = np.argsort(self.which, kind="stable")
         bounds = np.searchsorted(self.which[order], np.arange(len(self.sets) + 1))
         for spans, low, high in zip(self.spans, bounds, bounds[1:], strict=False):
-            inside[order[low:high]] = among_spans(values[order[low:high]], spans)
+            inside[..., order[low:high]] = among_spans(values[..., order[low:high]], spans)
         return inside
 
 
@@ -117,6 +117,8 @@ def among_spans(values: Int64s, spans: Int64s) -> Bools:
 
 
 def spans_of(values: Int64s) -> Int64s:
+    if len(values) and int(values[-1]) - int(values[0]) == len(values) - 1:
+        return np.array([[values[0], values[-1]]])
     breaks = np.flatnonzero(np.diff(values) != 1)
     firsts, lasts = np.append(values[:1], values[breaks + 1]), np.append(values[breaks], values[-1:])
     return np.column_stack([firsts, lasts])

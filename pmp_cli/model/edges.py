@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.model.constraint import Constraint
 from pmp_cli.process.sharing import shared_map
+from pmp_cli.records import record
 
 if TYPE_CHECKING:
     from pmp_cli.model.factors import Lowering
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 CHECKED_AT_ONCE = 1 << 16
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Edges(Constraint):
     """The two ends of each edge take different values."""
 
@@ -45,6 +45,10 @@ class Edges(Constraint):
         for ends in shared_map(clashes, range(0, self.count, CHECKED_AT_ONCE), stoppable=False):
             for a, b in ends.tolist():
                 yield f"edge {notation.variable(a)} {notation.variable(b)} has color {values[a]} at both ends"
+
+    def holds_in_all(self, rows: Int64s, notation: Notation) -> bool:
+        colors = np.ascontiguousarray(rows.T)
+        return bool((colors[self.ends[:, 0]] != colors[self.ends[:, 1]]).all())
 
     def lower(self, lowering: Lowering) -> None:
         from pmp_cli.model.factors import DistinctFactor

@@ -45,6 +45,10 @@ class Groups(Edges):
                 clash = CLASHES[self.coloring].format(notation.variable(a), notation.variable(b), owner)
                 yield f"{clash}, and both have color {values[a]}"
 
+    def holds_in_all(self, rows: Int64s, notation: Notation) -> bool:
+        keys = np.sort(self.owners << 32 | rows[:, self.members])
+        return bool(np.diff(keys).all())
+
     def _later(self) -> Int64s:
         """For each of `members`, how many follow it in its group."""
         return np.repeat(offsets_of(self.sizes)[1:], self.sizes) - np.arange(1, len(self.members) + 1)

@@ -44,11 +44,11 @@ With n variables of d values each:
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from enum import IntEnum
 
 from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.model.problems import Problem
+from pmp_cli.records import record
 
 DEAD = -1  # The node from which no path goes on.
 UNLABELED = -1  # The label that any number of a distinct factor's variables may take.
@@ -64,7 +64,7 @@ class Kind(IntEnum):
     CHANNEL = 6
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Network(Problem):
     """An *edge* is one variable's place in one factor. Edges point into pools, which factors share."""
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
 from pmp_cli.arrays import Int64s
 from pmp_cli.errors import UnsupportedError
+from pmp_cli.records import record
 
 if TYPE_CHECKING:
     from pmp_cli.model.clauses import Clauses
@@ -42,7 +42,7 @@ class Colors(Objective):
         return int(values.max(initial=0))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SoftClauses(Objective):
     """The total weight of the clauses that are false."""
 
@@ -57,7 +57,7 @@ class SoftClauses(Objective):
         return (int((paid >> 32).sum()) << 32) + int((paid & 0xFFFFFFFF).sum())
 
 
-@dataclass(frozen=True)
+@record
 class UnsupportedObjective(Objective):
     """Stands for what cannot be optimized, in a file whose constraints can still be solved."""
 

@@ -6,14 +6,15 @@ A problem keeps the factor graph's variables under their own numbers, with any a
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from pmp_cli.arrays import Bools, Int32s, Int64s
+from pmp_cli.records import record
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Choices:
     """Every variable's values, laid end to end: those of variable i are `offsets[i]:offsets[i + 1]`."""
 
@@ -49,7 +50,7 @@ class Choices:
         return (matches[np.searchsorted(matches, starts)] - starts).astype(np.int32)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Problem:
     """Variables with choices. Each subclass adds its kind of constraint."""
 
@@ -65,7 +66,7 @@ class Problem:
         return self.choices.allowed.copy()
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Formula(Problem):
     """Clauses over variables of two choices each: position 0 is false and position 1 is true."""
 
@@ -81,7 +82,7 @@ class Formula(Problem):
         return self.constraints == 0
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Coloring(Problem):
     """Not-equal constraints over variables that each have the same `colors` choices."""
 

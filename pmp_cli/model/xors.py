@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -13,13 +12,14 @@ import numpy as np
 from pmp_cli.arrays import Int32s, Int64s
 from pmp_cli.model.clauses import shown_literals
 from pmp_cli.model.constraint import Constraint
+from pmp_cli.records import record
 
 if TYPE_CHECKING:
     from pmp_cli.model.factors import Lowering
     from pmp_cli.model.notation import Notation
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Xors(Constraint):
     """An odd number of `literals[starts[c]:starts[c + 1]]` is true. As written: repeats included."""
 

@@ -17,15 +17,14 @@ climb keeps γ at 0.03 or more.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from pmp_cli.arrays import Floats
 from pmp_cli.portfolio.engines import Candidate, Order, Pace
+from pmp_cli.records import record
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@record
 class AnnealingSettings:
     """The shape of a focused annealing schedule, chosen on the random families of docs/benchmarks.md."""
 

@@ -17,16 +17,17 @@ For most of a reinforced attempt most variables are all but decided, and sweepin
 from __future__ import annotations
 
 from collections.abc import Generator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from pmp_cli.passing.annealing import REINFORCED, STREAMED, AnnealingSettings, Linear
 from pmp_cli.passing.perturbed import Perturbed
 from pmp_cli.passing.shrinking import Shrinking, ShrinkSettings
 from pmp_cli.portfolio.engines import Order, Shrinkable
 from pmp_cli.portfolio.run import Run
+from pmp_cli.records import record
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@record
 class FixingSettings:
     """Chosen on random 3-SAT, 5-SAT, 7-SAT and 3-COL near their thresholds, at N from 20,000 to 200,000."""
 

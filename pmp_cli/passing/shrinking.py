@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from pmp_cli.arrays import Floats, Int32s, Int64s
 from pmp_cli.portfolio.engines import Certainty, Pace, Shrinkable
+from pmp_cli.records import record
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@record
 class ShrinkSettings:
     """Chosen on random 3-SAT, 5-SAT and 3-COL near their thresholds."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING
@@ -14,6 +14,7 @@ from pmp_cli.options import Options
 from pmp_cli.portfolio.monitor import Monitor
 from pmp_cli.portfolio.restarts import Schedule, schedule_for
 from pmp_cli.process.threads import usable_cores
+from pmp_cli.records import record
 
 if TYPE_CHECKING:
     from pmp_cli.cdcl.solver import Cdcl
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 MOST_SWEEP_THREADS = 8  # More add little to a sweep, so from twice as many, subsolvers run side by side too.
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@record
 class Context:
     options: Options
     monitor: Monitor = field(default_factory=Monitor)

@@ -59,6 +59,18 @@ class Incumbent:
             self.check_seconds += time.perf_counter() - began
         self._keep(report, cost)
 
+    def accept_all(self, stage: str, rows: Int64s) -> None:
+        """Check a row of values for each of many solutions, and keep the first."""
+        began, graph = time.perf_counter(), self.graph
+        if not graph.domains.contain(rows).all() or not all(
+            constraint.holds_in_all(rows, graph.notation) for constraint in graph.constraints
+        ):
+            raise AssertionError(f"{stage} gave a false solution")
+        self.check_seconds += time.perf_counter() - began
+        self._keep(
+            Report(stage, values=rows[0]), None if self.objective is None else self.objective.cost(rows[0])
+        )
+
     def snapshot(self) -> Incumbent:
         """A copy for a turn in another thread, so that what the turn sees does not depend on timing."""
         return replace(self, changed=None, check_seconds=0)

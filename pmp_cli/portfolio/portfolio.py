@@ -186,7 +186,9 @@ class Portfolio:
 
     def _add_copy(self, number: int) -> None:
         copies = self.copies[number]
-        copies.append(Task(number, self.subsolvers[number], Run(self.context, len(copies)), self.best))
+        task = Task(number, self.subsolvers[number], Run(self.context, len(copies)), self.best)
+        task.weight = task.subsolver.weight
+        copies.append(task)
 
     def _begin_turn(self, task: Task) -> None:
         parallel = self.jobs > 1 or self._on_gpu is not None

@@ -27,7 +27,7 @@ class Task:
         self.failure: BaseException | None = None
         self.thread: threading.Thread | None = None
         self._owe(0)
-        self.weight, self.trend = self.subsolver.weight, prototype.trend  # As when it last stood still.
+        self.weight, self.trend = 0.0, prototype.trend  # As when it last stood still.
         self.on_gpu = False
 
     def _copy_prototype(self, best: Incumbent) -> None:

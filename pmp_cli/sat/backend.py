@@ -62,6 +62,7 @@ def _cost(formula: Formula, precise: bool) -> float:
     return SWEEP_OVERHEAD + len(formula.literals) * (3 if precise else 1.2)
 
 
+@cache
 def flip_odds(length: int) -> Floats:
     """The odds of a flip in clauses of this length, by the number of clauses that it breaks."""
     breaks = np.arange(64.0)
@@ -207,6 +208,10 @@ class ClauseBackend:
         return self._walk(
             "focused-walk", FocusedWalk, lambda: flip_odds(self._mean_length) ** TUNING.finisher_cooling
         )
+
+    def plain_walk(self) -> LocalSearch:
+        """The focused walk, without a look at the formula's shape."""
+        return self._walk("focused-walk", FocusedWalk, lambda: flip_odds(self._mean_length))
 
     def searchers(self) -> list[LocalSearch]:
         focused = self._walk("focused-walk", FocusedWalk, lambda: flip_odds(self._telling_length))

@@ -12,7 +12,7 @@ from pmp_cli.model.problems import Formula
 from pmp_cli.sat.structure import Shape
 
 if TYPE_CHECKING:
-    from pmp_cli.cdcl.solver import Cdcl
+    from pmp_cli.cdcl.clauses import ClauseSink
 
 
 def settings_for(literals: int) -> dict[str, str]:
@@ -40,7 +40,7 @@ class FormulaEncoding(Encoding):
     def favorite(self) -> bool:
         return self.shape.favorite
 
-    def load(self, cdcl: Cdcl) -> Decoder:
+    def load(self, cdcl: ClauseSink) -> Decoder:
         cdcl.fresh(len(self.formula.choices))
         cdcl.add(self.formula.starts, self.formula.literals)
         closed = np.flatnonzero(~self.formula.choices.allowed)
@@ -48,7 +48,10 @@ class FormulaEncoding(Encoding):
         return self
 
     def sample(self, model: Bools) -> Int32s:
-        return model[1 : len(self.formula.choices) + 1].astype(np.int32)
+        return model[..., 1 : len(self.formula.choices) + 1].astype(np.int32)
+
+    def determining(self, variables: Int64s) -> Int64s:
+        return variables + 1
 
     def other_than(self, variables: Int64s, positions: Int32s) -> list[int]:
         return excluding(variables, positions)

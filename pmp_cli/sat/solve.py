@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from pmp_cli.decision.opening import settle_quickly
 from pmp_cli.decision.problem import Decision
 from pmp_cli.decision.solve import run_method, run_portfolio
 from pmp_cli.model.problems import Formula
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.opening import has_opening
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Subsolver, Translate
 from pmp_cli.sat.backend import ClauseBackend
 from pmp_cli.sat.presolve import drop_pure_literals
+from pmp_cli.sat.recovery.screening import screen
 
 if TYPE_CHECKING:
     from pmp_cli.cdcl.encoding import Encoding
@@ -33,15 +36,21 @@ def solve(
         if formula.trivial:
             best.accept(translate(Report("simplification", formula.choices.first_open())))
             return
-    decision = Decision(formula, ClauseBackend(formula), context, translate, stated)
+    backend = ClauseBackend(formula)
+    decision = Decision(formula, backend, context, translate, stated)
 
     if context.method.releases:
         from pmp_cli.sat.backtracking_sp import backtracking_sp
 
         run_method(best, decision, backtracking_sp)
-    elif context.method.messages:
+        return
+    if context.method.messages:
         run_method(best, decision)
-    else:
+        return
+
+    if has_opening(len(formula.literals), context) and not any(screen(formula)):
+        settle_quickly(best, decision, backend.plain_walk(), len(formula.literals))
+    if not best.settled:
         from pmp_cli.sat.subsolvers import subsolvers_for
 
         subsolvers, lead = subsolvers_for(best, decision)

@@ -15,7 +15,7 @@ from pmp_cli.sat.encoding import excluding, settings_for
 from pmp_cli.sat.structure import Shape
 
 if TYPE_CHECKING:
-    from pmp_cli.cdcl.solver import Cdcl
+    from pmp_cli.cdcl.clauses import ClauseSink
 
 
 class StatedEncoding(Encoding):
@@ -41,7 +41,7 @@ class StatedEncoding(Encoding):
     def favorite(self) -> bool:
         return bool(self.xors) or self.shape.favorite
 
-    def load(self, cdcl: Cdcl) -> Decoder:
+    def load(self, cdcl: ClauseSink) -> Decoder:
         cdcl.fresh(self.variables)
         cdcl.add(self.clauses.starts, self.clauses.literals)
         for block in self.xors:
@@ -50,7 +50,10 @@ class StatedEncoding(Encoding):
         return self
 
     def sample(self, model: Bools) -> Int32s:
-        return model[1 : self.variables + 1].astype(np.int32)
+        return model[..., 1 : self.variables + 1].astype(np.int32)
+
+    def determining(self, variables: Int64s) -> Int64s:
+        return variables + 1
 
     def other_than(self, variables: Int64s, positions: Int32s) -> list[int]:
         return excluding(variables, positions)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmp_cli import api, limits
+from pmp_cli.cdcl import pool
 from pmp_cli.cdcl.encoding import TRACTABLE_LITERALS
 from pmp_cli.cdcl.process import HostProcess
 from pmp_cli.cdcl.solver import NO_WALK, Cdcl
@@ -23,7 +24,6 @@ from pmp_cli.model.graph import FactorGraph
 from pmp_cli.result import Status
 from pmp_cli.sat.encoding import settings_for
 from pmp_cli.sat.structure import Shape
-from pmp_cli.solver import pool
 from pmp_cli.solver.enumeration import PROPOSALS, STEPS, STEPS_A_VARIABLE
 from pmp_cli.solver.formula import GrowingFormula
 from pmp_cli.stopping import checkpoint
@@ -134,7 +134,8 @@ class IncrementalSearch:
         with pool.leased(self._process) as process:
             if self._cdcl is None or process is not self._process:
                 self.close()
-                settings = settings_for(formula.literals) | (NO_WALK if assumed else {})
+                small = formula.literals <= TRACTABLE_LITERALS
+                settings = settings_for(formula.literals) | (NO_WALK if assumed or small else {})
                 self._cdcl = Cdcl(self._seed, settings=settings, process=process)
                 self._process, self._loaded = process, 0
             cdcl = self._cdcl

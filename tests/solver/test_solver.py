@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 
 import pmp_cli
+from pmp_cli.cdcl import pool
 from pmp_cli.cdcl.solver import Cdcl
 from pmp_cli.experiments.generators import random_ksat
-from pmp_cli.solver import pool
 from tests.cli.processes import environment
 from tests.formulas import models, pigeons, random_clauses
 

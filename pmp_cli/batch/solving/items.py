@@ -1,10 +1,12 @@
 """What the task of solving a file emits, beside `Progress`."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 from pmp_cli.answers.failures import explain
 from pmp_cli.answers.writing import CANCELED, render, stated_cost
+from pmp_cli.arrays import Int64s
 from pmp_cli.batch.messages import Overdue
 from pmp_cli.batch.solving.task import SolveTask
 from pmp_cli.errors import PmpError, UnsupportedError
@@ -13,7 +15,7 @@ from pmp_cli.stopping import Stopped
 
 
 class Answer(NamedTuple):
-    """One result, rendered by the worker so that neither the work nor the model comes back with it."""
+    """A result, rendered by the worker so that neither the work nor the model comes back with it."""
 
     status: Status
     text: bytes
@@ -29,13 +31,16 @@ class Answer(NamedTuple):
     statistics: Statistics | None = None  # If they were asked for.
 
     @classmethod
-    def of(cls, task: SolveTask, result: Result, printed_cost: int | None = None) -> "Answer":
+    def of(
+        cls, task: SolveTask, result: Result, printed_cost: int | None = None, others: Iterable[Int64s] = ()
+    ) -> "Answer":
+        """`others` are further solutions, as in a `Block`."""
         options = task.settings.options
         result = replace(result, file=task.name, method=options.method, seed=options.seed)
         costed = stated_cost(result) is not None
         return cls(
             result.status,
-            render(result, task.settings.answer_format, task.settings.question, printed_cost),
+            render(result, task.settings.answer_format, task.settings.question, printed_cost, others),
             result.warnings,
             result.error,
             result.trace,

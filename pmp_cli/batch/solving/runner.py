@@ -21,7 +21,7 @@ from pmp_cli.model.graph import FactorGraph
 from pmp_cli.passing import devices
 from pmp_cli.process.sharing import using_threads
 from pmp_cli.process.watchdog import Watchdog
-from pmp_cli.result import Result
+from pmp_cli.result import Block, Result
 from pmp_cli.stopping import Stopped, stop_when
 
 SEARCH_GRACE = 0.5  # Time for a search to stop by itself, and so keep its statistics.
@@ -38,7 +38,7 @@ def solve_file(task: SolveTask, emit: Emit) -> None:
                     found = next(results, None)
                 if found is None:
                     return
-                item = watcher.answer(found) if isinstance(found, Result) else found
+                item = watcher.answer(found) if isinstance(found, Block) else found
             except Exception as error:
                 if answered and isinstance(error, Stopped):
                     return
@@ -71,7 +71,7 @@ def _read(watcher: Watcher) -> FactorGraph:
     return graph
 
 
-def _results(watcher: Watcher) -> Generator[Result | Tally, None, None]:
+def _results(watcher: Watcher) -> Generator[Block | Tally, None, None]:
     settings, started = watcher.task.settings, time.monotonic()
     question, graph = settings.question, _read(watcher)
     reading = time.monotonic() - started
@@ -92,16 +92,17 @@ def _results(watcher: Watcher) -> Generator[Result | Tally, None, None]:
         return replace(first, seconds=first.seconds + reading, statistics=statistics)
 
     if not question.solutions and not settings.options.optima:
-        yield with_reading(api.solve(graph, **arguments))
+        yield Block(with_reading(api.solve(graph, **arguments)))
         return
     with closing(api.solutions(graph, question.solutions, **arguments)) as results:
-        first = last = next(results)
+        blocks = results.blocks()
+        first = last = next(blocks).first
         found = 1
-        yield with_reading(first)
+        yield Block(with_reading(first))
         with suppress(Stopped):
-            for last in results:
-                found += 1
-                yield last
+            for block in blocks:
+                found, last = found + 1 + len(block.others), block.first
+                yield block
     if last.error is not None:
         return
     if settings.options.optima:

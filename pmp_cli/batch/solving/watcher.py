@@ -11,7 +11,7 @@ from pmp_cli.batch.messages import Emit
 from pmp_cli.batch.solving.items import Answer, Improvement, Interim
 from pmp_cli.batch.solving.task import SolveTask
 from pmp_cli.process.watchdog import Watchdog
-from pmp_cli.result import Progress, Result
+from pmp_cli.result import Block, Progress, Result
 
 REPORT_SECONDS = 0.1
 INTERIM_SECONDS = 0.5
@@ -29,10 +29,10 @@ class Watcher:
         self._unsent: Result | None = None
         self._next_interim = self._began + INTERIM_SECONDS
 
-    def answer(self, result: Result) -> Answer:
+    def answer(self, block: Block) -> Answer:
         with Watchdog(math.inf):  # However late it is, a solution in hand is worth rendering.
             printed, self._printed_cost = self._printed_cost, None  # Each further optimum states its own.
-            return Answer.of(self.task, result, printed)._replace(maximize=self.maximize)
+            return Answer.of(self.task, block.first, printed, block.others)._replace(maximize=self.maximize)
 
     def on_progress(self, progress: Progress) -> None:
         settings, now = self.task.settings, time.monotonic()
@@ -53,5 +53,5 @@ class Watcher:
     def _send_interim(self) -> None:
         if self._unsent is not None and (now := time.monotonic()) >= self._next_interim:
             result, self._unsent = replace(self._unsent, reason=CANCELED, seconds=now - self._began), None
-            self.emit(Interim(self.answer(result)))
+            self.emit(Interim(self.answer(Block(result))))
             self._next_interim = now + max(INTERIM_SECONDS, (time.monotonic() - now) / INTERIM_SHARE)

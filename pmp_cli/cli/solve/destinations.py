@@ -102,7 +102,8 @@ class ResumedResults:
     def add(self, answer: Answer) -> None:
         """A search that was cut short must run again, but its best solution is kept until then."""
         if answer.status is Status.SATISFIABLE or not (answer.canceled or answer.cut_short):
-            self._journal.append(answer.text, answer.maximize)
+            for line in answer.text.splitlines(keepends=True):
+                self._journal.append(line, answer.maximize)
         if answer.canceled or answer.cut_short or answer.error:
             self._unstored |= _statuses(answer)
 

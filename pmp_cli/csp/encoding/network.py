@@ -8,8 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s
+from pmp_cli.cdcl.clauses import ClauseSink
 from pmp_cli.cdcl.encoding import Encoding
-from pmp_cli.cdcl.solver import NO_WALK, Cdcl
+from pmp_cli.cdcl.solver import NO_WALK
+from pmp_cli.csp.encoding.sink import Sink, spans
 from pmp_cli.csp.encoding.size import literals_by_factor, literals_of
 from pmp_cli.model.network import Kind, Network
 from pmp_cli.stopping import checkpoint
@@ -50,7 +52,7 @@ class NetworkEncoding(Encoding):
         ample = min(TUNING.ample_literals, TUNING.ample_literals_a_variable * len(self.network.choices))
         return max(TUNING.least_cdcl_weight, TUNING.full_weight * min(1, ample / max(1, self.literals)))
 
-    def load(self, cdcl: Cdcl) -> LoadedNetwork:
+    def load(self, cdcl: ClauseSink) -> LoadedNetwork:
         loaded = LoadedNetwork(self.network, cdcl, len(self.network.kinds))
         loaded.sums.flush()
         return loaded
@@ -63,17 +65,16 @@ class GoalEncoding(NetworkEncoding):
         super().__init__(network)
         self.floor = floor
 
-    def load(self, cdcl: Cdcl) -> LoadedGoal:
+    def load(self, cdcl: ClauseSink) -> LoadedGoal:
         return LoadedGoal(self.network, cdcl, self.floor)
 
 
 class LoadedNetwork:
     """The `Decoder` of a network whose first so many `factors` it has added to a library."""
 
-    def __init__(self, network: Network, cdcl: Cdcl, factors: int) -> None:
+    def __init__(self, network: Network, cdcl: ClauseSink, factors: int) -> None:
         from pmp_cli.csp.encoding import diagrams, distinct, global_constraints, matrices
         from pmp_cli.csp.encoding.order import OrderEncoding
-        from pmp_cli.csp.encoding.sink import Sink
         from pmp_cli.csp.encoding.sums import Sums
         from pmp_cli.csp.encoding.terms import sums_of
 
@@ -100,6 +101,11 @@ class LoadedNetwork:
     def sample(self, model: Bools) -> Int32s:
         return self._encoding.sample(model)
 
+    def determining(self, variables: Int64s) -> Int64s:
+        bases = self._encoding.bases
+        _, slots = spans(bases[variables], bases[variables + 1] - bases[variables])
+        return np.abs(self._encoding.at_least[slots])
+
     def other_than(self, variables: Int64s, positions: Int32s) -> list[int]:
         slots, at_least = self._encoding.bases[variables] + positions, self._encoding.at_least
         return [*(-at_least[slots]).tolist(), *at_least[slots + 1].tolist()]
@@ -113,7 +119,7 @@ def _batches(factors: Int64s, sizes: Floats) -> Iterator[Int64s]:
 
 
 class LoadedGoal(LoadedNetwork):
-    def __init__(self, network: Network, cdcl: Cdcl, floor: int) -> None:
+    def __init__(self, network: Network, cdcl: ClauseSink, floor: int) -> None:
         from pmp_cli.csp.encoding.terms import sums_of
 
         goal = len(network.kinds) - 1

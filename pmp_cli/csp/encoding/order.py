@@ -73,7 +73,7 @@ class OrderEncoding:
         return literals
 
     def sample(self, model: Bools) -> Int32s:
-        reached = self.is_open & model[np.abs(self.at_least)]
-        slots = np.maximum.reduceat(np.where(reached, np.arange(len(reached)), 0), self.bases[:-1])
+        reached = self.is_open & model[..., np.abs(self.at_least)]
+        slots = np.maximum.reduceat(reached * np.arange(len(self.is_open)), self.bases[:-1], axis=-1)
         sample: Int32s = (slots - self.bases[:-1]).astype(np.int32)
         return sample

@@ -11,14 +11,14 @@ from pmp_cli.arrays import Bools, Int64s, offsets_of
 from pmp_cli.stopping import checkpoint
 
 if TYPE_CHECKING:
-    from pmp_cli.cdcl.solver import Cdcl
+    from pmp_cli.cdcl.clauses import ClauseSink
 
 TRUE, FALSE = 1, -1  # The library's first variable.
 PIECE = 1 << 21  # Literals that are gathered before they are sent.
 
 
 class Sink:
-    def __init__(self, cdcl: Cdcl) -> None:
+    def __init__(self, cdcl: ClauseSink) -> None:
         self._cdcl = cdcl
         self._lengths: list[Int64s] = []
         self._literals: list[Int64s] = []

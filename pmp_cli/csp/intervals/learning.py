@@ -7,7 +7,7 @@ general engine does not.
 from __future__ import annotations
 
 from pmp_cli import limits
-from pmp_cli.cdcl.solver import NO_WALK, loading_work
+from pmp_cli.cdcl.solver import NO_WALK, START_WORK
 from pmp_cli.csp.intervals.binary import BinaryEncoding, literals_of
 from pmp_cli.csp.intervals.presolve.decomposition import decomposed, decomposed_views
 from pmp_cli.csp.intervals.problem import Flattened, OnIntervals
@@ -37,7 +37,7 @@ class BinaryLearning(OnIntervals):
     def __init__(self, problem: Flattened) -> None:
         super().__init__(problem)
         self.prior *= TUNING.weight * problem.alone
-        self.setup = loading_work(0)
+        self.setup = START_WORK
 
     def searches(self) -> Steps:
         if (views := decomposed_views(self.problem.model)) > TUNING.most_views:
@@ -49,7 +49,7 @@ class BinaryLearning(OnIntervals):
             return
         self.setup = TUNING.literal_work * literals
         yield None
-        encoding = BinaryEncoding(model, cdcl := open_cdcl(self.run, settings=NO_WALK))
+        encoding = BinaryEncoding(model, cdcl := open_cdcl(self.run, literals, settings=NO_WALK))
         total = None
         while True:
             if self.best.cost is not None and self.total != total:

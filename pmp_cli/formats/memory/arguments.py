@@ -11,6 +11,7 @@ import numpy as np
 
 from pmp_cli.arrays import Int64s, offsets_of
 from pmp_cli.errors import InputError
+from pmp_cli.kernels.text.lists import flattened
 from pmp_cli.stopping import checkpoint
 
 
@@ -24,8 +25,9 @@ def rows_of(rows: Any, what: str) -> tuple[Int64s, Int64s]:
         _check_range(int(rows.min(initial=0)), int(rows.max(initial=0)), what)
         return offsets_of(np.full(len(rows), rows.shape[1])), rows.astype(np.int64, order="C").reshape(-1)
     listed = list_of(rows, what)
-    if not set(map(type, listed)) <= {list, tuple}:
-        listed = [list_of(row, f"{what}[{place}]") for place, row in enumerate(listed)]
+    if plain := flattened(listed, bits=62):
+        return plain
+    listed = [list_of(row, f"{what}[{place}]") for place, row in enumerate(listed)]
     checkpoint()
     starts = offsets_of(np.fromiter(map(len, listed), np.int64, len(listed)))
     return starts, integers_of(list(chain.from_iterable(listed)), what, starts)

@@ -39,7 +39,7 @@ def from_clauses(
     hard, highest = _block(clauses, "clauses", variables)
     if soft is None and weights is not None:
         raise InputError("weights need soft clauses")
-    wished, highest_soft = _block(() if soft is None else soft, "soft", variables)
+    wished, highest_soft = (hard, 0) if soft is None else _block(soft, "soft", variables)
     count = max(highest, highest_soft, declared) if variables is None else variables
     dimacs.check_variables(count)
     if soft is None:

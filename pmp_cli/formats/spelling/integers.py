@@ -16,7 +16,8 @@ def wrapped(numbers: Int64s) -> bytes:
     if not len(numbers):
         return b"v \n"
     per_line = (LINE_WIDTH - 1) // (len(str(np.abs(numbers).max())) + 2)
-    lengths = np.diff(np.arange(0, len(numbers), per_line), append=len(numbers))
+    lengths = np.full(-(-len(numbers) // per_line), per_line)
+    lengths[-1] -= -len(numbers) % per_line
     return print_lines(np.ascontiguousarray(numbers, np.int64), lengths, b"v", b"")
 
 

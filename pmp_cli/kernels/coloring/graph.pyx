@@ -189,6 +189,10 @@ cdef class Graph(Adjacency):
                     links[self.neighbors[at]] += 1
         return np.array(members[:size])
 
+    @property
+    def edges(self):
+        return self.neighbors.shape[0] // 2
+
     def clique(self, int64_t work, uint64_t seed, uint32_t patience):
         """A large clique, by a tabu walk that adds a vertex where it can and else swaps one. It jumps after
         `patience` steps for each vertex of the best."""

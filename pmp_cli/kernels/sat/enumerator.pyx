@@ -1,6 +1,7 @@
 """List the models of a formula by backtracking with unit propagation, with no clause to rule each out."""
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.string cimport memcpy
 
 import numpy as np
 
@@ -90,6 +91,25 @@ cdef class Enumerator:
     def advance(self, int64_t steps):
         """The next model, with a byte for each variable from 0; None if there is none within these steps."""
         self.steps = 0
+        return (<char*>&self.values[0])[: self.assigned + 1] if self.find(steps) else None
+
+    def fill(self, uint8_t[:, ::1] models not None, int64_t steps):
+        """Write the next models to these rows, and return how many. Each may take so many steps."""
+        cdef Py_ssize_t found
+        require(models.shape[1] == self.values.shape[0], "a row for each model")
+        for found in range(models.shape[0]):
+            self.steps = 0
+            if not self.find(steps):
+                return found
+            memcpy(&models[found, 0], &self.values[0], models.shape[1])
+        return models.shape[0]
+
+    @property
+    def exhausted(self):
+        """Whether every model has been listed."""
+        return self.failed and self.depth == 0
+
+    cdef bint find(self, int64_t steps) noexcept:
         while self.steps < steps and (self.depth or not self.failed):
             if self.failed:
                 self.backtrack()
@@ -100,11 +120,11 @@ cdef class Enumerator:
                 while self.depth and self.choices[self.depth - 1, 0] >= self.shown:
                     self.depth -= 1
                 self.failed = True
-                return (<char*>&self.values[0])[: self.assigned + 1]
+                return True
             while self.values[variable_of(self.order[self.place]) + 1] != FREE:
                 self.place += 1
             self.choices[self.depth, 0], self.choices[self.depth, 1] = self.place, self.assigned
             self.depth += 1
             self.steps += 1
             self.assign(self.order[self.place])
-        return None
+        return False

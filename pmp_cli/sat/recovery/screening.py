@@ -24,17 +24,25 @@ def screen(formula: Formula) -> Signs:
     starts, count = formula.starts, formula.constraints
     size = int(SAMPLE_A_ROOT * count**0.5)
     picks = np.arange(count) if size >= count else np.sort(_scrambled(np.arange(size)) % count)
-    picks = picks[np.diff(picks, prepend=-1) > 0]
+    picks = picks[_firsts_of_runs(picks)[:-1]]
     lengths = starts[picks + 1] - starts[picks]
     binary = np.count_nonzero(lengths == 2)
     domains = TUNING.binary_clauses * len(picks) < binary and len(formula.literals) > 2 * count
     lengths = np.minimum(lengths, TUNING.longest_grouped)
     firsts = offsets_of(lengths)
-    entries = np.repeat(starts[picks] - firsts[:-1], lengths) + np.arange(firsts[-1])
+    entries = (starts[picks] - firsts[:-1]).repeat(lengths) + np.arange(firsts[-1])
     scopes = np.sort(np.add.reduceat(_scrambled(np.abs(formula.literals[entries])), firsts[:-1]))
-    sizes = np.diff(np.flatnonzero(np.diff(scopes, prepend=-1, append=-1)))
+    runs = _firsts_of_runs(scopes)
+    sizes = runs[1:] - runs[:-1]
     twins = float(sizes @ (sizes - 1)) * count / max(1, len(picks)) ** 2  # That a clause has, on average.
     return Signs(bool(domains), twins > TUNING.grouped_twins, twins > TUNING.parity_twins)
+
+
+def _firsts_of_runs(numbers: Int64s) -> Int64s:
+    """Where each run of equal numbers begins, followed by their count."""
+    begins = np.ones(len(numbers) + 1, bool)
+    begins[1:-1] = numbers[1:] != numbers[:-1]
+    return begins.nonzero()[0]
 
 
 def _scrambled(numbers: Int32s | Int64s) -> Int64s:
