@@ -50,7 +50,7 @@ class Limit(NamedTuple):
 
 
 VARIABLES = Limit("PMP_MAX_VARIABLES", 50_000_000, "variables")
-DOMAIN_WIDTH = Limit("PMP_MAX_DOMAIN_SIZE", 5_000_000_000, "values in one domain")  # As its bounds,
+DOMAIN_WIDTH = Limit("PMP_MAX_DOMAIN_SIZE", 2**63, "values in one domain")  # As its bounds,
 DOMAIN_SIZE = Limit("PMP_MAX_DOMAIN_SIZE", 10_000_000, "values in one domain")  # and value by value.
 WIDE_VALUES = Limit("PMP_MAX_DOMAIN_SIZE", 10_000_000, "values in wide domains")
 TABLE_SIZE = Limit("PMP_MAX_TABLE_SIZE", 200_000_000, "entries in one table")

@@ -97,7 +97,7 @@ class Options:
         None,
         str,
         "What gets colors (default vertices).",
-        choices=("vertices", "edges", "distance-2", "columns"),
+        choices=("vertices", "edges", "distance-2", "columns", "rows"),
     )
     device: str = _option(
         "auto",

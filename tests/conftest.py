@@ -66,7 +66,9 @@ def retune(monkeypatch):
 
 @pytest.fixture
 def hosts(monkeypatch):
-    """The process numbers of the children that are started for CDCL libraries."""
+    """The process numbers of the children that are started for CDCL libraries. None is kept spare."""
+    monkeypatch.setattr("pmp_cli.cdcl.pool._locks", {})
+    monkeypatch.setattr("pmp_cli.cdcl.pool.SPARE_PROCESSES", 0)
     started, spawn = [], os.posix_spawn
     monkeypatch.setattr(os, "posix_spawn", lambda *a, **k: started.append(spawn(*a, **k)) or started[-1])
     return started

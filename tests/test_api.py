@@ -21,7 +21,7 @@ def test_every_public_name_loads_but_none_at_import():
 
 def test_a_false_solution_never_leaves(monkeypatch):
     false = Report("broken", values=np.array([0, 0]))
-    monkeypatch.setattr("pmp_cli.driver.solving.decide", lambda best, *_: best.accept(false))
+    monkeypatch.setattr("pmp_cli.driver.kinds.decide", lambda best, *_: best.accept(false))
     with pytest.raises(AssertionError, match=r"clause 1 \(1 2\) is false"):
         pmp_cli.solve(pmp_cli.from_clauses([[1, 2]]))
 

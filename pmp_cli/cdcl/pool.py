@@ -64,6 +64,12 @@ def leased(preferred: HostProcess | None) -> Iterator[HostProcess]:
         _release(process)
 
 
+def end_idle() -> None:
+    for process in list(_locks):
+        if _take(process):
+            process.close()
+
+
 def flush(process: HostProcess) -> None:
     """Have it act on what was posted now, if it is idle."""
     if lock := _take(process):

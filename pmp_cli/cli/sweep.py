@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import os
+import time
 from contextlib import ExitStack, closing
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 MOST_DENSITIES = 10_000
+SLOW_SECONDS = 2  # Without a result, until it says how long the rest may take.
 
 EXAMPLES = """\b
 Examples:
@@ -136,8 +139,11 @@ def command(
 
 def _run(sweep: Sweep, scheduler: str | None, quiet: bool, verbose: bool) -> None:
     bar = _progress_bar(sweep) if not quiet and os.isatty(2) and os.environ.get("TERM") != "dumb" else None
+    forecast, last_report = not quiet and sweep.persists, time.monotonic()
 
     def report(task: SweepTask, outcome: Trial | WorkerLost) -> None:
+        nonlocal last_report
+        last_report = time.monotonic()
         place = f"α {task.cell.alpha:g}, {task.cell.method}, seed {task.options.seed}"
         if bar is not None and (verbose or isinstance(outcome, WorkerLost)):
             bar.stop()
@@ -154,12 +160,31 @@ def _run(sweep: Sweep, scheduler: str | None, quiet: bool, verbose: bool) -> Non
         if not quiet:
             warn(str(scheduler), message)
 
+    def on_tick() -> None:
+        nonlocal forecast
+        if forecast and time.monotonic() - last_report > SLOW_SECONDS:
+            if bar is not None:
+                bar.stop()
+            say(_forecast(sweep))
+            forecast = False
+        if bar is not None:
+            _show(bar)
+
     try:
         with stop_when(cancel=interruption):
-            sweep.run(report, scheduler, None if bar is None else lambda: _show(bar), notify)
+            sweep.run(report, scheduler, on_tick, notify)
     finally:
         if bar is not None:
             bar.stop()
+
+
+def _forecast(sweep: Sweep) -> str:
+    left = sweep.total - len(sweep.runs)
+    minutes = math.ceil(left / sweep.options.jobs)
+    return (
+        f"pmp: a run that finds no solution can take about a minute, "
+        f"so the {left} left may take {minutes} min; --timeout or --method psp would shorten them"
+    )
 
 
 def _progress_bar(sweep: Sweep) -> Progress:

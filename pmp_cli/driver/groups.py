@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from pmp_cli.coloring.edges import color_edges, densest_component
-from pmp_cli.coloring.presolve import first_fit
-from pmp_cli.errors import Refuted
+from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.formats.colorings import EdgeNotation
-from pmp_cli.kernels.coloring.graph import Graph
+from pmp_cli.model.edges import edges_of
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.groups import Groups
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.monitor import Monitor
 from pmp_cli.portfolio.report import Report
 
 PROOFS = {
     "edges": "{} edges meet at one vertex",
     "distance-2": "a vertex and its neighbors are {} together",
     "columns": "a row has {} entries",
+    "rows": "a column has {} entries",
 }
 
 
@@ -25,7 +28,6 @@ def begin(best: Incumbent, greedily: bool) -> None:
     """Give the incumbent a bound and, if it has an objective or `greedily`, a first coloring."""
     graph, groups = best.graph, best.graph.constraints[0]
     assert isinstance(groups, Groups)
-    groups.require_buildable()
     bound = int(groups.sizes.max(initial=0))
     proof = PROOFS[groups.coloring].format(bound)
     if isinstance(graph.notation, EdgeNotation) and graph.variables:
@@ -37,16 +39,39 @@ def begin(best: Incumbent, greedily: bool) -> None:
     if best.objective is not None:
         best.accept(Report("presolve", bound=bound, proof=proof))
     if best.objective is not None or greedily:
-        first = _first_coloring(graph, groups)
-        if first.values is not None and graph.domains.contain(first.values).all():
-            best.accept(first)
+        for first in _first_colorings(graph, groups):
+            if first.values is not None and graph.domains.contain(first.values).all():
+                best.accept(first)
+            if best.settled:
+                return
 
 
-def _first_coloring(graph: FactorGraph, groups: Groups) -> Report:
-    """In their own order, the columns of a banded matrix take no more colors than the band is wide."""
+def can_search(best: Incumbent, monitor: Monitor) -> bool:
+    """List the pairs that must differ. If they are too many, a coloring that is in hand is the answer."""
+    try:
+        return edges_of(best.graph) is not None
+    except UnsupportedError as fault:
+        if best.values is None:
+            raise
+        monitor.warn(f"no fewer colors were sought: {fault}")
+        return False
+
+
+def _first_colorings(graph: FactorGraph, groups: Groups) -> Iterator[Report]:
     if isinstance(graph.notation, EdgeNotation):
-        return Report("misra-gries", values=color_edges(graph.notation.ends) + 1)
-    colors = np.arange(graph.variables, dtype=np.int32)
-    if groups.sizes.max(initial=0) < graph.variables:
-        colors = first_fit(Graph(groups.ends, graph.variables), colors)
-    return Report("greedy", values=colors + np.int64(1))
+        yield Report("misra-gries", values=color_edges(graph.notation.ends) + 1)
+        return
+    order, largest = np.arange(graph.variables, dtype=np.int32), groups.sizes.max(initial=0)
+    if largest == graph.variables:
+        yield Report("greedy", values=order + np.int64(1))
+        return
+    # In their own order, the columns of a banded matrix take no more colors than the band is wide.
+    yield Report("greedy", values=groups.first_fit(order) + np.int64(1))
+    if largest * len(groups.sizes) > 2 * len(
+        groups.members
+    ):  # A dense row needs no more than its own, if its columns come first.
+        is_later = np.ones(graph.variables, bool)
+        is_later[groups.members[np.repeat(groups.sizes > largest // 2, groups.sizes)]] = False
+        yield Report(
+            "greedy", values=groups.first_fit(order[np.argsort(is_later, kind="stable")]) + np.int64(1)
+        )

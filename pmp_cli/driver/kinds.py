@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
 from pmp_cli.driver.lowering import lower
-from pmp_cli.errors import Refuted
+from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.problems import Coloring, Formula, Problem
 from pmp_cli.portfolio.context import Context
@@ -18,6 +19,8 @@ from pmp_cli.portfolio.subsolver import Subsolver
 
 if TYPE_CHECKING:
     from pmp_cli.cdcl.encoding import Encoding
+
+Lowerer = Callable[[FactorGraph, Context], Problem]
 
 
 def decide(
@@ -50,19 +53,38 @@ def prepare(graph: FactorGraph, context: Context) -> Problem:
     return lower(graph, general=context.options.parisi > 0 and context.method.messages != "bp")
 
 
+def _may_use_bounds(graph: FactorGraph, context: Context) -> bool:
+    return context.method.messages is None and graph.format.startswith("xcsp")
+
+
 def on_bounds(graph: FactorGraph, context: Context) -> bool:
-    """Whether the search begins on bounds, as it does where domains are wide."""
-    if context.method.messages is not None or not graph.format.startswith("xcsp"):
+    """Whether the search must begin on bounds, as where domains are wide."""
+    if not _may_use_bounds(graph, context):
         return False
     from pmp_cli.csp.presolve.narrowing import wide_values
 
     return wide_values(graph) > 0 or only_intervals(context.options)
 
 
-def decide_anew(best: Incumbent, context: Context) -> None:
+def _listed(graph: FactorGraph, context: Context, lowered: Lowerer) -> Problem | None:
+    """The lowered graph, unless search on bounds should begin, or can take what lowering refuses."""
+    if not _may_use_bounds(graph, context):
+        return lowered(graph, context)
+    from pmp_cli.csp.presolve.narrowing import many_values
+
+    if not (on_bounds(graph, context) or many_values(graph)):
+        with suppress(UnsupportedError):
+            return lowered(graph, context)
+    return None
+
+
+def decide_anew(
+    best: Incumbent, context: Context, lowered: Lowerer = prepare, stated: Encoding | None = None
+) -> None:
     """Lower the incumbent's graph as far as it suits, and search."""
-    if not on_bounds(best.graph, context):
-        decide(best, prepare(best.graph, context), context)
+    problem = _listed(best.graph, context, lowered)
+    if problem is not None:
+        decide(best, problem, context, stated)
         return
     from pmp_cli.csp.intervals.solve import with_intervals
 

@@ -49,7 +49,8 @@ def counted(result: Result, context: Context, began: float, read: float, check_s
     searching, work = monitor.searching_since or ended, sum(row.share for row in monitor.efforts.values())
     rows = [row._replace(share=row.share / (work or 1)) for row in monitor.efforts.values()]
     rows.sort(key=lambda row: -row.share)
-    presolve = max(0, searching - read - (0 if monitor.searching_since else check_seconds))
+    # Presolve has all the time in which no subsolver had a turn, as between the portfolios of one search.
+    presolve = max(0, ended - read - monitor.turn_seconds)
     return replace(
         result,
         method=context.options.method,

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from pmp_cli.driver.inputs import Source, assuming, clauses_of, file_of, graph_of, with_objective
-from pmp_cli.driver.kinds import decide, decide_anew, on_bounds, prepare
+from pmp_cli.driver.kinds import decide_anew, prepare
 from pmp_cli.driver.results import concluded, counted
 from pmp_cli.errors import GpuLost, LibraryLost, PmpError, Refuted, UnsupportedError
 from pmp_cli.model.edges import Edges, edges_of
@@ -24,6 +24,7 @@ from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.report import Report
 from pmp_cli.process.sharing import using_threads
+from pmp_cli.process.watchdog import Watchdog
 from pmp_cli.result import Result, Status, Step
 from pmp_cli.stopping import Cancel, Stopped, stop_when
 
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from pmp_cli.cdcl.encoding import Encoding
     from pmp_cli.driver.proofs import ProofTarget
 
+SEARCH_GRACE = 0.5  # Seconds for a search to stop by itself, and so keep its statistics.
 NO_GPU_ENGINE = "messages were passed on the CPU, since the GPU has no engine for this problem or method"
 
 
@@ -73,7 +75,8 @@ class Driver:
 
         try:
             left = self.deadline and self.deadline - time.monotonic()
-            with stop_when(left, self.cancel), closing(context), using_threads(self.options.jobs):
+            watchdog = nullcontext() if left is None else Watchdog(SEARCH_GRACE)
+            with stop_when(left, self.cancel), closing(context), using_threads(self.options.jobs), watchdog:
                 graph = self.graph or self._read()
                 read, best, monitor.colors = (
                     time.perf_counter(),
@@ -137,10 +140,10 @@ class Driver:
 
     def run_method(self, best: Incumbent, context: Context) -> None:
         if best.graph.is_graph and type(best.graph.constraints[0]) is not Edges:
-            from pmp_cli.driver.groups import begin
+            from pmp_cli.driver.groups import begin, can_search
 
             begin(best, context.method.simplifies)
-            if best.settled:
+            if best.settled or not can_search(best, context.monitor):
                 return
         if self.objective is not None:
             from pmp_cli.driver.objectives import optimize
@@ -153,10 +156,7 @@ class Driver:
             if report := greedy(best.graph, ends):
                 best.accept(report)
                 return
-        if on_bounds(best.graph, context):
-            decide_anew(best, context)
-        else:
-            decide(best, self.lowered(best.graph, context), context, self.stated)
+        decide_anew(best, context, self.lowered, self.stated)
 
     def _certify(self, best: Incumbent, context: Context) -> None:
         """Write the proof of a refutation, or find the assumptions to blame for it."""

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from pmp_cli import api
 from pmp_cli.batch import WorkerLost, run_tasks
+from pmp_cli.catalog import METHODS
 from pmp_cli.errors import InputError
 from pmp_cli.experiments.families import Family
 from pmp_cli.experiments.run_log import RunLog
@@ -123,6 +124,12 @@ class Sweep:
     @property
     def total(self) -> int:
         return sum(self.instances.values())
+
+    @property
+    def persists(self) -> bool:
+        """Whether some runs may go on for long in the hope of a refutation."""
+        limited = self.options.timeout is not None or self.options.attempts is not None
+        return not limited and any(METHODS[cell.method].messages is None for cell in self.instances)
 
     def run(
         self,

@@ -13,7 +13,7 @@ import numpy as np
 from pmp_cli.arrays import Bools, Int32s, Int64s, offsets_of
 from pmp_cli.explanation.parts import Parts, Rotation, Selectors
 from pmp_cli.explanation.report import Culprit
-from pmp_cli.formats.assembly import WeightedNotation
+from pmp_cli.formats.wcnf import WeightedNotation
 from pmp_cli.kernels.sat.units import UnitPropagator
 from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.graph import FactorGraph

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING
@@ -16,11 +16,12 @@ from pmp_cli.driver.lowering import backend_for, lower
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.explanation.parts import Parts, Rotation, Selectors
 from pmp_cli.explanation.report import Culprit
+from pmp_cli.explanation.shifting import survives_shifts
 from pmp_cli.model.constraints.base.stated import SHOWN_VARIABLES, Stated
 from pmp_cli.model.constraints.intension import Intension
 from pmp_cli.model.constraints.logic import Logic
 from pmp_cli.model.constraints.table import Table
-from pmp_cli.model.domains import Domains
+from pmp_cli.model.domains import Domains, among_spans
 from pmp_cli.model.expressions.tree import CONSTANT, VARIABLE, variable, variables_of
 from pmp_cli.model.factors import ANY, Relation
 from pmp_cli.model.graph import FactorGraph
@@ -40,7 +41,8 @@ class Tuning:
 
     selected_values: int = 1000  # With a larger domain, clauses cost more than their cores save.
     selected_pairs: int = 200_000  # The same for Σ scope², which a global constraint under a flag may take.
-    rotated_values: int = 50  # A larger domain takes longer to try than a search does.
+    selected_cells: int = 100_000_000  # And for the square of the largest domain in each.
+    rotated_values: int = 50  # A larger domain takes longer to try in full than a search does.
     rotated_changes: int = 200  # The most that are tried for one constraint.
 
 
@@ -109,6 +111,8 @@ class ConstraintParts(Parts):
         if (
             not self._is_narrow(self._used(members))
             or sum(len(self._scope(part)) ** 2 for part in members.tolist()) > TUNING.selected_pairs
+            or sum(int(self._sizes[self._scope(part)].max(initial=0)) ** 2 for part in members.tolist())
+            > TUNING.selected_cells
             or any(map(_may_divide_by_zero, stated))
         ):
             return None
@@ -132,6 +136,21 @@ class ConstraintParts(Parts):
             selectors, lambda model: problem.choices.values_of(decoder.sample(model))[: graph.variables]
         )
 
+    def _room_to_shift(self, members: Int64s) -> tuple[Int64s, Int64s, Int64s] | None:
+        """The variables and their bounds, if all have large ranges and the members survive shifts."""
+        if not all(survives_shifts(self.parts[member]) for member in members.tolist()):
+            return None
+        domains, used = self.graph.domains, np.flatnonzero(self._used(members))
+        spans = [domains.spans[which] for which in domains.which[used].tolist()]
+        if (
+            not spans
+            or any(len(own) > 1 for own in spans)
+            or self._sizes[used].min() <= TUNING.rotated_values
+        ):
+            return None
+        lows, highs = np.concatenate(spans).T
+        return used, lows.copy(), highs.copy()
+
     def rotation(self, members: Int64s, values: Int64s) -> Rotation:
         alive, values = set(members.tolist()), values.copy()
         if not self._watching:
@@ -140,15 +159,38 @@ class ConstraintParts(Parts):
                     self._watching[each].append(member)
 
         known: dict[tuple[int, ...], bool] = {}
+        domains, room = self.graph.domains, self._room_to_shift(members)
 
         def holds(member: int) -> bool:
             if (key := (member, *map(values.item, self._scopes[member]))) not in known:
                 known[key] = self._holds(member, values)
             return known[key]
 
+        def candidates(mended: int, each: int) -> list[int]:
+            """Of a large domain, only the nearest value on each side that mends an inequality."""
+            if self._sizes[each] <= TUNING.rotated_values:
+                return list(domains[each].tolist())
+            low, high = domains.ends(each) or (0, 0)
+            slack, before, found = 2 * (high - low) * (room is not None), values.item(each), []
+
+            def mends(value: int) -> bool:
+                values[each] = value
+                return self._holds(mended, values)
+
+            for end in filter(mends, (min(low, before - slack), max(high, before + slack))):
+                values[each] = nearest = _nearest(before, end, mends)
+                found += [nearest] if fits(each) else []
+            values[each] = before
+            return found
+
+        def fits(each: int) -> bool:
+            if room is None:
+                return bool(among_spans(values[each : each + 1], domains.spans[domains.which[each]])[0])
+            used, lows, highs = room
+            return bool((lows - values[used]).max() <= (highs - values[used]).min())
+
         def moves(mended: int) -> Iterator[int]:
-            few = (each for each in self._scope(mended) if self._sizes[each] <= TUNING.rotated_values)
-            changes = ((each, value) for each in few for value in self.graph.domains[each].tolist())
+            changes = ((each, value) for each in self._scope(mended) for value in candidates(mended, each))
             for each, value in islice(changes, TUNING.rotated_changes):
                 before, values[each] = values[each], value
                 if value != before and holds(mended):
@@ -159,6 +201,19 @@ class ConstraintParts(Parts):
                 values[each] = before
 
         return moves
+
+
+def _nearest(failing: int, passing: int, passes: Callable[[int], bool]) -> int:
+    """A number that passes while its neighbor toward `failing` does not. It gallops, and then bisects."""
+    step = 1
+    while abs(passing - failing) > 1:
+        distance = min(step, abs(passing - failing) // 2)
+        middle = failing + (distance if passing > failing else -distance)
+        if passes(middle):
+            passing = middle
+        else:
+            failing, step = middle, 2 * step
+    return passing
 
 
 def _scope_of(constraint: Stated) -> list[int]:

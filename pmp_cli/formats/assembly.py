@@ -1,7 +1,7 @@
 """Putting checked arrays together as a formula or a graph, for the readers, builders and generators."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,13 +16,6 @@ from pmp_cli.stopping import checkpoint
 
 EDGES_AT_ONCE = 1 << 18
 DIMACS_GRAPH = ListNotation("col")
-
-
-@dataclass(frozen=True)
-class WeightedNotation(LiteralNotation):
-    """For a file in which hard and soft clauses may alternate."""
-
-    hard_places: Int64s = field(kw_only=True, compare=False)  # Of each hard clause among all, from 0.
 
 
 def formula(variables: int, starts: Int64s, literals: Int32s, warnings: Sequence[str] = ()) -> FactorGraph:

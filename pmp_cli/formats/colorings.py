@@ -1,4 +1,4 @@
-"""Restating a graph or a matrix so that its edges, its vertices at distance 2 or its columns get colors."""
+"""Restating a graph or a matrix so that its edges, vertices at distance 2, rows or columns get colors."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ from pmp_cli.errors import InputError
 from pmp_cli.formats import assembly
 from pmp_cli.model.edges import Edges
 from pmp_cli.model.graph import FactorGraph
-from pmp_cli.model.groups import CLASHES, Groups
-from pmp_cli.model.notation import Notation
+from pmp_cli.model.groups import CLASHES, OF_MATRIX, Groups
+from pmp_cli.model.notation import ListNotation, Notation
 
 COLORINGS = ("vertices", *CLASHES)
-NO_MATRIX = "only a Matrix Market file or a matrix has columns to color"
+NO_MATRIX = "only a Matrix Market file or a matrix has rows and columns to color"
 
 
 class EitherWay(dict[Any, Any]):
@@ -110,7 +110,7 @@ def restated(graph: FactorGraph, coloring: str) -> FactorGraph:
         return graph
     if stated != "vertices":
         raise InputError(f"it was read for the coloring {stated!r}, not {coloring!r}", graph.file)
-    if coloring == "columns":
+    if coloring in OF_MATRIX:
         raise InputError(NO_MATRIX, graph.file)
     if not isinstance(edges, Edges):
         raise InputError(f"only a graph has the coloring {coloring!r}", graph.file)
@@ -128,9 +128,17 @@ def restated(graph: FactorGraph, coloring: str) -> FactorGraph:
     return problem if graph.colors is None else problem.with_colors(graph.colors)
 
 
-def of_columns(columns: int, entries: Int32s, notation: Notation, row_names: Notation) -> FactorGraph:
-    """`entries` is [entry, (row, column)], from 0."""
-    return _colored(columns, Groups("columns", entries[:, 0], entries[:, 1], row_names), notation)
+def of_matrix(coloring: str, shape: tuple[int, int], entries: Int32s, first: int = 1) -> FactorGraph:
+    """`entries` is [entry, (row, column)], from 0. Answers and messages count those from `first`."""
+    colored = int(
+        coloring == "columns"
+    )  # The axis whose lines get the colors. Each of the other's is a group.
+    names = [() if first else range(count) for count in shape]
+    limits.VARIABLES.check(shape[1 - colored])
+    groups = Groups(
+        coloring, entries[:, 1 - colored], entries[:, colored], Notation("mtx", names[1 - colored])
+    )
+    return _colored(shape[colored], groups, ListNotation("mtx", names[colored]))
 
 
 def _colored(count: int, groups: Groups, notation: Notation) -> FactorGraph:

@@ -38,9 +38,9 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
         expected = "ROWS COLUMNS" if dense else "ROWS COLUMNS ENTRIES"
         raise dimacs.fault(text, at, f"expected '{expected}', found {dimacs.quoted_line(text, at)}")
     rows, columns, *declared = map(dimacs.natural, words)
-    mirrored, by_columns = symmetry != b"general", reading.coloring == "columns"
+    mirrored, as_matrix = symmetry != b"general", reading.coloring in ("columns", "rows")
     notation = ListNotation("mtx")
-    if rows != columns and (mirrored or not by_columns):
+    if rows != columns and (mirrored or not as_matrix):
         advice = "" if mirrored else "; --coloring columns colors its columns"
         raise dimacs.fault(text, at, f"a matrix of {rows} rows and {columns} columns is not square{advice}")
     dimacs.check_variables(max(rows, columns), text, at)
@@ -54,16 +54,16 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
             warnings.append(dimacs.accept_shortfall(f"{counts} only {len(ends)}", reading.relaxed, text))
         elif len(ends) > declared[0]:
             warnings.append(f"{counts} {len(ends)}; using them all")
-        if valued and not by_columns:
+        if valued and not as_matrix:
             if reading.format is None and assembly.fills_blocks(rows, ends, mirrored):
                 _refuse_padding(text, end)
             warnings.append("coloring the plain graph: each stored entry is an edge, whatever its value")
-    if not by_columns:
+    if not as_matrix:
         return assembly.listed_graph(rows, ends, notation, warnings)
-    from pmp_cli.formats.colorings import of_columns
+    from pmp_cli.formats.colorings import of_matrix
 
     entries = np.vstack([ends, ends[:, ::-1]]) if mirrored else ends
-    return replace(of_columns(columns, entries, notation, notation), warnings=tuple(warnings))
+    return replace(of_matrix(str(reading.coloring), (rows, columns), entries), warnings=tuple(warnings))
 
 
 def _banner(text: bytes) -> tuple[bool, bytes, bytes]:

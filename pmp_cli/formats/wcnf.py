@@ -1,14 +1,15 @@
 """The WCNF reader: the form with a `p wcnf` line, and that of 2022 with `h` for hard clauses."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 import numpy as np
 
+from pmp_cli.arrays import Int64s
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.formats import dimacs
-from pmp_cli.formats.assembly import WeightedNotation, weighted_formula
+from pmp_cli.formats.assembly import weighted_formula
 from pmp_cli.formats.clauses import (
     INNER_ZERO,
     ClauseLines,
@@ -20,11 +21,19 @@ from pmp_cli.formats.clauses import (
 from pmp_cli.formats.table import Reading
 from pmp_cli.kernels.text import tokenizer
 from pmp_cli.model.graph import FactorGraph
+from pmp_cli.model.notation import LiteralNotation
 
 SHAPE = "p wcnf VARIABLES CLAUSES [TOP]"
 BEYOND_SCANNER = 2**64 - 1  # The tokenizer halts at weights from here on, so this top makes none hard.
 WEIGHT = re.compile(rb"\d+\.?\d*([eE][-+]?\d{1,2})?")
 TWO_ZEROS = re.compile(rb"[ \t]0[ \t]++0[ \t]*+\n")  # The second would be the next line's weight.
+
+
+@dataclass(frozen=True)
+class WeightedNotation(LiteralNotation):
+    """For a file in which hard and soft clauses may alternate."""
+
+    hard_places: Int64s = field(kw_only=True, compare=False)  # Of each hard clause among all, from 0.
 
 
 def parse(text: bytes, reading: Reading) -> FactorGraph:

@@ -29,9 +29,9 @@ def color(
     pandas data frame of either kind, a path or a `FactorGraph`. Directions, weights and self-loops are
     ignored. Without `colors`, it uses as few as it can find. `options` are those of `solve`.
 
-    `coloring` may also be "distance-2", "edges", for which the keys are pairs of nodes, or "columns", for
-    which `graph` is a matrix of any shape and the keys are its columns. If any edges are parallel, each key
-    has a third item that tells them apart. The reader's warnings go to `warnings.warn`.
+    `coloring` may also be "distance-2", "edges", for which the keys are pairs of nodes, or "columns" or
+    "rows", for which `graph` is a matrix of any shape and the keys are those. If any edges are parallel, each
+    key has a third item that tells them apart. The reader's warnings go to `warnings.warn`.
     """
     problem = _problem(graph, Options(coloring=coloring).coloring)
     if not problem.is_graph:
@@ -59,7 +59,7 @@ def _by_own_keys(graph: Any, found: dict[Any, int]) -> dict[Hashable, int]:
 
 
 def _problem(graph: Any, coloring: str | None) -> FactorGraph:
-    if isinstance(graph, FactorGraph) or coloring == "columns":
+    if isinstance(graph, FactorGraph) or coloring in ("columns", "rows"):
         return graph_of(graph, None, coloring)
     if isinstance(graph, str | os.PathLike):
         return read(graph, prefer_graph=True, coloring=coloring)

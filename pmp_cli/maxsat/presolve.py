@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +18,7 @@ from pmp_cli.model.clauses import Clauses
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import SoftClauses
 from pmp_cli.model.problems import Formula
+from pmp_cli.records import record
 from pmp_cli.sat.presolve import formula_of, propagate
 from pmp_cli.stopping import checkpoint
 
@@ -28,7 +28,7 @@ def total_of(weights: Int64s) -> int:
     return (int((weights >> 32).sum()) << 32) + int((weights & 0xFFFFFFFF).sum())
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class WeightedFormula(Formula):
     """The hard clauses come first. No clause is empty, or names a variable twice or one that is fixed."""
 

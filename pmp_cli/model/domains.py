@@ -15,6 +15,7 @@ from pmp_cli.stopping import checkpoint
 
 NARROW, VERY_WIDE = 2048, 100_000  # Values in one domain.
 MOST_LISTED = 500_000  # Wide values in all. More are listed only for a method that cannot search on bounds.
+COUNTED = 2**36
 MOST_VALUES = 100_000_000
 ON_BOUNDS = "use --method auto, which can search on bounds"
 
@@ -70,10 +71,12 @@ class Domains:
         spans = self.spans[self.which[variable]]
         return (int(spans[0, 0]), int(spans[-1, 1])) if len(spans) else None
 
-    @property
+    @cached_property
     def sizes(self) -> Int64s:
+        """None counts as larger than `COUNTED`, so that their sum fits 64 bits."""
         if isinstance(self.sets, SpannedSets):
-            return np.array([np.diff(spans).sum() + len(spans) for spans in self.spans], np.int64)[self.which]
+            sizes = [min(sum(b - a + 1 for a, b in spans.tolist()), COUNTED) for spans in self.spans]
+            return np.array(sizes, np.int64)[self.which]
         return np.array([len(values) for values in self.sets], np.int64)[self.which]
 
     @property

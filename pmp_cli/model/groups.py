@@ -1,27 +1,31 @@
 """Colorings in which the members of each group must all differ.
 
-The groups are the edges at a vertex, a vertex with its neighbors, or the columns with an entry in one row.
+The groups are the edges at a vertex, a vertex with its neighbors, the columns with an entry in one row, or
+the rows with an entry in one column.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
 from pmp_cli.arrays import Int32s, Int64s, offsets_of
+from pmp_cli.kernels.coloring.incidence import Incidence
 from pmp_cli.limits import CONFLICTS
 from pmp_cli.model.edges import Edges
 from pmp_cli.model.notation import Notation
 from pmp_cli.stopping import checkpoint
 
-PAIRS_AT_ONCE = 1 << 21
+VISITS_AT_ONCE = 1 << 23
+SAMPLED_MEMBERS = 200  # For an estimate of the pairs.
+OF_MATRIX = ("columns", "rows")
 CLASHES = {
     "edges": "edges {0} and {1} meet at vertex {2}",
     "distance-2": "vertices {0} and {1} are at most two edges apart",
     "columns": "columns {0} and {1} have an entry in row {2}",
+    "rows": "rows {0} and {1} have an entry in column {2}",
 }
 
 
@@ -33,11 +37,14 @@ class Groups(Edges):
         self.coloring, self.owner_names = coloring, owner_names
         keys = _distinct(owners.astype(np.int64) << 32 | members)
         self.owners, self.members = keys >> 32, keys & 0xFFFFFFFF
-        self.sizes = np.diff(np.flatnonzero(np.diff(self.owners, prepend=-1)), append=len(keys))
+        firsts = np.flatnonzero(self.owners[1:] != self.owners[:-1]) + 1
+        self.sizes = np.diff(firsts, prepend=0, append=len(keys))[: len(keys)]
 
     def violations(self, values: Int64s, notation: Notation) -> Iterator[str]:
         keys = self.owners << 32 | values[self.members]
-        if len(_distinct(keys.copy())) < len(keys):
+        keys.sort()
+        if (keys[1:] == keys[:-1]).any():
+            keys = self.owners << 32 | values[self.members]
             order = np.argsort(keys, kind="stable")
             for at in np.flatnonzero(np.diff(keys[order]) == 0):
                 a, b = self.members[order[at : at + 2]].tolist()
@@ -49,38 +56,51 @@ class Groups(Edges):
         keys = np.sort(self.owners << 32 | rows[:, self.members])
         return bool(np.diff(keys).all())
 
-    def _later(self) -> Int64s:
-        """For each of `members`, how many follow it in its group."""
-        return np.repeat(offsets_of(self.sizes)[1:], self.sizes) - np.arange(1, len(self.members) + 1)
+    @cached_property
+    def _incidence(self) -> Incidence:
+        return Incidence(offsets_of(self.sizes), self.members.astype(np.int32), self._span)
 
-    def require_buildable(self) -> None:
-        """Refuse a conflict graph that may be past the limit, without listing its edges."""
-        later = self._later()
-        listed = np.bincount(self.members, later)
-        reach = np.zeros(len(listed), np.int64)  # How far off the last is that a member meets.
-        np.maximum.at(reach, self.members, self.members[np.arange(len(later)) + later] - self.members)
-        CONFLICTS.check(np.minimum(listed, reach).sum())
+    @cached_property
+    def _span(self) -> int:
+        return int(self.members.max(initial=-1)) + 1
+
+    def first_fit(self, order: Int32s) -> Int32s:
+        """Give each variable in turn the first color, from 0, that its groups have free."""
+        colors, waiting, least = np.zeros(len(order), np.int32), order[order < self._span], 0
+        while len(waiting):
+            checkpoint()
+            waiting = waiting[: self._incidence.first_fit(waiting, colors[: self._span], least)]
+            least += 64
+        return colors
 
     @cached_property
     def ends(self) -> Int32s:
-        """Pairs are listed for a few members at a time, since most may be repeats."""
-        order = np.argsort(self.members, kind="stable")
-        firsts, later = self.members[order], self._later()[order]
-        before = offsets_of(later)
-        marks = np.searchsorted(before, np.arange(0, before[-1], PAIRS_AT_ONCE), "right") - 1
-        pieces = [np.empty((0, 2), np.int32)]
-        for low, high in pairwise([*np.searchsorted(firsts, firsts[marks]).tolist(), len(order)]):
-            checkpoint()
-            counts = later[low:high]
-            places = np.arange(before[low], before[high]) + np.repeat(
-                order[low:high] + 1 - before[low:high], counts
-            )
-            keys = _distinct(np.repeat(firsts[low:high] << 32, counts) | self.members[places])
-            pieces.append(np.stack([keys >> 32, keys & 0xFFFFFFFF], axis=1).astype(np.int32))
+        """Raises `UnsupportedError` past the limit, at once if a sample shows that they are far past it."""
+        largest = int(self.sizes.max(initial=0))
+        CONFLICTS.check(largest * (largest - 1) // 2)
+        stride = self._span // SAMPLED_MEMBERS + 1
+        estimate = stride * sum(map(len, self._pairs(stride)))
+        if estimate > 2 * CONFLICTS.value:
+            CONFLICTS.check(estimate)
+        pieces, count = [np.empty((0, 2), np.int32)], 0
+        for piece in self._pairs(1):
+            CONFLICTS.check(count := count + len(piece))
+            pieces.append(piece)
         return np.concatenate(pieces)
+
+    def _pairs(self, stride: int) -> Iterator[Int32s]:
+        """Those whose lower member is one in `stride`."""
+        chosen = np.arange(stride // 2, self._span, stride, dtype=np.int32)
+        while len(chosen):
+            checkpoint()
+            pairs, done = self._incidence.pairs(chosen, min(VISITS_AT_ONCE, len(self.members) ** 2))
+            chosen = chosen[done:]
+            yield pairs
 
 
 def _distinct(keys: Int64s) -> Int64s:
     """It sorts in place, which is faster than `np.unique`. No key is negative."""
+    if (keys[1:] > keys[:-1]).all():
+        return keys
     keys.sort()
     return keys.compress(np.diff(keys, prepend=-1) != 0)

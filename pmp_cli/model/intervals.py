@@ -31,6 +31,7 @@ class Kind(IntEnum):
     CIRCUIT = 6  # successors, beside a DISTINCT: the first node is `number`. A node may follow itself.
     CUMULATIVE = 7  # capacity, then each start, length and height. With number 1, others imply it,
     # and its capacity and heights are 1.
+    VALUES = 8  # count, operands: how many distinct values these have.
 
 
 class Role(IntEnum):

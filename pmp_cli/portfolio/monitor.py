@@ -32,6 +32,7 @@ class Monitor:
         self.searching_since: float | None = None  # By `time.perf_counter`.
         self.device = "cpu"  # "gpu" once one has passed messages, and for as long as it works.
         self.gpu_lost = False
+        self.turn_seconds = 0.0  # For which the search has run a turn, or waited for one.
         self._thread, self._unshown = threading.get_ident(), deque[Progress]()
 
     def show(self, progress: Progress) -> None:

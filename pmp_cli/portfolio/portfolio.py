@@ -206,7 +206,9 @@ class Portfolio:
     def _wait_for(self, task: Task) -> Task:
         """Return the turn that is due, once it is over. One that has refuted the problem is due at once."""
         while not task.returned:
+            began = time.perf_counter()
             self._done.wait(POLL_SECONDS)
+            self.monitor.turn_seconds += time.perf_counter() - began
             self._done.clear()
             self.monitor.flush()
             checkpoint()

@@ -54,6 +54,8 @@ class Task:
         if self.thread:
             snapshot, self.subsolver.best, self.thread = self.subsolver.best, best, None
             best.merge(snapshot)
+        else:
+            self.run.context.monitor.turn_seconds += self._seconds
         spent, monitor = self.run.work - self._began_at, self.run.context.monitor
         self._owe(spent - self.paid)
         monitor.book(self.subsolver.name, spent, self._seconds, self._solutions, self._bounds)

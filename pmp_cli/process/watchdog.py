@@ -1,7 +1,7 @@
 """Make deadlines hold in code that reaches no checkpoint, such as a read from a silent pipe.
 
 A timer interrupts the main thread. In other threads, where Python delivers no signals, all of this does
-nothing and checkpoints alone apply.
+nothing and checkpoints alone apply. So it is where code outside Python handles the signal.
 """
 
 from __future__ import annotations
@@ -38,7 +38,7 @@ class Watchdog:
         self.due_since: float | None = None
 
     def __enter__(self) -> None:
-        if current_thread() is main_thread():
+        if current_thread() is main_thread() and signal.getsignal(TICK) is not None:
             if not _active:
                 self.previous_handler = signal.signal(TICK, _tick)
                 self.stop_ticks = start_ticks(TICK_SECONDS)

@@ -122,7 +122,7 @@ def test_the_signals_that_stop_pmp_leave_the_library_alone(hosts):
 
 
 @pytest.mark.parametrize("executable", [None, "", "/bin/sh", "/nowhere/python"])
-def test_auto_goes_on_where_there_is_no_python_to_start(monkeypatch, executable):
+def test_auto_goes_on_where_there_is_no_python_to_start(hosts, monkeypatch, executable):
     monkeypatch.setattr(sys, "executable", executable)
     result = pmp_cli.solve(pmp_cli.from_clauses(hidden_pigeons(12)), attempts=3)
     assert result.status is Status.UNSATISFIED

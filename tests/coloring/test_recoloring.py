@@ -14,7 +14,7 @@ def test_the_bound_and_the_colors_enclose_the_chromatic_number():
     for seed in range(150):
         vertices = seed % 17
         ends = gnp(vertices, 0.2 + seed % 7 / 10, seed)
-        result = pmp_cli.solve(pmp_cli.from_edges(ends, vertices), seed=seed, attempts=4)
+        result = pmp_cli.solve(pmp_cli.from_edges(ends, vertices), seed=seed, attempts=4, without="cdcl")
         assert result.bound <= chromatic_number(ends, vertices) == result.cost == result.colors
         assert result.optimal == (result.bound == result.cost)
         proofs.add(result.optimal)

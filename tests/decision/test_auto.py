@@ -45,7 +45,7 @@ def test_on_large_problems_rivals_wait_while_the_lead_gains():
 )
 def test_on_a_small_formula_the_library_walks_only_if_no_one_else_does(monkeypatch, options, walks):
     seen, opened = [], library.open_cdcl
-    monkeypatch.setattr(library, "open_cdcl", lambda *given: seen.append(given[2]) or opened(*given))
+    monkeypatch.setattr(library, "open_cdcl", lambda *given: seen.append(given[3]) or opened(*given))
     assert pmp_cli.solve(random_ksat(3, 50, 6, 1), **options).stage == "cdcl"
     assert ["sls" not in settings for settings in seen] == [walks]
 

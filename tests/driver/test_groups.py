@@ -12,6 +12,9 @@ from scipy.optimize._numdiff import group_columns
 
 import pmp_cli
 from pmp_cli.coloring.edges import color_edges
+from pmp_cli.coloring.presolve import first_fit as greedy
+from pmp_cli.driver.inputs import graph_of
+from pmp_cli.kernels.coloring.graph import Graph
 from pmp_cli.model import groups
 from tests.cli.processes import TINY, TRIANGLE, pmp, write
 
@@ -59,7 +62,7 @@ def test_the_chromatic_index(graph, index):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_distance_2_is_a_coloring_of_the_square(seed, monkeypatch):
-    monkeypatch.setattr(groups, "PAIRS_AT_ONCE", 7)
+    monkeypatch.setattr(groups, "VISITS_AT_ONCE", 7)
     square = networkx.power(graph := networkx.gnm_random_graph(20, 24, seed), 2)
     colors = pmp_cli.color(graph, coloring="distance-2")
     assert proper(square, colors) and max(colors.values()) + 1 == pmp_cli.solve(square).colors
@@ -88,21 +91,52 @@ def test_a_file_from_scipy_has_the_conflicts_of_its_matrix(form, shape):
     matrix = 1.0 * (pattern | pattern.T if shape == "symmetric" else pattern)
     mmwrite(file := io.BytesIO(), form(matrix))
     [conflicts] = pmp_cli.read(file.getvalue(), coloring="columns").constraints
-    assert conflicts.ends.tolist() == np.argwhere(np.triu(matrix.T @ matrix, 1)).tolist()
+    assert sorted(conflicts.ends.tolist()) == np.argwhere(np.triu(matrix.T @ matrix, 1)).tolist()
 
 
 def test_the_check_does_not_trust_the_conflict_graph(monkeypatch):
     monkeypatch.setattr(groups.Groups, "ends", np.empty((0, 2), np.int32))
     with pytest.raises(AssertionError, match="at most two edges apart"):
-        pmp_cli.solve(networkx.path_graph(5), coloring="distance-2")
+        pmp_cli.solve(networkx.cycle_graph(5), coloring="distance-2")
 
 
-@pytest.mark.parametrize("coloring", ["edges", "distance-2", "columns"])
-def test_too_many_conflicts_are_refused_before_they_are_listed(coloring, monkeypatch):
+@pytest.mark.parametrize("coloring", ["edges", "distance-2", "columns", "rows"])
+def test_conflicts_that_no_search_needs_are_never_listed(coloring, monkeypatch):
     monkeypatch.setattr(groups.Groups, "ends", None)
-    star = pmp_cli.from_edges(np.stack([np.zeros(50_000, int), np.arange(1, 50_001)], axis=1))
-    with pytest.raises(pmp_cli.UnsupportedError, match="PMP_MAX_CONFLICTS"):
-        pmp_cli.color(np.ones((1, 50_000)) if coloring == "columns" else star, coloring=coloring)
+    star = pmp_cli.from_edges(np.stack([np.zeros(20_000, int), np.arange(1, 20_001)], axis=1))
+    matrix = np.ones((1, 20_000))
+    found = pmp_cli.color({"columns": matrix, "rows": matrix.T}.get(coloring, star), coloring=coloring)
+    assert len(set(found.values())) == len(found) >= 20_000
+
+
+def test_with_too_many_conflicts_the_first_coloring_stands(monkeypatch):
+    monkeypatch.setenv("PMP_MAX_CONFLICTS", "4")
+    ring = np.eye(5) + np.roll(np.eye(5), 1, axis=1)
+    result = pmp_cli.solve(ring, coloring="columns")
+    assert (result.cost, result.bound) == (3, 2) and "PMP_MAX_CONFLICTS" in result.warnings[0]
+    assert "PMP_MAX_CONFLICTS" in pmp_cli.solve(ring, coloring="columns", colors=2).error
+    monkeypatch.setenv("PMP_MAX_CONFLICTS", "5")  # Each pair counts once, however many rows it meets in.
+    assert pmp_cli.solve(np.vstack([ring] * 9), coloring="columns").optimal
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_rows_are_the_columns_of_the_transpose(seed):
+    matrix = np.random.default_rng(seed).random((9, 14)) < 0.25
+    rows = pmp_cli.color(matrix, coloring="rows")
+    assert rows == pmp_cli.color(matrix.T, coloring="columns")
+    assert all(len({rows[row] for row in np.flatnonzero(column)}) == column.sum() for column in matrix.T)
+    entries = "".join(f"{row + 1} {column + 1}\n" for row, column in np.argwhere(matrix))
+    text = f"%%MatrixMarket matrix coordinate pattern general\n9 14 {matrix.sum()}\n{entries}"
+    assert pmp_cli.solve(text.encode(), coloring="rows").cost == max(rows.values()) + 1
+
+
+def test_first_fit_on_groups_is_that_on_their_pairs():
+    matrix = np.random.default_rng(0).random((30, 400)) < 0.3
+    [block] = graph_of(matrix, None, "columns").constraints
+    order, meets = np.random.default_rng(1).permutation(400).astype(np.int32), matrix.T @ matrix
+    assert sorted(map(tuple, block.ends.tolist())) == list(zip(*np.nonzero(np.triu(meets, 1)), strict=True))
+    colors = block.first_fit(order)
+    assert colors.max() > 128 and (colors == greedy(Graph(block.ends, 400), order)).all()
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,6 @@ def refusal(tmp_path, data, **env):
         ("e 1 2000000000\n", "PMP_MAX_VARIABLES"),
         ("p edge 1 0\nf 1 1000000000000\n", "PMP_MAX_DOMAIN_SIZE"),
         ("18\np edge 40000000 1\n\0\x01", "cut short"),
-        (XCSP3.format('<var id="x">0..1000000000000</var>'), "PMP_MAX_DOMAIN_SIZE"),
         (XCSP3.format('<array id="x" size="[1000000][1000000]">0 1</array>'), "PMP_MAX_VARIABLES"),
     ],
     ids=lambda text: text[:24].encode("unicode_escape").decode(),

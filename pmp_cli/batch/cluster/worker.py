@@ -10,6 +10,7 @@ from typing import Any
 import distributed
 
 from pmp_cli.batch.messages import Emit, Task
+from pmp_cli.cdcl import pool
 from pmp_cli.stopping import Stopped, checkpoint, stop_when
 
 RECALL_POLL_SECONDS = 0.2  # Each poll is a round trip to the scheduler.
@@ -46,5 +47,8 @@ def collect(function: Callable[[Task, Emit], None], task: Task, event: str) -> l
     items: list[object] = []
     with suppress(Stopped), stop_when(cancel=_Recall(event)):
         checkpoint()
-        function(task, items.append)
+        try:
+            function(task, items.append)
+        finally:
+            pool.end_idle()  # The worker outlasts its client.
     return items

@@ -15,6 +15,7 @@ from pmp_cli.batch.solving.items import Notice, Tally, failure
 from pmp_cli.batch.solving.task import SolveTask
 from pmp_cli.batch.solving.watcher import Watcher
 from pmp_cli.driver.inputs import follows_objective
+from pmp_cli.driver.solving import SEARCH_GRACE
 from pmp_cli.formats.paths import STDIN, copy_path
 from pmp_cli.formats.reader import read_as
 from pmp_cli.model.graph import FactorGraph
@@ -23,8 +24,6 @@ from pmp_cli.process.sharing import using_threads
 from pmp_cli.process.watchdog import Watchdog
 from pmp_cli.result import Block, Result
 from pmp_cli.stopping import Stopped, stop_when
-
-SEARCH_GRACE = 0.5  # Time for a search to stop by itself, and so keep its statistics.
 
 
 def solve_file(task: SolveTask, emit: Emit) -> None:

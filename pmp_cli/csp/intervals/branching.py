@@ -11,10 +11,14 @@ from __future__ import annotations
 import random
 from itertools import count
 
+import numpy as np
+
 from pmp_cli.arrays import Int64s
+from pmp_cli.csp.intervals.guesses import guesses
 from pmp_cli.csp.intervals.problem import IntervalSearching
 from pmp_cli.csp.intervals.search import BY_CONFLICTS, ORDERS_FIRST, Ending, Strategy
 from pmp_cli.decision.local_search import EXHAUSTED, PROPAGATED
+from pmp_cli.model.intervals import Role
 from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.tuning import tuning
 
@@ -55,11 +59,24 @@ class IntervalBranching(IntervalSearching):
         view, bounds = self.search.layout.objective, self.search.kernel.bounds()
         yield self.bounded(int(bounds[view]), PROPAGATED)
         self.chance = random.Random(self.run.next_seed())
+        if not self.run.copy and self.best.values is None:
+            yield from self._guess(bounds)
         yield from self._restart(self.run.copy)
         if self.problem.objective and not self.run.copy:
             yield from self._bisect(int(bounds[view]), min(self.total, -int(bounds[view ^ 1])))
         for number in count(self.run.copy + 1):
             yield from self._restart(number)
+
+    def _guess(self, bounds: Int64s) -> Steps:
+        """What follows from other variables is left to propagation."""
+        search = self.search
+        held = search.layout.roles != Role.DERIVED
+        held[self.problem.model.originals + 1 :] = False
+        for guess in guesses(search.layout, bounds, held):
+            search.start(Strategy(BY_CONFLICTS), 0, self.total - 1, guess, held)
+            if (yield from self.outcome()) == Ending.FOUND:
+                yield self.found(search.solution())
+        search.start(Strategy(), -1, guide=np.full(len(held), np.iinfo(np.int64).max))  # It guides no more.
 
     def _restart(self, number: int) -> Steps:
         search, chance, ceiling = self.search, self.chance, self.total - 1

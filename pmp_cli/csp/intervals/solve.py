@@ -5,6 +5,7 @@
   as listing them would take, the general engine joins it.
 - With many constraints and few wide values: The general engine, since listing the values takes less time than
   setting up this one.
+- Narrow, with very many values in all: This engine alone, for about as long as listing them would take.
 - Narrow, with an objective and `cumulative` or `noOverlap`: Both engines. They share solutions and bounds.
 - Narrow, with an objective and a domain of over 64 values: Both, this one with little weight once there is a
   solution.
@@ -25,7 +26,7 @@ from pmp_cli.csp.intervals.presolve.builder import NO_VALUE
 from pmp_cli.csp.intervals.presolve.flattening import MOST_CHOICES
 from pmp_cli.csp.intervals.problem import Flattened
 from pmp_cli.csp.intervals.search import Ending, IntervalSearch, Strategy
-from pmp_cli.csp.presolve.narrowing import wide_values
+from pmp_cli.csp.presolve.narrowing import many_values, wide_values
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.model.constraints.objective import Aggregate
 from pmp_cli.model.domains import MOST_LISTED
@@ -49,7 +50,9 @@ T = TypeVar("T")
 class Tuning:
     """Chosen on the models of docs/benchmarks.md."""
 
-    value_work: float = 2000  # Listing a wide value waits for this much search on bounds.
+    value_work: float = 2000  # Listing a wide value waits for this much search on bounds,
+    narrow_value_work: float = 200  # and one of very many narrow ones for this.
+    guess_work: float = 200  # For each view.
     # Where the values can be listed, a model is worth flattening up to this many views. Unless it is a
     # schedule, the general engine waits only for the least, and one more for so many wide values.
     optional_views: int = 30_000
@@ -99,10 +102,12 @@ def with_intervals(
     objective, options = best.objective, context.options
     assert objective is None or isinstance(objective, Aggregate)
     wide, forced = wide_values(graph), only_intervals(options)
-    problem = Flattened(graph, objective, _room(graph, wide, options))
+    many = 0 if wide else many_values(graph)
+    problem = Flattened(graph, objective, max(_room(graph, wide, options), many // TUNING.values_a_view))
     subsolvers = _subsolvers(problem, options)
-    if (wide or forced) and subsolvers and problem.flattens:
-        if (narrowed := _search_alone(Portfolio(subsolvers, best, context), problem, forced)) is None:
+    if (wide or forced or many) and subsolvers and problem.flattens:
+        head_start = math.inf if forced else many * TUNING.narrow_value_work
+        if (narrowed := _search_alone(Portfolio(subsolvers, best, context), problem, head_start)) is None:
             return None, []
         graph = narrowed
     try:
@@ -120,21 +125,25 @@ def with_intervals(
     return lowered, _subsolvers(problem, options)
 
 
-def _search_alone(portfolio: Portfolio, problem: Flattened, to_the_end: bool) -> FactorGraph | None:
+def _search_alone(portfolio: Portfolio, problem: Flattened, head_start: float) -> FactorGraph | None:
     """Return the graph once its domains are narrow enough to list, or None if the search is over."""
-    best, review = portfolio.best, 0.0
+    # The first guesses get their turn in any case.
+    best, review = portfolio.best, max(head_start, TUNING.guess_work * len(problem.layout.scope))
     listable: FactorGraph | None = None
 
     def narrow_enough() -> bool:
         nonlocal review, listable
-        if not to_the_end and listable is None and portfolio.clock >= review:
+        if listable is None and portfolio.clock >= review:
             graph, review = _narrowed(problem, best.cost), 2 * portfolio.clock + SLICE_WORK
-            if wide_values(graph) <= min(MOST_LISTED, portfolio.clock / TUNING.value_work):
+            few_wide = wide_values(graph) <= min(MOST_LISTED, portfolio.clock / TUNING.value_work)
+            if few_wide and many_values(graph) * TUNING.narrow_value_work <= portfolio.clock:
                 listable = graph
         return listable is not None
 
     portfolio.solve(PATIENCE, until=narrow_enough)
-    return None if best.settled else listable
+    if best.settled:
+        return None
+    return problem.graph if listable is None and 0 < head_start < math.inf else listable
 
 
 def _narrowed(problem: Flattened, cost: int | None) -> FactorGraph:

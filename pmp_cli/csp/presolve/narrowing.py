@@ -13,6 +13,8 @@ import numpy as np
 from pmp_cli.model.domains import MOST_VALUES, Domains, SpannedSets, among_spans, spans_of
 from pmp_cli.model.graph import FactorGraph
 
+FEW_VALUES, MANY_VALUES = 64, 100_000  # In one domain, and in all the larger ones together.
+
 _known: WeakKeyDictionary[FactorGraph, Domains] = WeakKeyDictionary()
 
 
@@ -59,3 +61,10 @@ def wide_values(graph: FactorGraph) -> int:
         if isinstance(table, Table):
             rows[list(table.scope)] += len(table.relation.tuples)
     return int(sizes[domains.wide & ((sizes > 2 * rows) | (sizes.sum() > MOST_VALUES))].sum())
+
+
+def many_values(graph: FactorGraph) -> int:
+    """How many values lowering would list for quantities, if that would take long. Tables list their own."""
+    sizes = graph.domains.sizes
+    count = int(sizes[sizes > FEW_VALUES].sum())
+    return count if count > MANY_VALUES and "extension" not in graph.kinds else 0

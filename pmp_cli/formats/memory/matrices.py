@@ -1,17 +1,15 @@
-"""The columns of a SciPy or NumPy matrix, to be colored."""
+"""The rows or columns of a SciPy or NumPy matrix, to be colored."""
 
 from typing import Any
 
 import numpy as np
 
-from pmp_cli import limits
-from pmp_cli.formats.colorings import NO_MATRIX, of_columns
+from pmp_cli.formats.colorings import NO_MATRIX, of_matrix
 from pmp_cli.formats.memory.arguments import WrongType
 from pmp_cli.model.graph import FactorGraph
-from pmp_cli.model.notation import ListNotation, Notation
 
 
-def from_columns(matrix: Any) -> FactorGraph:
+def from_matrix(matrix: Any, coloring: str) -> FactorGraph:
     """A stored zero is an entry, as in the sparsity pattern of a Jacobian. Rows and columns count from 0."""
     if hasattr(matrix, "tocoo") and len(matrix.shape) == 2:
         stored = _pattern(matrix).tocoo()
@@ -24,11 +22,7 @@ def from_columns(matrix: Any) -> FactorGraph:
         if matrix.ndim != 2 or matrix.dtype.kind not in "biufc":
             raise WrongType(f"{NO_MATRIX}; pass a SciPy matrix, or numbers in two dimensions")
         entries = np.argwhere(matrix)
-    rows, columns = matrix.shape
-    limits.VARIABLES.check(rows)
-    return of_columns(
-        columns, entries.astype(np.int32), ListNotation("mtx", range(columns)), Notation("mtx", range(rows))
-    )
+    return of_matrix(coloring, matrix.shape, entries.astype(np.int32, copy=False), first=0)
 
 
 def _pattern(matrix: Any) -> Any:

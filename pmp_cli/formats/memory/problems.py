@@ -15,10 +15,10 @@ def as_factor_graph(problem: Any, coloring: str | None = None) -> FactorGraph:
     """The problem that an object stands for. Rows of integers are clauses, never edges."""
     if isinstance(problem, bytes | bytearray | memoryview) or hasattr(problem, "read"):
         return read(problem, coloring=coloring)
-    if coloring == "columns":
-        from pmp_cli.formats.memory.matrices import from_columns
+    if coloring in ("columns", "rows"):
+        from pmp_cli.formats.memory.matrices import from_matrix
 
-        return from_columns(problem)
+        return from_matrix(problem, coloring)
     if is_graph_object(problem):
         return from_edges(problem)
     if is_frame(problem):

@@ -61,9 +61,21 @@ cdef void divide(Store* s, int result, int factor, int divisor) noexcept nogil:
             at_least(s, factor ^ side, ceiling_of(least, high(s, divisor) if least > 0 else s.low[divisor]))
 
 
+cdef extern from *:
+    bint overflows "__builtin_mul_overflow" (i64 a, i64 b, i64* product) nogil
+
+
+cdef inline i64 times(i64 a, i64 b) noexcept nogil:
+    """Past what any variable can take, a product stands at that limit."""
+    cdef i64 exact
+    if overflows(a, b, &exact):
+        return LARGEST if (a < 0) == (b < 0) else -LARGEST
+    return max(-LARGEST, min(exact, LARGEST))
+
+
 cdef void product(Store* s, int result, int x, int y) noexcept nogil:
-    cdef i64 a = s.low[x] * s.low[y], b = s.low[x] * high(s, y)
-    cdef i64 c = high(s, x) * s.low[y], d = high(s, x) * high(s, y)
+    cdef i64 a = times(s.low[x], s.low[y]), b = times(s.low[x], high(s, y))
+    cdef i64 c = times(high(s, x), s.low[y]), d = times(high(s, x), high(s, y))
     at_least(s, result, min(a, b, c, d))
     at_most(s, result, max(a, b, c, d))
     divide(s, result, x, y)

@@ -1,10 +1,10 @@
 # Depth-first search. It picks variables by dom/wdeg, then by earliest start, then by dom/wdeg again.
 
 cdef enum:
-    FOUND, EXHAUSTED, GAVE_UP, PAUSED  # As `Outcome` in `csp/intervals/search.py`.
+    FOUND, EXHAUSTED, GAVE_UP, PAUSED  # As `Ending` in `csp/intervals/search.py`.
 
 cdef enum:
-    LINEAR, EQUALS, ELEMENT, MAXIMUM, PRODUCT, DISTINCT, CIRCUIT, CUMULATIVE  # As `Kind`.
+    LINEAR, EQUALS, ELEMENT, MAXIMUM, PRODUCT, DISTINCT, CIRCUIT, CUMULATIVE, VALUES  # As `Kind`.
 
 cdef enum:
     PHASES = 3
@@ -70,6 +70,8 @@ cdef bint propagate(Store* s, i64 until) noexcept nogil:
             distinct(s, views, count, &s.settled[c])
         elif kind == CIRCUIT:
             circuit(s, views, count, s.numbers[c])
+        elif kind == VALUES:
+            count_values(s, views[0], views + 1, count - 1)
         elif not s.numbers[c]:
             timetable(s, views + 1, count // 3, views[0])
             if s.thorough and not s.failed:

@@ -104,7 +104,7 @@ cdef class IntervalKernel(Arrays):
         cdef bint fits = True
         for c in range(s.constraints):
             kind, views, count = s.kinds[c], s.scope + s.starts[c], s.starts[c + 1] - s.starts[c]
-            fits &= LINEAR <= kind <= CUMULATIVE and count >= 1 + (EQUALS <= kind <= PRODUCT)
+            fits &= LINEAR <= kind <= VALUES and count >= 1 + (EQUALS <= kind <= PRODUCT)
             fits &= (kind != PRODUCT or count == 3) and (kind != CUMULATIVE or count % 3 == 1)
             indices, places = count if kind == CIRCUIT else kind == ELEMENT, count - 2 * (kind == ELEMENT)
             for k in range(min(indices, count)):

@@ -56,26 +56,87 @@ cdef void element(Store* s, int index, int result, const int* entries, i64 first
         s.work += 3 * (most - least + high(s, index) - s.low[index])
 
 
+cdef i64 clear_table(Store* s, int count) noexcept nogil:
+    """Make `marks` an empty hash table for so many values, and return its mask."""
+    cdef i64 size = 2, k
+    while 2 * size <= 3 * count:
+        size *= 2
+    for k in range(size):
+        s.marks[k] = INT64_MIN
+    return size - 1
+
+
+cdef inline i64* slot_of(Store* s, i64 mask, i64 value) noexcept nogil:
+    """The one that holds the value, or else the empty one that would."""
+    cdef i64 at = (<u64>value * 0x9E3779B97F4A7C15ULL >> 32) & mask
+    while s.marks[at] != value and s.marks[at] != INT64_MIN:
+        at = (at + 1) & mask
+    return s.marks + at
+
+
+cdef inline bint insert(Store* s, i64 mask, i64 value) noexcept nogil:
+    """Return whether it is new."""
+    cdef i64* slot = slot_of(s, mask, value)
+    cdef bint is_new = slot[0] != value
+    slot[0] = value
+    return is_new
+
+
+cdef void avoid_table(Store* s, int view, i64 mask) noexcept nogil:
+    """Move both bounds off the values in the table."""
+    cdef int side
+    cdef i64 value, sign
+    for side in range(2):
+        value, sign = s.low[view ^ side], 1 - 2 * side
+        while slot_of(s, mask, sign * value)[0] != INT64_MIN:
+            value += 1
+            s.work += 3
+        at_least(s, view ^ side, value)
+
+
+cdef void count_values(Store* s, int result, const int* views, int count) noexcept nogil:
+    cdef i64 mask = clear_table(s, count), least = INT64_MAX, most = INT64_MIN
+    cdef int k, taken = 0, unfixed = 0
+    for k in range(count):
+        if is_fixed(s, views[k]):
+            taken += insert(s, mask, s.low[views[k]])
+            least, most = min(least, s.low[views[k]]), max(most, s.low[views[k]])
+        else:
+            unfixed += 1
+    at_least(s, result, taken)
+    at_most(s, result, taken + unfixed)
+    if not s.failed and high(s, result) == taken:  # No new value is allowed.
+        for k in range(count):
+            at_least(s, views[k], least)
+            at_most(s, views[k], most)
+    elif not s.failed and s.low[result] == taken + unfixed:  # No old one is.
+        for k in range(count):
+            if not is_fixed(s, views[k]):
+                avoid_table(s, views[k], mask)
+
+
 cdef void distinct(Store* s, int* views, int count, i64* settled) noexcept nogil:
     """The first `settled` views are fixed, and the listed ones among the others lack their values."""
-    cdef int done = settled[0], j, k
-    cdef i64 least = s.low[views[0]], most = least
-    for k in range(done, count):
+    cdef int before = settled[0], done = before, j, k
+    cdef i64 least = s.low[views[0]], most = least, mask = clear_table(s, count)
+    for k in range(before, count):
         if is_fixed(s, views[k]):
             views[done], views[k] = views[k], views[done]
-            for j in range(count):
-                if j != done:
-                    remove(s, views[j], s.low[views[done]])
             done += 1
-            s.work += 4 * count
-    if done != settled[0]:
+    if done != before:
         assign(s, settled, done)
+    for k in range(done):
+        s.failed |= not insert(s, mask, s.low[views[k]])
+    for k in range(done, count):
+        if s.listed[views[k] >> 1]:
+            for j in range(before, done):
+                remove(s, views[k], s.low[views[j]])
+            s.work += 4 * (done - before)
+        else:
+            avoid_table(s, views[k], mask)
     for k in range(count):
         least, most = min(least, s.low[views[k]]), max(most, high(s, views[k]))
-        if k >= done and not s.listed[views[k] >> 1]:
-            for j in range(done):
-                remove(s, views[k], s.low[views[j]])
-            s.work += 3 * done
+    s.work += 4 * count
     if most - least < count - 1:
         s.failed = True
     elif most - least == count - 1 and count <= MOST_PERMUTED:

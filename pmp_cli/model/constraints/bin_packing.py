@@ -14,6 +14,7 @@ from pmp_cli.model.constraints.base.condition import Condition
 from pmp_cli.model.constraints.base.stated import Stated
 from pmp_cli.model.expressions.builder import Builder
 from pmp_cli.model.expressions.evaluation import evaluate_all
+from pmp_cli.model.expressions.grids import distinct_values
 from pmp_cli.model.expressions.predicates import require
 from pmp_cli.model.expressions.terms import views_of
 from pmp_cli.model.expressions.tree import Expression, Terms, any_of, call, constant, total
@@ -53,3 +54,35 @@ class BinPacking(Stated):
         load = total([call("mul", constant(s), h) for s, h in zip(self.sizes, held, strict=True)])
         passes = self.conditions[chosen].on(load)
         return call("imp", any_of(held), passes) if if_used else passes
+
+
+@dataclass(eq=False)
+class UsedBins(Stated):
+    """One condition for each bin that holds an item, where there are far more bins than items."""
+
+    terms: Terms
+    sizes: Sequence[int]
+    condition: Condition
+
+    kind = "binPacking"
+
+    def subjects(self) -> Terms:
+        return [*self.terms, *self.condition.operands]
+
+    def holds(self, values: Int64s) -> bool:
+        loads: Counter[int] = Counter()
+        for chosen, size in zip(evaluate_all(self.terms, values), self.sizes, strict=True):
+            loads[chosen] += size
+        return all(self.condition.holds(load, values) for load in loads.values())
+
+    def build(self, builder: Builder) -> None:
+        bins = distinct_values(
+            np.concatenate([view.values.ravel() for view in views_of(builder, self.terms)])
+        )
+        limits.TABLE_SIZE.check(len(self.terms) * len(bins) ** 2)
+        BinPacking(self.terms, self.sizes, dict.fromkeys(bins.tolist(), self.condition), True).build(builder)
+
+    def bin_passes(self, item: Expression) -> Expression:
+        """For the bin that this term chooses."""
+        pairs = zip(self.sizes, self.terms, strict=True)
+        return self.condition.on(total([call("mul", constant(s), call("eq", t, item)) for s, t in pairs]))

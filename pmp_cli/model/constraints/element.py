@@ -21,6 +21,9 @@ from pmp_cli.model.expressions.tree import Expression, Terms, any_of, call, cons
 from pmp_cli.model.factors import DiagramFactor
 from pmp_cli.stopping import checkpoint
 
+# One diagram over a larger matrix is slow to propagate, and its clauses teach CDCL little.
+MOST_CELLS = 25
+
 
 @dataclass(eq=False)
 class Element(Stated):
@@ -96,6 +99,7 @@ class MatrixElement(Stated):
             entries,
             view_of(builder, call("add", call("mul", i, constant(width)), j)),
             self.condition,
+            apart=len(entries) > MOST_CELLS,
         )
 
     def _constants(self, builder: Builder) -> Int64s | None:
@@ -109,8 +113,10 @@ class MatrixElement(Stated):
         return found
 
 
-def look_up(builder: Builder, entries: Sequence[Grid], index: Grid, condition: Condition) -> None:
-    """Require the entry at `index`, counted from 0, to exist and to pass."""
+def look_up(
+    builder: Builder, entries: Sequence[Grid], index: Grid, condition: Condition, apart: bool = False
+) -> None:
+    """Require the entry at `index`, from 0, to exist and to pass. `apart` asks for a factor for each."""
     builder.allow(index.map(lambda places: (places >= 0) & (places < len(entries))))
     indices = distinct_values(index.values)
     places = indices[(indices >= 0) & (indices < len(entries))].tolist()
@@ -123,7 +129,7 @@ def look_up(builder: Builder, entries: Sequence[Grid], index: Grid, condition: C
         return
     possible = distinct_values(np.concatenate([entries[place].values.ravel() for place in places]))
     arcs = sum(entries[place].values.size for place in places) * (len(places) + len(possible))
-    if arcs <= MOST_ARCS:  # One diagram over all the entries is exact.
+    if arcs <= MOST_ARCS and not apart:  # One diagram over all the entries is exact.
         _look_among(builder, entries, index, places, condition, possible)
         return
     index, result = index.map(builder.share), condition.subject(builder, possible).map(builder.share)

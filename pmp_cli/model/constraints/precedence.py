@@ -23,6 +23,7 @@ class Precedence(Stated):
     terms: Terms
     order: Sequence[int]  # Without repeats. A value may occur only after the one before it has.
     covered: bool  # Whether all of them must occur.
+    closed: bool = False  # Whether no other value may. So an order of all the values ends with the terms.
 
     kind = "precedence"
 
@@ -31,13 +32,17 @@ class Precedence(Stated):
 
     def holds(self, values: Int64s) -> bool:
         listed = set(self.order)
-        firsts = [value for value in dict.fromkeys(evaluate_all(self.terms, values)) if value in listed]
+        firsts = [
+            value
+            for value in dict.fromkeys(evaluate_all(self.terms, values))
+            if self.closed or value in listed
+        ]
         return firsts == list(self.order if self.covered else self.order[: len(firsts)])
 
     def build(self, builder: Builder) -> None:
         def transition(place: int, seen: Any, ranks: Any) -> Any:
-            return np.where(ranks > seen, DEAD, np.maximum(seen, ranks + 1))
+            return np.where((ranks > seen) | (self.closed & (ranks < 0)), DEAD, np.maximum(seen, ranks + 1))
 
         views = [view.map(lambda v: places_in(v, self.order)) for view in views_of(builder, self.terms)]
         least = len(self.order) if self.covered else 0
-        unroll(builder, views, 0, transition, lambda seen: seen >= least, (self.kind, least))
+        unroll(builder, views, 0, transition, lambda seen: seen >= least, (self.kind, least, self.closed))

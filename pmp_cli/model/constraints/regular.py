@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -21,9 +22,15 @@ from pmp_cli.stopping import checkpoint
 
 @dataclass(eq=False)
 class StateMachine:
-    moves: Mapping[str, Mapping[int, Sequence[str]]]  # By state, then by value.
+    moves: Mapping[str, Mapping[int, Sequence[str]]]  # By state, then by letter.
     start: str
     finals: frozenset[str]
+    # Where labels are ranges, the values fall into runs that every label treats alike. These are their first
+    # values, which serve as their letters. Otherwise each value is a letter.
+    firsts: Sequence[int] = ()
+
+    def letter(self, value: int) -> int:
+        return self.firsts[bisect_right(self.firsts, value) - 1] if self.firsts else value
 
 
 @dataclass(eq=False)
@@ -38,7 +45,7 @@ class Regular(Stated):
 
     def holds(self, values: Int64s) -> bool:
         states = {self.automaton.start}
-        for value in evaluate_all(self.terms, values):
+        for value in map(self.automaton.letter, evaluate_all(self.terms, values)):
             states = {
                 target for state in states for target in self.automaton.moves.get(state, {}).get(value, ())
             }
@@ -85,6 +92,9 @@ class _Subsets:
         table = np.array([self.row(number) for number in present.tolist()], np.int64).reshape(
             -1, len(self.alphabet) + 1
         )
+        if self.automaton.firsts:
+            firsts = np.array(self.automaton.firsts)
+            values = firsts[firsts.searchsorted(values, "right") - 1]
         return table[present.searchsorted(states), places_in(values, self.alphabet)]
 
     def accepts(self, states: Any) -> Any:

@@ -5,6 +5,7 @@ An auxiliary made here has a value whether or not the constraint holds.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import combinations, pairwise
@@ -16,7 +17,7 @@ from pmp_cli.model.constraints.all_different import AllDifferent, DifferentLists
 from pmp_cli.model.constraints.all_equal import AllEqual, EqualLists
 from pmp_cli.model.constraints.base.condition import Condition
 from pmp_cli.model.constraints.base.stated import Composite, Stated
-from pmp_cli.model.constraints.bin_packing import BinPacking
+from pmp_cli.model.constraints.bin_packing import BinPacking, UsedBins
 from pmp_cli.model.constraints.cardinality import Cardinality
 from pmp_cli.model.constraints.channel import Channel, FlagChannel
 from pmp_cli.model.constraints.circuit import Circuit
@@ -35,7 +36,7 @@ from pmp_cli.model.constraints.n_values import NValues
 from pmp_cli.model.constraints.no_overlap import NoOverlap
 from pmp_cli.model.constraints.ordered import Ordered
 from pmp_cli.model.constraints.precedence import Precedence
-from pmp_cli.model.constraints.regular import Regular
+from pmp_cli.model.constraints.regular import Regular, StateMachine
 from pmp_cli.model.constraints.stretch import Stretch
 from pmp_cli.model.constraints.sum import WeightedSum, products
 from pmp_cli.model.constraints.table import Table
@@ -95,7 +96,7 @@ def _conjuncts(c: Stated, names: Naming) -> Terms:
                 for i in range(j)
             ]
         case AllEqual():
-            return [_is(count_values(c.terms, c.exempt), 1)] if c.terms else []
+            return _all_equal(c, names)
         case EqualLists():
             return c.conjuncts()
         case Ordered():
@@ -151,6 +152,9 @@ def _conjuncts(c: Stated, names: Naming) -> Terms:
             return _cumulative(c)
         case BinPacking():
             return [c.bin_passes(chosen, c.only_used) for chosen in c.conditions]
+        case UsedBins():
+            _check_size(len(c.terms) ** 2)
+            return list(map(c.bin_passes, c.terms))
         case Circuit():
             return _circuit(c, names)
     raise UnsupportedError(f"<{c.kind}> is not supported under reification or in a meta-constraint")
@@ -201,13 +205,45 @@ def _lex(names: Naming, first: Terms, second: Terms, relation: str) -> Expressio
     return rest
 
 
+def _all_equal(c: AllEqual, names: Naming) -> Terms:
+    if not (c.exempt and c.terms):
+        return [call("eq", a, b) for a, b in pairwise(c.terms)]
+    common = c.terms[0]  # The last value that is not exempt, if there is one.
+    for term in c.terms[1:]:
+        common = names.leaf(call("if", _among(term, c.exempt), common, term))
+    agreeing = [call("or", _among(term, c.exempt), call("eq", term, common)) for term in c.terms]
+    return [call("not", _among(common, c.exempt)), *agreeing]
+
+
+def _rank(term: Expression, order: Sequence[int], consecutive: bool) -> Expression:
+    """Its place in the order, from 1, or else 0."""
+    if consecutive:
+        inside = call("within", term, constant(order[0]), constant(order[-1]))
+        return call("mul", inside, call("sub", term, constant(order[0] - 1)))
+    return total([call("mul", constant(i), _is(term, value)) for i, value in enumerate(order, 1)])
+
+
 def _precedence(c: Precedence, names: Naming) -> Terms:
     conjuncts, seen = [], ZERO  # How many values of the order have occurred.
+    consecutive = len(c.order) > 2 and all(b == a + 1 for a, b in pairwise(c.order))
     for term in c.terms:
-        rank = total([call("mul", constant(i), _is(term, value)) for i, value in enumerate(c.order, 1)])
+        rank = _rank(term, c.order, consecutive)
+        conjuncts += [call("gt", rank, ZERO)] if c.closed else []
         conjuncts.append(call("le", rank, call("add", seen, ONE)))
         seen = names.leaf(call("max", seen, rank))
     return [*conjuncts, _is(seen, len(c.order))] if c.covered else conjuncts
+
+
+def _reads(term: Expression, automaton: StateMachine, letters: Sequence[int]) -> Expression:
+    if not automaton.firsts:
+        return _among(term, letters)
+    tests = []
+    for letter in letters:
+        place = bisect_left(automaton.firsts, letter)
+        sides = [call("ge", term, constant(letter))] if place else []
+        sides += [call("lt", term, constant(end)) for end in automaton.firsts[place + 1 : place + 2]]
+        tests.append(all_of(sides))
+    return any_of(tests)
 
 
 def _accepted(c: Regular, names: Naming) -> Expression:
@@ -220,7 +256,7 @@ def _accepted(c: Regular, names: Naming) -> Expression:
                 for target in targets:
                     labels.setdefault(target, []).append(value)
             for target, values in labels.items():
-                ways.setdefault(target, []).append(call("and", there, _among(term, values)))
+                ways.setdefault(target, []).append(call("and", there, _reads(term, c.automaton, values)))
         reached = {state: names.leaf(any_of(arcs)) for state, arcs in ways.items()}
     return any_of([there for state, there in reached.items() if state in c.automaton.finals])
 

@@ -1,7 +1,7 @@
 """Wide domains, from the file to the answer."""
 
 import random
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -9,9 +9,13 @@ import pytest
 import pmp_cli
 from pmp_cli import Status
 from pmp_cli.csp.intervals import solve
+from pmp_cli.csp.intervals.presolve.flattening import flatten
 from pmp_cli.csp.presolve.narrowing import wide_values
+from pmp_cli.explanation.constraints import ConstraintParts
+from pmp_cli.explanation.oracle import Oracle
 from pmp_cli.formats.xcsp import parse
 from scripts.benchmarks.schedules import FAMILIES, schedule
+from tests.intervals import searched_solutions
 from tests.model.constraints import enumeration
 from tests.model.constraints.test_objective import DEFINITIONS, drawn
 from tests.tuning import retuned
@@ -80,7 +84,7 @@ def test_a_named_method_refuses_what_it_would_have_to_list(method):
 @pytest.mark.parametrize(
     "constraints",
     [
-        holding("eq(mul(x0,x1,x2),x3)"),
+        holding("ge(mul(x0,x1,x2),x3)"),
         tasks(
             "cumulative",
             [5] * 10,
@@ -183,3 +187,111 @@ def test_the_general_engine_goes_on_from_a_solution_on_bounds(monkeypatch):
     )
     solutions = {effort.name: effort.solutions for effort in result.statistics.subsolvers}
     assert solutions["interval-backtracking"] and solutions["neighborhoods"]
+
+
+def array(count, constraints, objective="", values="0..1000000"):
+    objectives = objective and f"<objectives>{objective}</objectives>"
+    return pmp_cli.read(
+        f'<instance format="XCSP3" type="{"COP" if objective else "CSP"}">'
+        f'<variables><array id="x" size="[{count}]">{values}</array></variables>'
+        f"<constraints>{constraints}</constraints>{objectives}</instance>".encode()
+    )
+
+
+WIDE_GLOBALS = [
+    "<binPacking><list>x[]</list><sizes>2x{n}</sizes><condition>(le,5)</condition></binPacking>",
+    "<precedence>x[]</precedence>",
+    "<regular><list>x[]</list><transitions>(a,≥70,b)(b,≠71,b)(b,71,a)</transitions>"
+    "<start>a</start><final>b</final></regular>",
+    "<allEqual>x[]</allEqual>",
+    "<allEqual><list>x[]</list><except>0 71</except></allEqual>",
+    "<allDifferent>x[]</allDifferent>",
+    "<allDifferent><list>x[]</list><except>1 71</except></allDifferent>",
+    "<nValues><list>x[]</list><condition>(eq,2)</condition></nValues>",
+]
+
+
+@pytest.mark.parametrize("constraint", WIDE_GLOBALS)
+def test_a_global_constraint_takes_a_model_that_follows_its_file(constraint):
+    small, large = (array(n, constraint.format(n=n) + holding("ne(x[0],1)")) for n in (50, 500))
+    assert pmp_cli.solve(large).solved
+    views = [sum(len(each.scope) for each in flatten(graph).primitives) for graph in (small, large)]
+    assert views[1] < 12 * views[0]
+
+
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        *WIDE_GLOBALS,
+        "<binPacking><list>x[]</list><sizes>1 2 3</sizes><condition>(eq,3)</condition></binPacking>",
+    ],
+)
+def test_it_has_the_same_solutions_on_bounds_and_on_values(constraint):
+    """The domains are too large for the reader to list, and a further constraint leaves a few values."""
+    few = [0, 1, 2, 70, 71]
+    kept = holding(*(f"in(x[{i}],set({','.join(map(str, few))}))" for i in range(3)))
+    graph = array(3, constraint.format(n=3) + kept, values="0..99")
+    expected = {values for values in product(few, repeat=3) if not any(graph.violations(values))}
+    assert 0 < len(expected) < 125
+    assert {tuple(values[1:4]) for values in searched_solutions(flatten(graph))} == expected
+    assert {tuple(result.values) for result in pmp_cli.solutions(graph, 1000)} == expected
+
+
+def test_a_precedence_without_values_orders_all_that_the_domains_have():
+    found = pmp_cli.solutions(array(3, "<precedence>x[]</precedence>", values="5 7 9..1000000"), 100)
+    assert sorted(tuple(one.values) for one in found) == [
+        (5, 5, 5),
+        (5, 5, 7),
+        (5, 7, 5),
+        (5, 7, 7),
+        (5, 7, 9),
+    ]
+
+
+@pytest.mark.parametrize("top", [6000, 10**6])
+def test_a_chain_of_precedences_takes_work_in_proportion(top):
+    links = [f"le(add(x[{i}],2),x[{i + 1}])" for i in range(2000)]
+    random.Random(0).shuffle(links)
+    graph = array(2001, holding(*links), "<minimize>x[2000]</minimize>", f"0..{top}")
+    result = pmp_cli.solve(graph, attempts=1)
+    assert (result.cost, result.optimal, result.stage) == (4000, True, "interval-backtracking")
+
+
+@pytest.mark.parametrize(
+    ("count", "values", "predicates", "status"),
+    [
+        (3, "1..4000000000", ["eq(mod(x[0],x[1]),x[2])", "gt(x[2],3000000000)"], Status.SATISFIABLE),
+        (4, "1..4000000000", ["eq(mul(x[0],x[1],x[2]),x[3])", "gt(x[0],x[1])"], Status.SATISFIABLE),
+        (
+            3,
+            "1..4000000000",
+            ["lt(mul(x[0],x[1],x[2]),8)", "gt(min(x[0],x[1],x[2]),1)"],
+            Status.UNSATISFIABLE,
+        ),
+        (3, "-1..5000", ["le(max(x[0],x[1],x[2]),2)", "eq(sqr(mul(x[0],x[1],x[2])),16)"], Status.SATISFIABLE),
+        (2, f"{10**12}..{2 * 10**12}", ["eq(add(x[0],3600000),x[1])"], Status.SATISFIABLE),
+        (3, "1..4000000000", ["gt(mul(x[0],x[1],x[2]),5)"], Status.UNSUPPORTED),
+    ],
+)
+def test_overflow_is_judged_on_tightened_bounds(count, values, predicates, status):
+    assert pmp_cli.solve(array(count, holding(*predicates), values=values)).status is status
+
+
+def test_bounds_take_over_a_narrow_product_that_could_overflow():
+    digits = ",".join(f"x[{i}]" for i in range(21))
+    assert pmp_cli.solve(array(21, holding(f"eq(add({digits}),mul({digits}))"), values="1..9")).solved
+
+
+@pytest.mark.parametrize("top", [299, 300, 450, 10**6])
+def test_a_cycle_of_precedences_is_explained_in_a_few_searches(top, monkeypatch):
+    searches, search = [], Oracle.search
+    monkeypatch.setattr(Oracle, "search", lambda *given: searches.append(1) or search(*given))
+    monkeypatch.setattr(ConstraintParts, "load", lambda *_: None)
+    graph = array(300, holding(*(f"lt(x[{i}],x[{(i + 1) % 300}])" for i in range(300))), values=f"0..{top}")
+    explanation = pmp_cli.explain(graph)
+    assert explanation.minimal and len(explanation.constraints) == 300 and len(searches) < 5
+
+
+def test_a_chain_that_is_too_long_for_its_domain_is_not_taken_for_the_cycle():
+    graph = array(70, holding(*(f"lt(x[{i}],x[{(i + 1) % 70}])" for i in range(70))), values="0..59")
+    assert len(pmp_cli.explain(graph).constraints) == 60

@@ -215,7 +215,6 @@ def test_what_is_not_understood_is_refused_by_name(constraints, named):
     [
         ('<var id="a" type="real">[0,1]</var>', "real"),
         ('<var id="a">0..+infinity</var>', "infinity"),
-        (f'<var id="a">0..{10**12}</var>', "PMP_MAX_DOMAIN_SIZE"),
         ('<array id="a" size="[1000000][1000000]">0</array>', "PMP_MAX_VARIABLES"),
         ('<array id="a" size="[40000000]">0..9999999</array>', "PMP_MAX_MESSAGE_SIZE"),
     ],

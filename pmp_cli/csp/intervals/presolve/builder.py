@@ -15,6 +15,7 @@ from pmp_cli.model.intervals import FALSE, LARGEST, ONE, TRUE, Kind, Linear, Pri
 from pmp_cli.stopping import checkpoint
 
 NO_VALUE = "a constraint leaves a variable no value"
+MOST_BITS = 10_000  # Bounds are tightened before they must fit 64 bits, but nested squares grow too fast.
 
 
 def number(value: int) -> Linear:
@@ -58,10 +59,26 @@ class IntervalBuilder:
         self.definitions: dict[int, Linear] = {}  # What each defined variable rises and falls with.
         self.comparisons: dict[int, Linear] = {}  # For a truth, the form that it says is at most 0.
         self._known: dict[Hashable, int] = {}
+        self.line: int | None = None  # Of the constraint that is being added.
+        # The variables and sums that were too large when they were made: their line, terms and constant.
+        self._oversized: list[tuple[int | None, Linear, int]] = []
+
+    def overflow(self) -> UnsupportedError | None:
+        """The error, if a variable or a sum can still pass 64 bits under the present bounds."""
+        for line, terms, limit in self._oversized:
+            if self._overflows(terms, limit):
+                return UnsupportedError(OVERFLOW, line=line)
+        return None
+
+    def _overflows(self, terms: Linear, limit: int) -> bool:
+        sizes = (abs(c) * max(1, -self.low[v], self.high[v]) for v, c in terms.items())
+        return abs(limit) + sum(sizes) >= 2 * LARGEST
 
     def new(self, low: int, high: int) -> int:
         if max(-low, high) >= LARGEST:
-            raise UnsupportedError(OVERFLOW)
+            if max(-low, high).bit_length() > MOST_BITS:
+                raise UnsupportedError(OVERFLOW)
+            self._oversized.append((self.line, {len(self.low): 2}, 0))
         if low > high:
             raise Refuted(NO_VALUE)
         self.low.append(low)
@@ -73,6 +90,8 @@ class IntervalBuilder:
         self.room -= len(scope)
         if self.room < 0:
             raise TooLarge
+        if abs(value) >= 2 * LARGEST:
+            self._oversized.append((self.line, {}, value))
         self.primitives.append(Primitive(kind, scope, value, weights))
 
     def bounds(self, form: Linear) -> tuple[int, int]:
@@ -135,11 +154,8 @@ class IntervalBuilder:
             [(variable, sign)] = terms.items()
             (self.high if sign > 0 else self.low)[variable] = sign * limit
             return
-        if (
-            abs(limit) + sum(abs(c) * max(-self.low[v], self.high[v]) for v, c in terms.items())
-            >= 2 * LARGEST
-        ):
-            raise UnsupportedError(OVERFLOW)
+        if self._overflows(terms, limit):
+            self._oversized.append((self.line, terms, limit))
         views = [2 * variable + (coefficient < 0) for variable, coefficient in terms.items()]
         self.add(Kind.LINEAR, [guard, *views], limit, list(map(abs, terms.values())))
 
@@ -209,7 +225,7 @@ class IntervalBuilder:
     def any_of(self, truths: Sequence[Linear]) -> Linear:
         return self.is_at_most(negation(summed(truths)))
 
-    def maximum(self, forms: Sequence[Linear], least: int = -LARGEST) -> Linear:
+    def maximum(self, forms: Sequence[Linear], least: int | None = None) -> Linear:
         """`least` is a bound on the result that the caller knows."""
         bounds = [self.bounds(form) for form in forms]
         lows, highs = zip(*bounds, strict=True)
@@ -218,7 +234,9 @@ class IntervalBuilder:
         if len(forms) == 1:
             return forms[0]
         operands = sorted(set(map(self.view, forms)))
-        return self._result(Kind.MAXIMUM, operands, max(least, *lows), max(highs), summed(forms))
+        return self._result(
+            Kind.MAXIMUM, operands, max(lows if least is None else (least, *lows)), max(highs), summed(forms)
+        )
 
     def product(self, first: Linear, second: Linear) -> Linear:
         for one, other in (first, second), (second, first):

@@ -20,11 +20,13 @@ from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.model.constraints.all_different import AllDifferent
 from pmp_cli.model.constraints.base.condition import Condition
 from pmp_cli.model.constraints.base.stated import Stated
+from pmp_cli.model.constraints.bin_packing import UsedBins
 from pmp_cli.model.constraints.channel import Channel
 from pmp_cli.model.constraints.circuit import Circuit
 from pmp_cli.model.constraints.cumulative import Cumulative
 from pmp_cli.model.constraints.element import Element, MatrixElement
 from pmp_cli.model.constraints.logic import Logic
+from pmp_cli.model.constraints.n_values import NValues
 from pmp_cli.model.constraints.no_overlap import NoOverlap
 from pmp_cli.model.constraints.table import Table
 from pmp_cli.model.constraints.truths import Naming, truth_of
@@ -62,9 +64,15 @@ class Flattener:
             case Logic(operator="and"):
                 for member in c.members:
                     self.post(member)
-            case AllDifferent() if not c.exempt:
+            case AllDifferent():
                 for group in filter(None, c.groups):
-                    b.add(Kind.DISTINCT, b.views(self.values(group)))
+                    b.add(Kind.DISTINCT, b.views(self._unless_exempt(self.values(group), c.exempt)))
+            case NValues() if c.terms and not c.exempt:
+                require(b, c.condition.on(variable(self._count_values(self.values(c.terms)) - 1)))
+            case UsedBins() if c.terms and c.condition.operator in ("le", "lt") and min(c.sizes) >= 0:
+                capacity = summed([self.value(c.condition.operands[0])], -(c.condition.operator == "lt"))
+                lengths, heights = [number(1)] * len(c.terms), list(map(number, c.sizes))
+                self._resource(capacity, self.values(c.terms), lengths, heights, implied=False)
             case Table() if c.relation.supports:
                 rows = c.relation.tuples
                 self._table([{index + 1: 1} for index in c.scope], rows.tolist())
@@ -88,6 +96,22 @@ class Flattener:
 
     def _at_least(self, terms: Terms, least: int) -> bool:
         return all(self.builder.bounds(form)[0] >= least for form in self.values(terms))
+
+    def _unless_exempt(self, forms: list[Linear], exempt: Sequence[int]) -> list[Linear]:
+        """In place of an exempt value, each form takes one that no other can."""
+        b, replaced = self.builder, []
+        for unique, form in enumerate(forms, 1 + max(b.bounds(form)[1] for form in forms)) if exempt else ():
+            is_exempt = summed(b.is_zero(summed([form], -value)) for value in set(exempt))
+            replaced.append(b.element(is_exempt, [form, number(unique)]))
+        return replaced or forms
+
+    def _count_values(self, forms: list[Linear]) -> int:
+        """A variable for the number of distinct values."""
+        b = self.builder
+        count = b.new(1, len(forms))
+        b.definitions[count] = {}
+        b.add(Kind.VALUES, [2 * count, *b.views(forms)])
+        return count
 
     def _table(self, columns: Sequence[Linear], rows: Sequence[Sequence[int]]) -> Linear:
         """Require one of the rows, and return its number."""

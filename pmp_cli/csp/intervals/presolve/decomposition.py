@@ -9,7 +9,8 @@ from itertools import combinations
 from pmp_cli.csp.intervals.presolve.builder import IntervalBuilder, minus, negation, number, summed
 from pmp_cli.model.intervals import IntervalModel, Kind, Linear
 
-VIEWS_A_PAIR = {Kind.DISTINCT: 6, Kind.CIRCUIT: 25, Kind.CUMULATIVE: 4}  # For each pair of views in a scope.
+# For each pair of views in a scope.
+VIEWS_A_PAIR = {Kind.DISTINCT: 6, Kind.CIRCUIT: 25, Kind.CUMULATIVE: 4, Kind.VALUES: 6}
 
 
 def decomposed_views(model: IntervalModel) -> int:
@@ -20,7 +21,7 @@ def decomposed_views(model: IntervalModel) -> int:
 
 
 def decomposed(model: IntervalModel) -> IntervalModel:
-    """Without DISTINCT, CIRCUIT and CUMULATIVE. The new variables have no roles."""
+    """Without DISTINCT, CIRCUIT, CUMULATIVE and VALUES. The new variables have no roles."""
     builder = IntervalBuilder(model.low, model.high)
     for primitive in model.primitives:
         kind = primitive.kind
@@ -32,8 +33,12 @@ def decomposed(model: IntervalModel) -> IntervalModel:
             _distinct(builder, forms)
         elif kind == Kind.CIRCUIT:
             _circuit(builder, forms, primitive.number)
+        elif kind == Kind.VALUES:
+            _values(builder, forms[0], forms[1:])
         elif not primitive.number:
             _cumulative(builder, forms[0], list(zip(forms[1::3], forms[2::3], forms[3::3], strict=True)))
+    if overflow := builder.overflow():
+        raise overflow
     return replace(model, low=builder.low, high=builder.high, primitives=builder.primitives)
 
 
@@ -47,6 +52,13 @@ def _distinct(b: IntervalBuilder, forms: Sequence[Linear]) -> None:
     for value in values:
         takers = summed((b.is_zero(summed([form], -value)) for form in forms), -1)
         (b.require_zero if len(values) == len(forms) else b.require_at_most)(takers)
+
+
+def _values(b: IntervalBuilder, count: Linear, forms: Sequence[Linear]) -> None:
+    repeats = [
+        b.any_of([b.is_zero(minus(form, other)) for other in forms[:i]]) for i, form in enumerate(forms)
+    ]
+    b.require_zero(summed((count, *repeats), -len(forms)))
 
 
 def _circuit(b: IntervalBuilder, successors: Sequence[Linear], first: int) -> None:

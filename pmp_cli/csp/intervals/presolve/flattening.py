@@ -10,6 +10,7 @@ from pmp_cli.arrays import Int64s
 from pmp_cli.csp.intervals.presolve.builder import IntervalBuilder, combined, minus, number
 from pmp_cli.csp.intervals.presolve.cliques import add_cliques
 from pmp_cli.csp.intervals.presolve.constraints import Flattener
+from pmp_cli.csp.intervals.presolve.tightening import follow_precedences, tighten
 from pmp_cli.errors import PmpError, Refuted
 from pmp_cli.model.constraints.base.stated import Stated
 from pmp_cli.model.constraints.objective import Aggregate
@@ -32,16 +33,22 @@ def flatten(graph: FactorGraph, objective: Aggregate | None = None, room: float 
     constraints = cast("list[Stated]", [part for block in graph.constraints for part in block.parts()])
     flattener = Flattener(builder, constraints)
     for constraint in constraints:
+        builder.line = constraint.line
         try:
             flattener.post(constraint)
         except PmpError as error:
             error.line = constraint.line
             raise
-    add_cliques(builder)
-    goal = number(0)
+    goal, builder.line = number(0), None if objective is None else objective.line
     if objective is not None:
         goal = combined((-1 if objective.maximize else 1, flattener.value(objective.expression)))
     view = builder.view(goal)
+    tighten(builder)
+    if builder.overflow() is None:
+        add_cliques(builder)
+        follow_precedences(builder)
+    if overflow := builder.overflow():
+        raise overflow
     roles, anchors = _roles(builder, domains.sizes.tolist(), flattener.starts)
     rising = _rising(builder, view)
     return IntervalModel(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import nullcontext
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from pmp_cli.errors import InputError, UnsupportedError
@@ -190,15 +191,16 @@ class Parts:
         self._check_sorts(tag, (target.operands for target in targets))
         return targets
 
-    def values_of(self, terms: Terms) -> list[int]:
-        """In order, the values that any of these variables or constants may take."""
+    def least_values(self, terms: Terms, count: int) -> list[int]:
+        """In order, the least so many of the values that any of these variables or constants may take."""
         if any(len(term) > 1 for term in terms):
             raise UnsupportedError(f"expressions in this form of {name_of(self.element)} are not supported")
         domains = self.variables.domains
         values = {number for [(kind, number)] in terms if kind != VARIABLE}
         for which in {int(domains.which[number]) for [(kind, number)] in terms if kind == VARIABLE}:
-            values.update(domains.sets[which].tolist())
-        return sorted(values)
+            listed = chain.from_iterable(range(low, high + 1) for low, high in domains.spans[which].tolist())
+            values.update(islice(listed, count))
+        return sorted(values)[:count]
 
     def text(self, tag: str) -> str:
         """A child's text, with each argument spelled out in its place."""

@@ -12,7 +12,7 @@ def read(parts: Parts) -> Stated:
     if not parts.count("values"):
         if terms and is_symbolic(terms[0], parts.variables):
             raise InputError("symbols have no order, so <precedence> needs <values>")
-        return Precedence(terms, parts.values_of(terms), covered=False)
+        return Precedence(terms, parts.least_values(terms, len(terms)), covered=False, closed=True)
     if len(set(order := parts.integers("values"))) < len(order):
         raise InputError("the <values> of <precedence> repeat")
     return Precedence(terms, order, parts.choice("values", "covered", ("false", "true")) == "true")

@@ -1,7 +1,7 @@
 """Reads <regular>."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from typing import TypeAlias
 
 import numpy as np
@@ -13,18 +13,20 @@ from pmp_cli.formats.xcsp.numbers import integer
 from pmp_cli.formats.xcsp.version3.conditions import parse_restriction
 from pmp_cli.formats.xcsp.version3.parts import Parts
 from pmp_cli.formats.xcsp.version3.sorts import is_symbolic
+from pmp_cli.model.constraints.base.condition import Condition
 from pmp_cli.model.constraints.base.stated import Stated
 from pmp_cli.model.constraints.regular import Regular, StateMachine
 from pmp_cli.model.expressions.tree import constant
 from pmp_cli.stopping import checkpoint
 
-# Every arc, with the values that it reads. These may be none, where a label has none of the variables'.
+# Every arc, with the letters that it reads.
 Arcs: TypeAlias = list[tuple[str, list[int], str]]
 
 _TRANSITION = re.compile(
     r"\(\s*+([^\s(),]++)\s*+,\s*+(∁?\{[^{}]*+\}|[^\s(),{]++)\s*+,\s*+([^\s(),]++)\s*+\)|(\S.{0,30})"
 )
-_OPEN_LABEL = re.compile(r"\.\.|[∁≠≤≥﹤﹥<>]")  # Which values such a label reads depends on the domains.
+_LISTING = ("eq", "in")  # Labels that name each value that they read.
+_LEAST = -(2**63) + 1
 _NO_VALUES = np.zeros(0, np.int64)
 
 
@@ -40,34 +42,49 @@ def read_machine(
     """`ends` gives the start and the final states. Equal transitions and `name` give the same machine."""
     terms, text = parts.terms("list"), parts.text("transitions")
     symbolic = bool(terms) and is_symbolic(terms[0], parts.variables)
-    is_open = parts.shared(("open labels", text), lambda: bool(_OPEN_LABEL.search(text)))
-    values = tuple(parts.values_of(terms)) if is_open else ()
     number = parts.variables.symbol if symbolic else integer
-    labels: dict[str, list[int]] = {}
 
-    def read_label(label: str) -> list[int]:
+    def read_label(label: str) -> Condition:
         condition = parse_restriction(label, lambda word: constant(number(word)))
         if symbolic and condition.is_ordering:
             raise InputError("symbols have no order")
-        if condition.operator in ("eq", "in"):
-            return [operand[0][1] for operand in condition.operands]
-        return [value for value in values if condition.holds(value, _NO_VALUES)]
+        return condition
 
     def machine() -> StateMachine:
-        arcs: Arcs = []
-        for found in _TRANSITION.finditer(text):
-            checkpoint()
-            source, label, target, stray = found.groups()
-            if stray:
-                raise InputError(f"expected a transition such as (a,1,b), found {stray!r}")
-            if label not in labels:
-                labels[label] = read_label(label)
-            arcs.append((source, labels[label], target))
-        limits.TABLE_SIZE.check(100 * sum(len(read) for _, read, _ in arcs) if is_open else 0)  # As objects.
+        triples = list(_transitions(text))
+        labels = {label: read_label(label) for label in dict.fromkeys(label for _, label, _ in triples)}
+        firsts = _firsts_of_runs(labels.values())
+        letters = {label: _letters(condition, firsts) for label, condition in labels.items()}
+        arcs = [(source, letters[label], target) for source, label, target in triples]
+        limits.TABLE_SIZE.check(100 * sum(len(read) for _, read, _ in arcs) if firsts else 0)  # As objects.
         moves: dict[str, dict[int, list[str]]] = {}
         for source, read_values, target in arcs:
             for value in read_values:
                 moves.setdefault(source, {}).setdefault(value, []).append(target)
-        return StateMachine(moves, *ends(arcs))
+        return StateMachine(moves, *ends(arcs), firsts)
 
-    return parts.shared(("machine", text, name, symbolic, values), machine)
+    return parts.shared(("machine", text, name, symbolic), machine)
+
+
+def _transitions(text: str) -> Iterator[tuple[str, str, str]]:
+    for found in _TRANSITION.finditer(text):
+        checkpoint()
+        source, label, target, stray = found.groups()
+        if stray:
+            raise InputError(f"expected a transition such as (a,1,b), found {stray!r}")
+        yield source, label, target
+
+
+def _firsts_of_runs(labels: Collection[Condition]) -> list[int]:
+    """As in `StateMachine`. A run begins at each number that a label names, and after it."""
+    if all(label.operator in _LISTING for label in labels):
+        return []
+    named = {operand[0][1] for label in labels for operand in label.operands}
+    return sorted({_LEAST, *named, *(number + 1 for number in named)})
+
+
+def _letters(label: Condition, firsts: list[int]) -> list[int]:
+    checkpoint()
+    if label.operator in _LISTING:
+        return [operand[0][1] for operand in label.operands]
+    return [first for first in firsts if label.holds(first, _NO_VALUES)]

@@ -1,0 +1,6 @@
+from pmp_cli.arrays import Int32s
+
+class EdgeColoring:
+    colors: Int32s
+    def __init__(self, ends: Int32s, simple: bool) -> None: ...
+    def advance(self, work: int) -> bool: ...
