@@ -27,7 +27,7 @@ METHODS = {
 METHOD_ALIASES = {"sp-dec": "sp-dec-c"}
 
 # As `stage` has them. `--method complete` runs the first list, and `auto` both.
-COMPLETE = ["cdcl", "backtracking", "interval-backtracking", "core-guided"]
+COMPLETE = ["cdcl", "backtracking", "interval-backtracking", "core-guided", "highs"]
 SUBSOLVERS = [
     *COMPLETE,
     *("psp", "pbp"),

@@ -1,4 +1,4 @@
-"""The program of the child process, which holds CDCL solvers by number. `process.py` starts it.
+"""The program of the child process, which holds solvers by number. `process.py` starts it.
 
 It imports as little as it can, and nothing of pmp's, because its start is most of what a small formula costs.
 A request is a marshaled list of (solver, method, arguments) behind its length. So is the reply, which is for

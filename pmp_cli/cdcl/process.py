@@ -28,9 +28,7 @@ POLL_MILLISECONDS = 40
 START_SECONDS = 30  # A program that has not answered by then is taken not to be Python.
 READ_BYTES = 1 << 20
 # Imported, and not run as scripts, the two modules need no compiling.
-PROGRAM = (
-    "import sys; sys.path.insert(0, sys.argv[1]); import host, libraries; host.serve(libraries.BY_MODULE)"
-)
+PROGRAM = "import sys; sys.path[:0] = sys.argv[1:]; import host, libraries; host.serve(libraries.BY_MODULE)"
 CANNOT_START = "cannot start a process for complete search"
 
 _living: weakref.WeakSet[HostProcess] = weakref.WeakSet()
@@ -54,12 +52,12 @@ def _interpreter() -> str:
     return path
 
 
-def _spawn(channel: int, lifeline: int) -> int:
+def _spawn(package: str, channel: int, lifeline: int) -> int:
     """The signals that stop pmp stay blocked in the child: what to do about them is for the parent to say."""
-    python = _interpreter()
+    python, folder = _interpreter(), os.path.dirname(host.__file__)
     return os.posix_spawn(
         python,
-        [python, "-S", "-P", "-c", PROGRAM, os.path.dirname(host.__file__)],
+        [python, "-S", "-P", "-c", PROGRAM, os.path.join(os.path.dirname(folder), package), folder],
         os.environ,
         file_actions=[
             (os.POSIX_SPAWN_DUP2, channel, host.CHANNEL),
@@ -87,7 +85,9 @@ def _end(pid: int, owner: int, ends: ExitStack) -> int | None:
 class HostProcess:
     """It takes one call at a time. If a call fails or is abandoned, the process is ended for good."""
 
-    def __init__(self) -> None:
+    def __init__(self, package: str = "cdcl") -> None:
+        """It holds the solvers in that package's `libraries.py`."""
+        self._library_name = "the CDCL library" if package == "cdcl" else "HiGHS"
         try:
             with ExitStack() as theirs, ExitStack() as ours:
                 self._channel, channel = _socket.socketpair()
@@ -98,7 +98,7 @@ class HostProcess:
                 theirs.callback(os.close, lifeline)
                 self._channel.setblocking(False)
                 channel.setblocking(True)
-                self.pid, self._owner = _spawn(channel.fileno(), lifeline), os.getpid()
+                self.pid, self._owner = _spawn(package, channel.fileno(), lifeline), os.getpid()
                 self.close = weakref.finalize(self, _end, self.pid, self._owner, ours.pop_all())
         except OSError as error:
             raise LibraryLost(f"{CANNOT_START}: {error.strerror}") from None
@@ -134,7 +134,7 @@ class HostProcess:
             length = int.from_bytes(self._receive(host.LENGTH_BYTES, waiting))
             error, value = marshal.loads(self._receive(length, waiting))
             if error:
-                raise LibraryLost(f"the CDCL library failed: {error}")
+                raise LibraryLost(f"{self._library_name} failed: {error}")
             cpu_limit.enforce()
         except BaseException:
             self.close()

@@ -14,7 +14,7 @@ from pmp_cli.model.problems import Coloring, Formula, Problem
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.report import Report
-from pmp_cli.portfolio.selection import only_intervals
+from pmp_cli.portfolio.selection import chosen, only_intervals
 from pmp_cli.portfolio.subsolver import Subsolver
 
 if TYPE_CHECKING:
@@ -78,13 +78,21 @@ def _listed(graph: FactorGraph, context: Context, lowered: Lowerer) -> Problem |
     return None
 
 
+def _on_sums(graph: FactorGraph, context: Context) -> list[Subsolver]:
+    if not (_may_use_bounds(graph, context) and graph.kinds.keys() & {"sum", "knapsack"}):
+        return []
+    from pmp_cli.csp.linearization import highs_subsolvers
+
+    return chosen(highs_subsolvers(graph, None), context.options)
+
+
 def decide_anew(
     best: Incumbent, context: Context, lowered: Lowerer = prepare, stated: Encoding | None = None
 ) -> None:
     """Lower the incumbent's graph as far as it suits, and search."""
     problem = _listed(best.graph, context, lowered)
     if problem is not None:
-        decide(best, problem, context, stated)
+        decide(best, problem, context, stated, _on_sums(best.graph, context))
         return
     from pmp_cli.csp.intervals.solve import with_intervals
 

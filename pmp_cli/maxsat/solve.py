@@ -14,6 +14,7 @@ import numpy as np
 from pmp_cli.decision.problem import Decision
 from pmp_cli.errors import UnsupportedError
 from pmp_cli.maxsat.cores import CoreGuided
+from pmp_cli.maxsat.linearization import highs_subsolvers
 from pmp_cli.maxsat.local_search import ClauseWeighting
 from pmp_cli.maxsat.pairwise_annealing import PairwiseAnnealing
 from pmp_cli.maxsat.passing import Passing
@@ -53,7 +54,7 @@ def solve(best: Incumbent, context: Context) -> None:
         Portfolio([Passing(problem)], best, context.sharing_sweeps(problem.backend.shares_sweeps)).solve()
         return
     kinds = PairwiseAnnealing, WeightedSp, ClauseWeighting, CoreGuided
-    subsolvers = chosen([kind(problem) for kind in kinds], options)
+    subsolvers = chosen([*(kind(problem) for kind in kinds), *highs_subsolvers(problem)], options)
     if options.method == "complete" and not subsolvers:
         raise too_large()
     if formula.hard_count:  # They retire once there is a solution. Core-guided search begins with CDCL.

@@ -60,3 +60,5 @@ class IntervalModel:
     roles: list[Role]
     anchors: dict[int, tuple[int, int]]  # For an ORDER: the times that it puts first and second if true.
     rising: set[int]  # The variables that the objective would have large.
+    cost: Linear  # What `objective` equals,
+    defining: range  # by these primitives.

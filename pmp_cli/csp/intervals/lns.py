@@ -12,6 +12,7 @@ import random
 from pmp_cli.csp.intervals.neighborhoods import NeighborhoodChoice
 from pmp_cli.csp.intervals.problem import Flattened, IntervalSearching
 from pmp_cli.csp.intervals.search import BY_CONFLICTS, ORDERS_FIRST, Ending, Strategy
+from pmp_cli.portfolio.neighborhoods import pick
 from pmp_cli.portfolio.subsolver import Steps
 from pmp_cli.tuning import tuning
 
@@ -55,7 +56,11 @@ class IntervalLns(IntervalSearching):
         while True:
             if self.total < search.total(best):
                 best = current = yield from self.adopted()
-            kind, began, strategy = neighborhoods.pick(), run.work, chance.choice(TUNING.strategies)
+            kind, began, strategy = (
+                pick(neighborhoods.kinds, neighborhoods.random),
+                run.work,
+                chance.choice(TUNING.strategies),
+            )
             total, record = search.total(current), search.total(best)
             ceiling = total - (strategy.guided or chance.random() >= TUNING.level_moves)
             if idle >= TUNING.patience and not strategy.guided:

@@ -6,45 +6,14 @@ times is either their values or only their order, so that they can all move up w
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int64s
 from pmp_cli.csp.intervals.layout import IntervalLayout
 from pmp_cli.model.intervals import Kind, Role
-from pmp_cli.tuning import tuning
+from pmp_cli.portfolio.neighborhoods import Neighborhood
 
-
-@tuning
-class Tuning:
-    """Chosen on generated job shops, project schedules and tours."""
-
-    first_share: float = 0.15  # Of the variables, which are freed.
-    # The share grows after a search that ended, and shrinks after one that did not, by a step that decays.
-    first_step: float = 0.5
-    least_step: float = 0.04
-    memory: float = 0.99  # Of a kind's gains and work. Less would follow luck.
-    least_chance: float = 0.2  # Of a kind, relative to the mean.
-
-
-TUNING = Tuning()
 RANKINGS = ("scattered", "adjacent", "alike", "constraints")
-
-
-@dataclass(eq=False)
-class Neighborhood:
-    ranking: str
-    keeps_order: bool
-    share: float = TUNING.first_share
-    step: float = TUNING.first_step
-    gains: float = 1
-    work: float = 1
-
-    def learn(self, exhausted: bool, gained: bool, work: float) -> None:
-        self.share = min(1, max(1e-4, self.share * (1 + self.step) ** (1 if exhausted else -1)))
-        self.step = max(TUNING.least_step, self.step / (1 + self.step / 3))
-        self.gains, self.work = TUNING.memory * self.gains + gained, TUNING.memory * self.work + work
 
 
 class NeighborhoodChoice:
@@ -63,12 +32,6 @@ class NeighborhoodChoice:
         ordered = len(self.orders) or len(self.choices) or Kind.CUMULATIVE in layout.kinds
         ways = [True] * bool(ordered) + [False] * bool(len(self.times) or not ordered)
         self.kinds = [Neighborhood(ranking, way) for ranking in RANKINGS for way in ways]
-
-    def pick(self) -> Neighborhood:
-        """Each kind gets work in proportion to its gains for its work."""
-        rates = np.array([kind.gains / kind.work for kind in self.kinds])
-        rates = np.maximum(rates, TUNING.least_chance * rates.mean()) / [kind.work for kind in self.kinds]
-        return self.kinds[int(np.searchsorted(rates.cumsum()[:-1], self.random.random() * rates.sum()))]
 
     def around(self, kind: Neighborhood, solution: Int64s) -> tuple[Bools, Bools | None]:
         """The variables that keep their values, and the starts that keep their order."""

@@ -26,6 +26,7 @@ from pmp_cli.csp.intervals.presolve.builder import NO_VALUE
 from pmp_cli.csp.intervals.presolve.flattening import MOST_CHOICES
 from pmp_cli.csp.intervals.problem import Flattened
 from pmp_cli.csp.intervals.search import Ending, IntervalSearch, Strategy
+from pmp_cli.csp.linearization import highs_subsolvers
 from pmp_cli.csp.presolve.narrowing import many_values, wide_values
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.model.constraints.objective import Aggregate
@@ -104,7 +105,8 @@ def with_intervals(
     wide, forced = wide_values(graph), only_intervals(options)
     many = 0 if wide else many_values(graph)
     problem = Flattened(graph, objective, max(_room(graph, wide, options), many // TUNING.values_a_view))
-    subsolvers = _subsolvers(problem, options)
+    linear = chosen(highs_subsolvers(graph, objective), options)
+    subsolvers = _subsolvers(problem, options) + linear
     if (wide or forced or many) and subsolvers and problem.flattens:
         head_start = math.inf if forced else many * TUNING.narrow_value_work
         if (narrowed := _search_alone(Portfolio(subsolvers, best, context), problem, head_start)) is None:
@@ -122,7 +124,7 @@ def with_intervals(
     else:
         problem.weight = TUNING.other_weight * (best.graph.domains.sizes.max(initial=0) > MOST_CHOICES)
     problem.alone, problem.setup = False, TUNING.setup
-    return lowered, _subsolvers(problem, options)
+    return lowered, _subsolvers(problem, options) + linear
 
 
 def _search_alone(portfolio: Portfolio, problem: Flattened, head_start: float) -> FactorGraph | None:

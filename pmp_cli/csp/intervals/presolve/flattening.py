@@ -42,7 +42,9 @@ def flatten(graph: FactorGraph, objective: Aggregate | None = None, room: float 
     goal, builder.line = number(0), None if objective is None else objective.line
     if objective is not None:
         goal = combined((-1 if objective.maximize else 1, flattener.value(objective.expression)))
+    stated = len(builder.primitives)
     view = builder.view(goal)
+    defining = range(stated, len(builder.primitives))
     tighten(builder)
     if builder.overflow() is None:
         add_cliques(builder)
@@ -52,7 +54,16 @@ def flatten(graph: FactorGraph, objective: Aggregate | None = None, room: float 
     roles, anchors = _roles(builder, domains.sizes.tolist(), flattener.starts)
     rising = _rising(builder, view)
     return IntervalModel(
-        len(domains), builder.low, builder.high, builder.primitives, view, roles, anchors, rising
+        len(domains),
+        builder.low,
+        builder.high,
+        builder.primitives,
+        view,
+        roles,
+        anchors,
+        rising,
+        goal,
+        defining,
     )
 
 

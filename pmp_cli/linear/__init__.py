@@ -1,0 +1,1 @@
+"""Integer linear programs, and the subsolvers that give them to HiGHS."""
