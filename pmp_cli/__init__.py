@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from pmp_cli.explanation.report import Culprit, Explanation
     from pmp_cli.formats import read
     from pmp_cli.formats.memory import from_clauses, from_edges, from_tables
+    from pmp_cli.formats.memory.quadratic import from_ising, from_qubo
     from pmp_cli.integrations.coloring import color
+    from pmp_cli.integrations.dimod_sampler import DimodSampler as DimodSampler
     from pmp_cli.integrations.pycsp3_models import solve_pycsp3
     from pmp_cli.model.graph import FactorGraph
     from pmp_cli.options import Options
@@ -45,6 +47,8 @@ __all__ = [
     "explain",
     "from_clauses",
     "from_edges",
+    "from_ising",
+    "from_qubo",
     "from_tables",
     "marginals",
     "read",
@@ -52,27 +56,28 @@ __all__ = [
     "solve",
     "solve_pycsp3",
 ]
-_HOMES = (
-    "errors",
-    "options",
-    "result",
-    "model.graph",
-    "formats",
-    "api",
-    "formats.memory",
-    "solver",
-    "integrations.coloring",
-    "explanation.report",
-    "explanation.explaining",
-    "integrations.pycsp3_models",
-)
+_HOMES = {
+    "api": "marginals solutions solve",
+    "errors": "InputError PmpError Refuted UnsupportedError",
+    "explanation.explaining": "explain",
+    "explanation.report": "Culprit Explanation",
+    "formats": "read",
+    "formats.memory": "from_clauses from_edges from_tables",
+    "formats.memory.quadratic": "from_ising from_qubo",
+    "integrations.coloring": "color",
+    "integrations.dimod_sampler": "DimodSampler",  # Not in `__all__`, since it needs an extra.
+    "integrations.pycsp3_models": "solve_pycsp3",
+    "model.graph": "FactorGraph",
+    "options": "Options",
+    "result": "Effort Marginals Progress Result Statistics Status Step Trace",
+    "solver": "Solver",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name in __all__:
-        for home in _HOMES:
-            if found := getattr(import_module(f"{__name__}.{home}"), name, None):
-                return globals().setdefault(name, found)
+    for home, names in _HOMES.items():
+        if name in names.split():
+            return globals().setdefault(name, getattr(import_module(f"{__name__}.{home}"), name))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

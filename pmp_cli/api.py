@@ -22,10 +22,16 @@ if TYPE_CHECKING:
     from pmp_cli.driver.proofs import ProofTarget
 
 
+def _posed(source: Source, problem: Source, options: dict[str, Any]) -> tuple[Source, dict[str, Any]]:
+    """`problem` says what to find in the source. Alone, it is the source."""
+    return (problem, options) if source is None else (source, options | {"problem": problem})
+
+
 def solve(
-    problem: Source,
+    source: Source = None,
     method: str = "auto",
     *,
+    problem: Source = None,
     progress: Callable[[Progress], object] | None = None,
     cancel: Cancel | None = None,
     trace: bool = False,
@@ -44,7 +50,8 @@ def solve(
 
     With `optima`, the result's `optima` are all that were found, and `more_optima` says whether others exist.
     """
-    driver = Driver(problem, Options(method=method, **options), cancel, proof, improved)
+    source, options = _posed(source, problem, options)
+    driver = Driver(source, Options(method=method, **options), cancel, proof, improved)
     if driver.options.optima is None:
         return driver.solve(Context(driver.options, Monitor(progress, trace, warned)))
     from pmp_cli.driver.optima import Optima
@@ -56,10 +63,11 @@ def solve(
 
 
 def solutions(
-    problem: Source,
+    source: Source = None,
     count: int | None = None,
     method: str = "auto",
     *,
+    problem: Source = None,
     progress: Callable[[Progress], object] | None = None,
     cancel: Cancel | None = None,
     trace: bool = False,
@@ -76,10 +84,10 @@ def solutions(
     """
     from pmp_cli.driver.enumeration import Enumeration, Solutions
 
+    source, options = _posed(source, problem, options)
+
     def blocks() -> Generator[Block, None, bool]:
-        driver = Driver(
-            problem, Options(method=method, **options), cancel, proof, improved, count is not None
-        )
+        driver = Driver(source, Options(method=method, **options), cancel, proof, improved, count is not None)
         monitors, optima = partial(Monitor, progress, trace, warned), driver.options.optima
         if optima is not None and count is None:
             from pmp_cli.driver.optima import Optima

@@ -38,3 +38,5 @@ SUBSOLVERS = [
 ]
 FINISHERS = ("metropolis", "annealing")  # Stages that only ever follow message passing,
 PRESOLVE = ("presolve", "simplification", "greedy", "dsatur", "misra-gries")  # and those that always run.
+
+PROBLEMS = ("coloring", "max-cut", "independent-set", "vertex-cover", "clique")  # To find in a graph.

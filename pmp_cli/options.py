@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from pmp_cli.catalog import COMPLETE, FINISHERS, METHOD_ALIASES, METHODS, PRESOLVE, SUBSOLVERS
+from pmp_cli.catalog import COMPLETE, FINISHERS, METHOD_ALIASES, METHODS, PRESOLVE, PROBLEMS, SUBSOLVERS
 from pmp_cli.errors import InputError
 from pmp_cli.process.threads import usable_cores
 
@@ -29,7 +29,9 @@ class Spec(NamedTuple):
             return METHOD_ALIASES.get(word, word)
         if isinstance(value, bool) or not isinstance(value, Integral if self.kind is int else Real):
             raise InputError(f"{name} must be {'an integer' if self.kind is int else 'a number'}: {value!r}")
-        number = self.kind(value)
+        number = int(value) if self.low == -math.inf and isinstance(value, Integral) else self.kind(value)
+        if self.low == -math.inf and not abs(number) < math.inf:
+            raise InputError(f"{name} must be finite, not {value}")
         if (
             not self.low <= number <= self.high
             or number == math.inf
@@ -105,6 +107,8 @@ class Options:
         "Where messages are passed (default auto: on a GPU if there is one and the problem is large).",
         choices=("auto", "cpu", "gpu"),
     )
+    problem: str | None = _option(None, str, "What to find in a graph (default coloring).", choices=PROBLEMS)
+    target: float | None = _option(None, float, "Stop at a solution whose cost is this good.", low=-math.inf)
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -116,6 +120,10 @@ class Options:
                 raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}")
         if self.optima and self.optimize is False:
             raise InputError("optima cannot be found without optimizing")
+        if self.optima and self.target is not None:
+            raise InputError("optima have the best cost, so they cannot go with a target")
+        if self.posed and (self.colors or self.coloring):
+            raise InputError(f"{self.posed} has no colors")
         for name, others in ("only", PRESOLVE), ("without", FINISHERS):
             object.__setattr__(self, name, _subsolvers(name, getattr(self, name), others))
             if getattr(self, name) and self.method != "auto":
@@ -129,6 +137,11 @@ class Options:
     def colored(self) -> str | None:
         """The `coloring`, unless it is the usual one."""
         return None if self.coloring == "vertices" else self.coloring
+
+    @property
+    def posed(self) -> str | None:
+        """The `problem`, unless it is the usual one."""
+        return None if self.problem == "coloring" else self.problem
 
     def allows(self, subsolver: str) -> bool:
         chosen = COMPLETE if self.method == "complete" else self.only

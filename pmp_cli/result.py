@@ -31,8 +31,8 @@ class Progress(NamedTuple):
     violated: int | None
     colors: int | None = None
     finished: bool = False
-    cost: int | None = None  # When optimizing: of the best solution so far,
-    bound: int | None = None  # and the best proved bound.
+    cost: float | None = None  # When optimizing: of the best solution so far,
+    bound: float | None = None  # and the best proved bound.
 
 
 class Step(NamedTuple):
@@ -40,8 +40,8 @@ class Step(NamedTuple):
 
     seconds: float
     stage: str | None  # What found the best solution so far.
-    cost: int | None
-    bound: int | None
+    cost: float | None
+    bound: float | None
 
 
 class Trace(NamedTuple):
@@ -95,8 +95,8 @@ class Result:
     error: str | None = None
     warnings: tuple[str, ...] = ()
     trace: tuple[Trace, ...] = field(default=(), repr=False)
-    cost: int | None = None  # When optimizing: of the solution,
-    bound: int | None = None  # the best proved bound,
+    cost: float | None = None  # When optimizing: of the solution,
+    bound: float | None = None  # the best proved bound,
     optimal: bool | None = None  # and whether the two meet.
     core: tuple[int, ...] | None = None  # The assumptions to blame for a refutation.
     violated: int | None = None  # After giving up: the fewest violated constraints reached.

@@ -37,7 +37,7 @@ class Question(NamedTuple):
             same_aim = bool(options.optimize) == bool(record.get("optimize"))
         else:  # By default it is followed, unless several solutions of an XCSP file are wanted.
             by_default = not self.solutions or (
-                objective == "followed" and type(record["assignment"]) is list
+                objective == "followed" and (type(record["assignment"]) is list or "problem" in record)
             )
             same_aim = (objective == "followed") == (
                 by_default if options.optimize is None else options.optimize
@@ -49,6 +49,7 @@ class Question(NamedTuple):
         stored = frozenset(record.get("assumptions") or ()), record.get("coloring"), "optima" in record
         return (
             same_aim
+            and (record.get("problem"), record.get("target")) == (options.posed, options.target)
             and {name: tuple(value) if name == "ends" else value for name, value in read_with.items()}
             == self.input_options
             and stored == (frozenset(options.assumptions), options.colored, bool(options.optima))

@@ -16,9 +16,9 @@ from pmp_cli.model.graph import FactorGraph
 
 __all__ = ["Claim", "Mismatch", "models_of", "read_claims", "values_of"]
 
-COMMENT = re.compile(r"c (file|coloring|colors|more optima): (.*)")
+COMMENT = re.compile(r"c (file|problem|coloring|colors|more optima): (.*)")
 INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
-COST = re.compile(r"[-+]?[0-9]{1,1000}(?!\S)")
+COST = re.compile(r"[-+]?[0-9]{1,1000}((?:\.[0-9]*)?(?:[eE][-+]?[0-9]+)?)(?!\S)")
 TERMINAL_COLOR = re.compile(r"\x1b\[[0-9;]*m")
 TIMESTAMP = re.compile(r"^[0-9]+\.[0-9]+(/[0-9]+\.[0-9]+[ \t]|\t)", re.MULTILINE)  # As runsolver adds them.
 # A proof is binary, or lines of nothing but clauses, with a deletion or with the empty clause last.
@@ -37,12 +37,13 @@ class Claim:
     file: str | None = None
     status: str | None = None  # As on an `s` line.
     colors: int | None = None
-    cost: int | None = None  # As on its last `o` line.
+    cost: float | None = None  # As on its last `o` line.
     lines: list[str] = field(default_factory=list)  # What follows each `v`.
     named: dict[str, Any] | None = None  # In place of `lines`, for an object in JSON.
     status_last: bool = False  # Then the status closes a run, and says nothing against the models before it.
     among_optima: bool = False
     coloring: str | None = None  # Unless it is of the vertices.
+    problem: str | None = None  # Unless it is coloring.
     sha256: str | None = None  # Of the file that it was found for.
 
     @property
@@ -82,8 +83,8 @@ def _json_claim(record: object, line: int) -> Claim:
     if not isinstance(record, dict) or not record.keys() & {"status", "assignment"}:
         raise InputError('expected an object with "status" and "assignment"', line=line)
     file, colors, cost, assignment = map(record.get, ("file", "colors", "cost", "assignment"))
-    if not isinstance(cost, int | None):
-        raise InputError('"cost" must be an integer', line=line)
+    if not isinstance(cost, int | float | None):
+        raise InputError('"cost" must be a number', line=line)
     claim = Claim(
         line,
         file if isinstance(file, str) else None,
@@ -93,6 +94,7 @@ def _json_claim(record: object, line: int) -> Claim:
         among_optima="more_optima" in record,
         sha256=str(record["sha256"]) if record.get("sha256") else None,
         coloring=str(record["coloring"]) if record.get("coloring") else None,
+        problem=str(record["problem"]) if record.get("problem") else None,
     )
     if isinstance(assignment, dict):
         claim.named = assignment
@@ -110,7 +112,7 @@ class _TextClaims:
 
     def __init__(self, lines: list[str]) -> None:
         self.claims = [Claim(1)]
-        self.late_cost: int | None = None  # From an `o` line after a model, which may belong to the next.
+        self.late_cost: float | None = None  # From an `o` line after a model, which may belong to the next.
         # Numbers or XML without a `v` count only where there is none, for they may be a solver's chatter.
         bare = not any(line[:2].upper() in ("V", "V ", "V\t") for line in lines)
         bare_xml = False
@@ -128,8 +130,8 @@ class _TextClaims:
             elif comment := COMMENT.fullmatch(line):
                 if comment[1] == "file":
                     self._file(number, comment[2])
-                elif comment[1] == "coloring":
-                    self._current(number).coloring = comment[2]
+                elif comment[1] in ("coloring", "problem"):
+                    setattr(self._current(number), comment[1], comment[2])
                 elif comment[1] != "colors":
                     self._current(number).among_optima = True
                 elif INTEGER.fullmatch(comment[2]):
@@ -172,11 +174,12 @@ class _TextClaims:
 
     def _cost(self, number: int, words: str) -> None:
         if not (cost := COST.match(words)):
-            raise InputError(f"expected an integer cost after 'o', not {words[:30]!r}", line=number)
+            raise InputError(f"expected a cost after 'o', not {words[:30]!r}", line=number)
+        value = float(cost[0]) if cost[1] else int(cost[0])
         if self.claims[-1].lines:
-            self.late_cost = int(cost[0])
+            self.late_cost = value
         else:
-            self._current(number).cost = int(cost[0])
+            self._current(number).cost = value
 
 
 def _without_closing_lines(claims: list[Claim]) -> list[Claim]:

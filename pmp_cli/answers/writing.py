@@ -42,20 +42,20 @@ def exit_code(statuses: Collection[Status], answer_format: str, files: int, opti
     return OPTIMUM_EXIT_CODE if optimum else COMPETITION_EXIT_CODES[worst]
 
 
-def stated_cost(result: Result) -> int | None:
+def stated_cost(result: Result) -> float | None:
     """The cost on its `o` line. A graph has none, since it states its colors."""
     return result.cost if result.colors is None else None
 
 
-def cost_line(cost: int) -> bytes:
-    return b"o %d\n" % cost
+def cost_line(cost: float) -> bytes:
+    return f"o {cost}\n".encode()
 
 
 def render(
     result: Result,
     answer_format: str,
     question: Question | None = None,
-    printed_cost: int | None = None,
+    printed_cost: float | None = None,
     others: Iterable[Int64s] = (),
 ) -> bytes:
     """`printed_cost` is that of the last `o` line that went ahead of the result.
@@ -85,6 +85,7 @@ def render(
 def _comments(result: Result, asked: Options) -> bytes:
     comments = {
         "file": result.file,
+        "problem": asked.posed,
         "coloring": asked.colored,
         "colors": result.colors,
         "stage": result.stage,
@@ -143,6 +144,10 @@ def _json_record(result: Result, question: Question) -> bytes:
         record |= {"optima": asked.optima, "more_optima": result.more_optima}
     if asked.colored:
         record["coloring"] = asked.colored
+    if asked.posed:
+        record["problem"] = asked.posed
+    if asked.target is not None:
+        record["target"] = asked.target
     return json.dumps(record).encode() + b"\n"
 
 

@@ -50,6 +50,8 @@ def _facts(graph: FactorGraph, colors: int | None) -> dict[str, Any]:
         costs = sweep_costs(graph, colors)
         if isinstance(graph.objective, SoftClauses):
             costs, note = None, "the cost of a sweep is not estimated for soft clauses"
+        if graph.format == "qubo":
+            costs, note = None, "a QUBO is annealed without messages"
         if isinstance(graph.notation, LiteralNotation):
             structure = _structure(graph)
     except Refuted as proof:

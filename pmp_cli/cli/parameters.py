@@ -18,7 +18,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 PATH = click.Path(readable=False, allow_dash=True)  # For completion only: a bad file must not stop a batch.
 
 OTHER_SPELLINGS = {"colors": ("-k", "--colours"), "iterations": ("-T",), "jobs": ("-j",)}
-PLACEHOLDERS = {"colors": "Q", "parisi": "M", "timeout": "SECONDS"}
+PLACEHOLDERS = {"colors": "Q", "parisi": "M", "timeout": "SECONDS", "target": "COST"}
+
+
+def cost(word: str) -> float:
+    """A whole number keeps all of its digits."""
+    return int(word) if word.strip().lstrip("+-").isdigit() else float(word)
 
 
 def _validate(context: click.Context, parameter: click.Parameter, value: object) -> object:
@@ -36,11 +41,12 @@ def search_options(*names: str, **help_texts: str) -> Callable[[Function], Funct
         for name in reversed(names):
             spec = SPECS[name]
             number = PLACEHOLDERS.get(name, "N" if spec.kind is int else "F")
+            kind = cost if name == "target" else spec.kind
             function = click.option(
                 f"--{name}",
                 *OTHER_SPELLINGS.get(name, ()),
                 name,
-                type=click.Choice(spec.choices, case_sensitive=False) if spec.choices else spec.kind,
+                type=click.Choice(spec.choices, case_sensitive=False) if spec.choices else kind,
                 metavar=None if spec.choices else number,
                 callback=_validate,
                 help=help_texts.get(name, spec.help),

@@ -92,7 +92,7 @@ def _methods(context: click.Context, parameter: click.Parameter, texts: tuple[st
 @click.option("-o", "--output", type=parameters.PATH, help="Add each run to this CSV, and resume from it.")
 @click.option("--plot", type=parameters.PATH, help="Draw the results in a .png, .svg or .pdf file.")
 @parameters.search_options(
-    *(name for name in SPECS if name not in ("method", "colors", "optima", "coloring")),
+    *(name for name in SPECS if name not in ("method", "colors", "optima", "coloring", "problem", "target")),
     seed="Seed of the first instance; the others count up from it (default 0).",
     jobs="Runs at a time, each on one core (default 1).",
 )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,8 +24,10 @@ from pmp_cli.formats.source import load
 from pmp_cli.formats.table import Reading
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import UnsupportedObjective
+from pmp_cli.options import Options
 
 SHOWN_VIOLATIONS = 10
+COST_TOLERANCE = 1e-12  # Another program may add fractional weights in another order.
 
 EXAMPLES = """\b
 Examples:
@@ -43,8 +46,10 @@ Exit codes: 0 valid, 1 invalid or no solution, 2 bad input.
 @parameters.search_options(
     "colors",
     "coloring",
+    "problem",
     colors="Accept only the colors 1 to Q.",
     coloring="What has colors (default vertices).",
+    problem="What was sought in a graph (default coloring).",
 )
 @click.option("--optimize", is_flag=True, help="Check a CNF formula as MaxSAT: each false clause costs 1.")
 @parameters.input_options
@@ -53,6 +58,7 @@ def command(
     answer: str | None,
     colors: int | None,
     coloring: str | None,
+    problem: str | None,
     optimize: bool,
     reading: Reading,
 ) -> int:
@@ -69,13 +75,15 @@ def command(
         claims = _about(file, read_claims(load(data)))
     stored = copy_path(file)
     claims = _latest(claims, stored)
-    claims = [
-        claim for claim in claims if (claim.coloring or "vertices") == (coloring or "vertices")
-    ] or claims
-    if claims and (other := claims[-1].coloring) not in (None, coloring):
-        print_lines([f"invalid: it is an answer to --coloring {other}; give that option to check it as one"])
-        return 1
-    graph = read_as(stored, reading.for_colors(colors, coloring), name_of(file))
+    options = Options(colors=colors, coloring=coloring, problem=problem)
+    for name, asked in ("coloring", options.colored), ("problem", options.posed):
+        claims = [claim for claim in claims if getattr(claim, name) == asked] or claims
+        if claims and (other := getattr(claims[-1], name)) not in (None, asked):
+            print_lines(
+                [f"invalid: it is an answer to --{name} {other}; give that option to check it as one"]
+            )
+            return 1
+    graph = read_as(stored, reading.for_colors(colors, coloring, problem), name_of(file))
     for warning in graph.warnings:
         warn(name_of(file), warning)
     if colors is not None and not graph.is_graph:
@@ -173,7 +181,9 @@ def _faults(
     listed = claim.among_optima
     if not faults and (claim.cost is not None or listed) and spelled.objective is not None:
         cost = spelled.objective.cost(values)
-        if claim.cost not in (None, shown := spelled.objective.reported(cost)):
+        shown = spelled.objective.reported(cost)
+        rounded = isinstance(shown, float) and math.isclose(shown, claim.cost or 0, rel_tol=COST_TOLERANCE)
+        if claim.cost not in (None, shown) and not rounded:
             return [f"the cost is {shown}, not {claim.cost} as the answer says"]
         return optima.faults(values, cost) if listed else []
     return [*faults[:-1], "and more"] if len(faults) > SHOWN_VIOLATIONS else faults

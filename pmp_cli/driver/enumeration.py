@@ -89,7 +89,7 @@ class Enumeration:
         if first.values is None or first.error or graph is None or count == 1:
             return first.status is Status.UNSATISFIABLE
         if objective is not None:
-            driver.graph, driver.objective = graph.with_colors(max(1, first.cost or 0)), None
+            driver.graph, driver.objective = graph.with_colors(max(1, first.colors or 0)), None
         others = Solutions(self.others(first, count - 1))
         with closing(others):
             for block in others.blocks():

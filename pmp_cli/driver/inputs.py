@@ -26,15 +26,22 @@ def file_of(problem: Source) -> str | None:
     return problem.file if isinstance(problem, FactorGraph) else None
 
 
-def graph_of(problem: Source, colors: int | None, coloring: str | None = None) -> FactorGraph:
+def graph_of(
+    problem: Source, colors: int | None, coloring: str | None = None, posed: str | None = None
+) -> FactorGraph:
+    """`posed` is the option `problem`."""
     if isinstance(problem, FactorGraph):
         graph = problem
     elif isinstance(problem, str | os.PathLike):
-        graph = read(problem, prefer_graph=colors is not None, coloring=coloring)
+        graph = read(problem, prefer_graph=colors is not None, coloring=coloring, problem=posed)
     else:
         from pmp_cli.formats.memory import as_factor_graph
 
-        graph = as_factor_graph(problem, coloring)
+        graph = as_factor_graph(problem, coloring, posed)
+    if posed is not None:
+        from pmp_cli.formats import graph_problems
+
+        graph = graph_problems.restated(graph, posed)
     if coloring is not None:
         from pmp_cli.formats.colorings import restated
 
@@ -82,6 +89,13 @@ def with_objective(
             other = "" if clauses_of(graph) is None else ", or --optimize to take it as MaxSAT"
             raise InputError(f"there are no optima, since {why}; use --solutions{other}", graph.file)
         return warned(graph, f"there is nothing to optimize: {why}"), None
+    if objective is None and options.target is not None:
+        return warned(graph, "the target is ignored: nothing is optimized"), None
+    if options.optima and hasattr(objective, "qubo"):
+        from pmp_cli.quadratic.clauses import for_optima
+
+        graph = for_optima(graph)
+        return graph, graph.objective
     return graph, objective
 
 

@@ -36,6 +36,10 @@ def optimize(best: Incumbent, context: Context) -> None:
         maxsat.solve(best, context)
     elif (ends := edges_of(best.graph)) is not None:
         _fewest_colors(best, ends, context)
+    elif not best.graph.format.startswith("xcsp"):
+        from pmp_cli.quadratic import solve as quadratic
+
+        quadratic.solve(best, context)
     else:
         _best_aggregate(best, context)
 

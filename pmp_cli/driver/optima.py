@@ -32,6 +32,8 @@ UNPROVED = "the cost is not proved optimal, so only the best solution found is g
 
 
 class Optima(Enumeration):
+    _search: Incumbent  # The last of `_reach`. A result may show its cost on another scale.
+
     def blocks(self, count: int) -> Generator[Block, None, bool]:
         with closing(self.results(count)) as results:
             while True:
@@ -91,10 +93,10 @@ class Optima(Enumeration):
             blocks = [(1 - 2 * counted) * (self.variables + 1) for counted in known]
             driver.graph = with_clauses(graph, np.array(blocks).reshape(len(blocks), len(self.variables)))
             result = driver.solve(self.context(f"#{len(self.seen)}"), partial(self._reach, cost, near))
-            if result.values is None or result.cost != cost:
+            if result.values is None or self._search.cost != cost:
                 if result.error is not None:
                     yield Result(Status.ERROR, result.file, error=result.error)
-                return result.status is Status.UNSATISFIABLE or (result.bound or 0) > cost
+                return result.status is Status.UNSATISFIABLE or (self._search.bound or 0) > cost
             values = result.values
             yield result
 
@@ -106,7 +108,7 @@ class Optima(Enumeration):
                 now.changed = None
                 raise Refuted("the other solutions cost more")
 
-        best.changed = changed
+        self._search, best.changed = best, changed
         best.accept(Report("flip", values=near, bound=cost))
         if not best.settled:
             self.driver.run_method(best, context)

@@ -32,14 +32,20 @@ def concluded(ending: Result, best: Incumbent) -> Result:
         result = replace(result, error=None)
     if best.objective is None:
         return replace(result, reason=None)
-    proved = f"{'no fewer colors will do' if graph.is_graph else 'no cost is better'}: {best.proof}"
+    reason = ending.reason or "cut short by an error"
+    if best.optimal:
+        reason = f"{'no fewer colors will do' if graph.is_graph else 'no cost is better'}: {best.proof}"
+    elif best.on_target:
+        reason = "the target is reached"
+    elif best.final:
+        reason = "no cost is better, as far as the weights can be told apart once they are rounded"
     return replace(
         result,
-        colors=cost if graph.is_graph else None,
+        colors=best.cost if graph.is_graph else None,
         cost=cost,
         bound=bound,
         optimal=best.optimal,
-        reason=proved if best.optimal else ending.reason or "cut short by an error",
+        reason=reason,
     )
 
 

@@ -80,7 +80,7 @@ class Driver:
                 graph = self.graph or self._read()
                 read, best, monitor.colors = (
                     time.perf_counter(),
-                    Incumbent(graph, self.objective, changed),
+                    Incumbent(graph, self.objective, changed, self.options.target),
                     graph.colors,
                 )
                 try:
@@ -127,7 +127,7 @@ class Driver:
     def _read(self) -> FactorGraph:
         if not isinstance(self.source, FactorGraph) and self.file is not None:
             devices.expect(self.options, self.file)
-        graph = graph_of(self.source, self.options.colors, self.options.coloring)
+        graph = graph_of(self.source, self.options.colors, self.options.coloring, self.options.problem)
         if self.options.device == "gpu":
             card.require()
         self._given, self.objective = with_objective(graph, self.options, self.counting)

@@ -48,6 +48,7 @@ def graph(
     lists: Mapping[int, tuple[int, ...]] | None = None,
     warnings: Sequence[str] = (),
     notation: Notation = DIMACS_GRAPH,
+    weighted: bool = False,
 ) -> FactorGraph:
     """A graph on simple edges. `lists` gives some vertices their allowed colors, sorted and distinct."""
     lists = lists or {}
@@ -58,7 +59,9 @@ def graph(
     which = np.zeros(vertices, np.int32)
     which[list(lists)] = [numbered[colors] for colors in lists.values()]
     domains = Domains(sets, which)
-    return FactorGraph(domains, [Edges(ends)], notation, warnings=tuple(warnings), objective=Colors())
+    return FactorGraph(
+        domains, [Edges(ends, None, weighted)], notation, warnings=tuple(warnings), objective=Colors()
+    )
 
 
 def listed_graph(
@@ -68,6 +71,7 @@ def listed_graph(
     warnings: Sequence[str] = (),
     lists: Mapping[int, tuple[int, ...]] | None = None,
     repeats: bool = False,
+    weighted: bool = False,
 ) -> FactorGraph:
     """A graph on edges that may repeat or be loops. It takes over the array `listed`.
 
@@ -75,8 +79,10 @@ def listed_graph(
     """
     given = listed.copy() if repeats else listed[:0]
     ends, loops = simple_edges(listed)
-    made = graph(vertices, ends, lists, [*warnings, *loop_warnings(loops, notation)], notation)
-    return replace(made, constraints=[Edges(ends, given)]) if len(given) > len(ends) + len(loops) else made
+    made = graph(vertices, ends, lists, [*warnings, *loop_warnings(loops, notation)], notation, weighted)
+    if len(given) > len(ends) + len(loops):
+        return replace(made, constraints=[Edges(ends, given, weighted)])
+    return made
 
 
 def simple_edges(ends: Int32s) -> tuple[Int32s, Int32s]:

@@ -1,5 +1,7 @@
 """The reader of DIMACS graphs, as text and in the binary form."""
 
+import re
+
 import numpy as np
 
 from pmp_cli import limits
@@ -13,6 +15,7 @@ from pmp_cli.stopping import checkpoint
 
 SHAPE = "p edge VERTICES EDGES"
 KINDS = (b"edge", b"edges", b"col", b"band")
+EDGE_LINE = rb"(?m)^[ \t]*+[eE][ \t]++\d++[ \t]++\d++(?:[ \t]++([-+.\d]\S*))?"
 IGNORED_LINES = {
     b"n": "vertex weights ('n' lines)",
     b"v": "vertex data ('v' lines)",
@@ -32,6 +35,8 @@ def parse(data: bytes, reading: Reading) -> FactorGraph:
         if lines.header is None:
             raise InputError(f"the preamble's stated length leaves out its '{SHAPE}' line", line=1)
         listed = np.concatenate([listed, _bitmap_edges(data[bitmap_start:], vertices, relaxed, warnings)])
+    weighted = "edge weights" in lines.ignored
+    given = listed.copy() if weighted and reading.weighs else None
     ends, loops = assembly.simple_edges(listed)
 
     if lines.header is None:
@@ -52,10 +57,22 @@ def parse(data: bytes, reading: Reading) -> FactorGraph:
             else:
                 cause = f"the header declares {declared} edges but there are only {len(listed)}"
                 warnings.append(dimacs.accept_shortfall(cause, relaxed, data))
-    warnings += assembly.loop_warnings(loops)
-    if lines.ignored:
-        warnings.append(f"coloring the plain graph: ignored {', '.join(lines.ignored)}")
-    return assembly.graph(vertices, ends, lists, warnings)
+    if ignored := [what for what in lines.ignored if given is None or what != "edge weights"]:
+        warnings.append(f"using the plain graph: ignored {', '.join(ignored)}")
+    if given is not None:
+        return _cut(lines.text, vertices, given, warnings)
+    return assembly.graph(vertices, ends, lists, warnings + assembly.loop_warnings(loops), weighted=weighted)
+
+
+def _cut(text: bytes, vertices: int, listed: Int32s, warnings: list[str]) -> FactorGraph:
+    from pmp_cli.formats.graph_problems import cut
+    from pmp_cli.formats.weights import weights_at
+
+    spans = [(line.start(1), len(line[1] or b"1")) for line in re.finditer(EDGE_LINE, text)]
+    if len(spans) != len(listed):
+        raise InputError("for its weight to be read, each edge must have an 'e' line of its own")
+    weights = weights_at(text, np.array_split(np.array(spans), 1 + len(spans) // 10_000))
+    return cut(vertices, listed, weights, assembly.DIMACS_GRAPH, warnings)
 
 
 class _GraphLines:

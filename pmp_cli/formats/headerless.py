@@ -11,7 +11,7 @@ from pmp_cli.formats.table import FORMATS, Reading
 
 EXPECTED = (
     "a DIMACS formula ('p cnf'), WCNF, a DIMACS graph ('p edge'), an edge list (two labels to a line), "
-    "Matrix Market, graph6 or XCSP ('<instance>')"
+    "Matrix Market, graph6, a QUBO ('p qubo') or XCSP ('<instance>')"
 )
 DIMACS_GRAPH = re.compile(rb"[efnv][ \t]+\d+[ \t]+[-+.\d]", re.I)
 QUANTIFIERS = re.compile(rb"a( \d++)+ 0\ne ")
@@ -33,6 +33,8 @@ def guess(data: bytes, reading: Reading, named: str | None) -> str:
     at = dimacs.next_token(data, 0)
     if graph6.is_whole_graph(data) or (named == "graph6" and graph6.opens_like_graph(data)):
         return "graph6"
+    if named == "qubo" and reading.prefer != "edges":
+        return "qubo"
     if QUANTIFIERS.match(data, at) and "edges" not in (reading.prefer, named):
         return "cnf"  # Whose reader names the dialect.
     if DIMACS_GRAPH.match(data, at) and named != "edges":

@@ -3,12 +3,14 @@
 Where its columns are to be colored, a matrix may have any shape.
 """
 
+from __future__ import annotations
+
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from pmp_cli.arrays import Int32s
+from pmp_cli.arrays import Floats, Int32s, Int64s
 from pmp_cli.errors import InputError, UnsupportedError
 from pmp_cli.formats import assembly, dimacs
 from pmp_cli.formats.rows import RowShape, room_for_ends
@@ -45,8 +47,12 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
         raise dimacs.fault(text, at, f"a matrix of {rows} rows and {columns} columns is not square{advice}")
     dimacs.check_variables(max(rows, columns), text, at)
     warnings: list[str] = []
+    weighs, valued = reading.weighs and field != b"pattern", True
+    weights: Floats | Int64s
+    if weighs and (field == b"complex" or symmetry == b"skew-symmetric"):
+        raise dimacs.fault(text, 0, "the weights of a cut must be real, and the same in both directions")
     if dense:
-        ends = _array(text, end, rows, columns, field, symmetry)
+        ends, weights = _array(text, end, rows, columns, field, symmetry)
     else:
         ends, valued = _coordinates(text, end, rows, columns)
         counts = f"the header declares {declared[0]} entries but there are"
@@ -54,12 +60,19 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
             warnings.append(dimacs.accept_shortfall(f"{counts} only {len(ends)}", reading.relaxed, text))
         elif len(ends) > declared[0]:
             warnings.append(f"{counts} {len(ends)}; using them all")
-        if valued and not as_matrix:
+        if weighs:
+            weights = _values(text, end)
+            ends, weights = ends[weights != 0], weights[weights != 0]
+        elif valued and not as_matrix:
             if reading.format is None and assembly.fills_blocks(rows, ends, mirrored):
                 _refuse_padding(text, end)
-            warnings.append("coloring the plain graph: each stored entry is an edge, whatever its value")
+            warnings.append("using the plain graph: each stored entry is an edge, whatever its value")
+    if weighs:
+        from pmp_cli.formats.graph_problems import cut
+
+        return cut(rows, ends, weights, notation, warnings)
     if not as_matrix:
-        return assembly.listed_graph(rows, ends, notation, warnings)
+        return assembly.listed_graph(rows, ends, notation, warnings, weighted=valued)
     from pmp_cli.formats.colorings import of_matrix
 
     entries = np.vstack([ends, ends[:, ::-1]]) if mirrored else ends
@@ -109,6 +122,16 @@ def _coordinates(text: bytes, at: int, rows: int, columns: int) -> tuple[Int32s,
     return ends[:filled].reshape(-1, 2), shape.held_more
 
 
+def _values(text: bytes, at: int) -> Floats | Int64s:
+    from pmp_cli.formats.weights import weights_at
+
+    def refuse(at: int) -> None:
+        raise dimacs.fault(text, at, f"expected 'ROW COLUMN VALUE', found {dimacs.quoted_line(text, at)}")
+
+    batches = RowShape(target=2, fewest=3, most=3, worded=True).spans(text, at, refuse)
+    return weights_at(text, (batch.reshape(-1, 4)[:, 2:] for batch in batches))
+
+
 def _refuse_padding(text: bytes, at: int) -> None:
     """SciPy writes the zeros that pad the blocks of a BSR matrix as if they were entries."""
     if zero := STORED_ZERO.search(text, at):
@@ -120,28 +143,32 @@ def _refuse_padding(text: bytes, at: int) -> None:
         )
 
 
-def _array(text: bytes, at: int, rows: int, width: int, field: bytes, symmetry: bytes) -> Int32s:
-    """The entries that are not 0. They stand by columns, under a symmetry from the diagonal down."""
-    pieces = [np.empty(0, bool)]
+def _array(
+    text: bytes, at: int, rows: int, width: int, field: bytes, symmetry: bytes
+) -> tuple[Int32s, Floats | Int64s]:
+    """The entries but 0, and their real parts. They stand by columns, if symmetric from the diagonal on."""
+    pieces = [np.empty(0)]
     while at < len(text):
         stop = dimacs.line_end(text, min(at + dimacs.SLICE // 16, dimacs.slice_end(text, at)))
         words = re.sub(rb"%.*", b"", text[at:stop]).split()
         try:
-            pieces.append(np.array(_numbers(words)) != 0)
+            pieces.append(np.array(_numbers(words)))
         except ValueError as error:
             raise _no_number(text, at, words) from error
         at = stop
-    nonzero, parts = np.concatenate(pieces), 1 + (field == b"complex")
+    numbers, parts = np.concatenate(pieces), 1 + (field == b"complex")
     tops = (
         np.arange(width) + (symmetry == b"skew-symmetric") if symmetry != b"general" else np.zeros(width, int)
     )
     offsets = np.append(0, np.cumsum(rows - tops))
-    if len(nonzero) != parts * offsets[-1]:
-        cause = f"the matrix takes {parts * offsets[-1]} numbers but there are {len(nonzero)}"
+    if len(numbers) != parts * offsets[-1]:
+        cause = f"the matrix takes {parts * offsets[-1]} numbers but there are {len(numbers)}"
         raise dimacs.fault(text, len(text.rstrip()), f"{cause}: the file is cut short or damaged")
-    places = np.flatnonzero(nonzero.reshape(-1, parts).any(axis=1))
+    places = np.flatnonzero(numbers.reshape(-1, parts).any(axis=1))
     columns = np.searchsorted(offsets, places, side="right") - 1
-    return np.stack([places - offsets[columns] + tops[columns], columns], axis=1).astype(np.int32)
+    return np.stack([places - offsets[columns] + tops[columns], columns], axis=1).astype(np.int32), numbers[
+        parts * places
+    ]
 
 
 def _numbers(words: list[bytes]) -> list[float]:

@@ -22,17 +22,18 @@ def read(
     header: bool | None = None,
     delimiter: str | None = None,
     ends: str | Sequence[str | int] = (),
+    problem: str | None = None,
 ) -> FactorGraph:
     """Read an instance from a path, from bytes or from an open file.
 
-    `format` is "cnf", "wcnf", "col", "edges", "mtx", "graph6" or "xcsp"; without it the content decides.
+    `format` is "cnf", "wcnf", "col", "edges", "mtx", "graph6", "qubo" or "xcsp"; by default the content says.
     `relaxed` accepts fewer clauses or edges than the header declares. `name` stands for the source in results
-    and messages. With `prefer_graph`, lines that could be either clauses or edges are edges. `coloring` is
-    as in `Options`, and implies it. For an edge list, `header` says whether it has headings, `delimiter`
-    parts its columns, and `ends` names two of them, by heading or counted from 1.
+    and messages. With `prefer_graph`, lines that could be either clauses or edges are edges. `coloring` and
+    `problem` are as in `Options`, and imply it. For an edge list, `header` says whether it has headings,
+    `delimiter` parts its columns, and `ends` names two of them, by heading or counted from 1.
     """
     reading = Reading.of(format, relaxed, header, delimiter, ends)
-    return read_as(source, reading.for_colors(prefer_graph or None, coloring), name)
+    return read_as(source, reading.for_colors(prefer_graph or None, coloring, problem), name)
 
 
 def read_as(source: Source, reading: Reading, name: str | None = None) -> FactorGraph:
@@ -48,6 +49,10 @@ def read_as(source: Source, reading: Reading, name: str | None = None) -> Factor
             from pmp_cli.formats.colorings import restated
 
             graph = restated(graph, reading.coloring)
+        if reading.problem is not None:
+            from pmp_cli.formats import graph_problems
+
+            graph = graph_problems.restated(graph, reading.problem)
     except PmpError as error:
         error.file = name
         raise

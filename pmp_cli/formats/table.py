@@ -29,6 +29,7 @@ class Reading(NamedTuple):
     ends: tuple[str, ...] = ()
     prefer: str | None = None  # The format to take, if data without a header could be in several.
     coloring: str | None = None
+    problem: str | None = None
 
     @classmethod
     def of(
@@ -54,9 +55,17 @@ class Reading(NamedTuple):
         of_edges = header is not None or delimiter or ends
         return cls(format, relaxed, header, delimiter, ends, "edges" if of_edges else None)
 
-    def for_colors(self, colors: int | None, coloring: str | None = None) -> Reading:
-        """Whoever asks for colors has a graph."""
-        return self._replace(prefer="edges" if colors or coloring else self.prefer, coloring=coloring)
+    def for_colors(
+        self, colors: int | None, coloring: str | None = None, problem: str | None = None
+    ) -> Reading:
+        """Whoever asks for colors, or for another problem on one, has a graph."""
+        prefer = "edges" if colors or coloring or problem else self.prefer
+        return self._replace(prefer=prefer, coloring=coloring, problem=problem)
+
+    @property
+    def weighs(self) -> bool:
+        """Whether the weights of a graph's edges count."""
+        return self.problem == "max-cut"
 
     @property
     def end_headings(self) -> list[bytes]:
@@ -108,6 +117,9 @@ FORMATS = {
         rb">>(graph|sparse|digraph)6<<|[:&][?-~]++[ \t]*(?!.)",
         (".g6", ".s6", ".graph6", ".sparse6"),
     ),
+    "qubo": InputFormat(
+        {"qubo": "QUBO"}, "qubo", "colors", rb"p\s+qubo(?!\S)|#[ \t]*vartype[ \t]*[:=]", (".qubo", ".coo")
+    ),
     "xcsp": InputFormat({"xcsp2": "XCSP 2", "xcsp3": "XCSP3"}, "xcsp", "instantiations", rb"<", (".xml",)),
 }
 
@@ -129,7 +141,7 @@ def spelling_of(notation: Notation) -> Spelling:
 
 
 def value_lines(
-    values: Int64s, notation: Notation, competition: bool = False, cost: int | None = None
+    values: Int64s, notation: Notation, competition: bool = False, cost: float | None = None
 ) -> bytes:
     """The `v` lines of a solution. `cost` is given where an objective was followed."""
     return spelling_of(notation).write(values, notation, competition, cost)

@@ -1,40 +1,32 @@
 """MaxSAT on clauses of one or two literals, such as Max-Cut and independent set, for simulated annealing.
 
 As MaxSAT, Max-Cut, independent set, vertex cover, clique and their weighted forms have at most two literals
-in a clause, and each variable has only one sign in the hard clauses. For such a formula, simulated annealing
-keeps up to date what flipping each variable would cost, so that a rejected flip takes one comparison. A hard
-clause becomes a penalty just above what mending it can cost, so every local minimum satisfies it.
+in a clause, and each variable has only one sign in the hard clauses. A hard clause becomes a penalty just
+above what mending it can cost, so every local minimum satisfies it.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from pmp_cli.arrays import Int32s
-from pmp_cli.kernels.maxsat.pairwise import PairwiseModel, literal_weights
+from pmp_cli.arrays import Bytes
 from pmp_cli.maxsat.presolve import WeightedFormula
+from pmp_cli.maxsat.problem import MaxSat
+from pmp_cli.pairwise.annealing import PairwiseAnnealing
+from pmp_cli.pairwise.model import PENALTY, PairwiseModel
+from pmp_cli.portfolio.report import Report
 from pmp_cli.tuning import tuning
 
 
 @tuning
 class Tuning:
-    """Chosen on random regular graphs of degree 3 and 20."""
+    """Chosen on Max-Cut and independent set on random regular graphs."""
 
-    # A hard clause weighs this many times what mending it can cost. Near 1, a set can trade one vertex for
-    # another through a broken clause, at almost no cost.
-    penalty: float = 1.01
-    # The first and last temperatures: in units of the mean field of a spin glass, which freezes near 1,
-    glass: tuple[float, float] = (0.85, 0.15)
-    packing: tuple[float, float] = (0.24, 0.11)  # or with hard clauses, of the mean weight at a variable.
-    # The work of looking at a variable, of a flip, and of its visit to a neighbor.
-    visit_work: float = 2
-    flip_work: float = 30
-    update_work: float = 2
-    cached_variables: int = 200_000  # Past this size a visit to a neighbor costs twice as much.
+    lead: float = 128  # Its weight on a large graph,
+    least_lead: float = 1  # and on a small one.
 
 
 TUNING = Tuning()
-FIELD_RANGE = 2**29
 
 
 def is_pairwise(formula: WeightedFormula) -> bool:
@@ -54,50 +46,36 @@ def describe_pairs(formula: WeightedFormula) -> str:
     return f"pairwise factors on {len(formula.choices):,} variables: {kind}"
 
 
-class PairwiseAnnealer:
-    """Weights are rounded to fit 32 bits, so its samples need their costs from the formula."""
+def model_of(formula: WeightedFormula) -> PairwiseModel:
+    variables, lengths = len(formula.choices), np.diff(formula.soft.starts)
+    # Making a literal false loses at most the weight of its soft clauses.
+    losses = np.bincount(
+        formula.soft.literals + variables, formula.relative.repeat(lengths), 2 * variables + 1
+    )
+    hard, unit = formula.hard.literals.reshape(-1, 2), float(losses[losses > 0].mean())
+    penalties = PENALTY * np.minimum(*(losses[variables - column] for column in hard.T)) + unit / 1024
+    pairs = np.concatenate([hard, formula.soft.subset(lengths == 2).literals.reshape(-1, 2)])
+    weights = np.append(penalties, formula.relative[lengths == 2])
 
-    def __init__(self, formula: WeightedFormula, seed: int) -> None:
-        self.formula, variables, soft = formula, len(formula.choices), formula.soft
-        # Making a literal false loses at most the weight of its soft clauses.
-        losses = literal_weights(soft.starts, soft.literals, formula.relative, variables)
-        pairs = formula.hard.literals.reshape(-1, 2)
-        penalties = TUNING.penalty * np.minimum(*(losses[variables - column] for column in pairs.T))
-        unit = losses[losses > 0].mean()
-        penalties += unit / 1000
-        loads = losses + literal_weights(formula.hard.starts, formula.hard.literals, penalties, variables)
-        scale = FIELD_RANGE / (loads + loads[::-1]).max()
-        weights = np.empty(formula.constraints, np.int32)
-        weights[: len(pairs)] = scale * penalties + 1
-        np.multiply(scale, formula.relative, out=weights[len(pairs) :], casting="unsafe")
-        self.model = model = PairwiseModel(formula.starts, formula.literals, weights, variables, seed)
-        if formula.hard_count:
-            unit, (hot, cold) = scale * unit, TUNING.packing
-        else:
-            coupled = np.count_nonzero((loads + loads[::-1])[variables + 1 :])
-            unit, (hot, cold) = (model.squares / coupled) ** 0.5 / 4, TUNING.glass
-        self.hot, self.cold = hot * unit, cold * unit
-        self._update_work = TUNING.update_work * (1 + (variables > TUNING.cached_variables))
-        self._state = np.asarray(model.values), np.asarray(model.fields)
+    # A literal is false as 1 − x if it is positive, and as x if not. A clause costs the product.
+    ends, slopes = np.abs(pairs) - 1, -np.sign(pairs)
+    units = formula.soft.subset(lengths == 1).literals
+    biases = np.bincount(np.abs(units) - 1, -np.sign(units) * formula.relative[lengths == 1], variables) + 0.0
+    for side in 0, 1:
+        biases += np.bincount(ends[:, side], weights * slopes[:, side] * (pairs[:, 1 - side] > 0), variables)
+    couplings = weights * slopes[:, 0] * slopes[:, 1]
+    return PairwiseModel(biases.astype(float), ends, couplings, unit if len(hard) else None)
 
-    def sweep(self, sweeps: int, temperature: float, step: float = 0) -> float:
-        """Return the work that it took."""
-        model, flips, updates = self.model, self.model.flips, self.model.updates
-        model.sweep(sweeps, temperature, step)
-        work = TUNING.flip_work * (model.flips - flips) + self._update_work * (model.updates - updates)
-        return work + sweeps * (TUNING.visit_work * len(self.formula.choices) + TUNING.flip_work)
 
-    def quench(self) -> tuple[Int32s, float]:
-        """Descend to a local minimum, which breaks no hard clause. Return it, and the work."""
-        work, flips = 0.0, -1
-        while flips != self.model.flips:
-            flips = self.model.flips
-            work += self.sweep(1, 0)
-        return self._state[0].astype(np.int32), work
+class ClauseAnnealing(PairwiseAnnealing):
+    def __init__(self, problem: MaxSat) -> None:
+        self.problem, self.formula, self.size = problem, problem.formula, len(problem.formula.literals)
+        self.prior = max(TUNING.least_lead, TUNING.lead * problem.largeness**2) * is_pairwise(self.formula)
+        if self.prior:
+            problem.context.monitor.structure = describe_pairs(self.formula)
 
-    def save(self) -> list[Int32s]:
-        return [array.copy() for array in self._state]
+    def build(self) -> PairwiseModel:
+        return model_of(self.formula)
 
-    def restore(self, saved: list[Int32s]) -> None:
-        for array, copy in zip(self._state, saved, strict=True):
-            array[:] = copy
+    def offer(self, sample: Bytes) -> Report | None:
+        return self.problem.better(self.name, sample.astype(np.int32), self.best)

@@ -9,6 +9,7 @@ from pmp_cli.cdcl.encoding import TRACTABLE_LITERALS
 from pmp_cli.maxsat.backend import WeightedBackend
 from pmp_cli.maxsat.presolve import WeightedFormula
 from pmp_cli.portfolio.context import Context
+from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Subsolver
 from pmp_cli.stopping import Stopped
@@ -42,6 +43,14 @@ class MaxSat:
     def translate(self, report: Report) -> Report:
         return report.mapped(self.formula.fixed).valued(self.formula.choices, self.variables)
 
+    def better(self, stage: str, sample: Int32s, best: Incumbent) -> Report | None:
+        """A report, if the sample is a better solution."""
+        if (best.cost is not None and self.formula.cost(sample) >= best.cost) or not self.formula.allows(
+            sample
+        ):
+            return None
+        return self.translate(Report(stage, sample))
+
 
 class MaxSatSubsolver(Subsolver):
     reached: int | None = None  # The best cost of its own.
@@ -50,12 +59,10 @@ class MaxSatSubsolver(Subsolver):
         self.problem, self.formula, self.backend = problem, problem.formula, problem.backend
 
     def offer(self, stage: str, sample: Int32s) -> Report | None:
-        """A report, if the sample is a better solution."""
-        cost = self.formula.cost(sample)
-        if (self.best.cost is not None and cost >= self.best.cost) or not self.formula.allows(sample):
-            return None
-        self.reached = cost
-        return self.problem.translate(Report(stage, sample))
+        report = self.problem.better(stage, sample, self.best)
+        if report:
+            self.reached = self.formula.cost(sample)
+        return report
 
     def offering(
         self, stage: str, search: Generator[None, None, object], best: Callable[[], Int32s]

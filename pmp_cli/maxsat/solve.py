@@ -16,7 +16,7 @@ from pmp_cli.errors import UnsupportedError
 from pmp_cli.maxsat.cores import CoreGuided
 from pmp_cli.maxsat.linearization import highs_subsolvers
 from pmp_cli.maxsat.local_search import ClauseWeighting
-from pmp_cli.maxsat.pairwise_annealing import PairwiseAnnealing
+from pmp_cli.maxsat.pairwise import ClauseAnnealing
 from pmp_cli.maxsat.passing import Passing
 from pmp_cli.maxsat.presolve import weighted_formula
 from pmp_cli.maxsat.problem import MaxSat
@@ -53,7 +53,7 @@ def solve(best: Incumbent, context: Context) -> None:
     if method.messages:
         Portfolio([Passing(problem)], best, context.sharing_sweeps(problem.backend.shares_sweeps)).solve()
         return
-    kinds = PairwiseAnnealing, WeightedSp, ClauseWeighting, CoreGuided
+    kinds = ClauseAnnealing, WeightedSp, ClauseWeighting, CoreGuided
     subsolvers = chosen([*(kind(problem) for kind in kinds), *highs_subsolvers(problem)], options)
     if options.method == "complete" and not subsolvers:
         raise too_large()

@@ -26,6 +26,7 @@ class Edges(Constraint):
 
     ends: Int32s  # [edge, 2], vertices from 0. Each edge stands once, and none is a loop.
     listed: Int32s | None = None  # The edges as they were given, if some of them repeat.
+    weighted: bool = False  # Whether they may have had weights, which are not kept.
 
     kind = "not-equal"
 

@@ -24,9 +24,13 @@ class Objective(ABC):
     def cost(self, values: Int64s) -> int:
         """The exact cost of a solution. As part of the solution check, it uses nothing lowered."""
 
-    def reported(self, cost: int) -> int:
+    def reported(self, cost: int) -> int | float:
         """What an answer shows of a cost or a bound."""
         return cost
+
+    def reaches(self, cost: int, target: float) -> bool:
+        """Whether what an answer shows of the cost is at least as good as the target."""
+        return self.reported(cost) >= target if self.maximize else self.reported(cost) <= target
 
     def better(self, cost: int, other: int) -> bool:
         return cost > other if self.maximize else cost < other

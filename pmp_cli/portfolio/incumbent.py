@@ -20,6 +20,7 @@ class Incumbent:
     objective: Objective | None = None
     # Called when the cost or the bound has moved, and told whether the cost has.
     changed: Callable[[Incumbent, bool], None] | None = None
+    target: float | None = None  # A cost that is good enough.
     values: Int64s | None = None
     sample: Int32s | None = None  # The same solution as its subsolver had it.
     cost: int | None = None
@@ -27,6 +28,7 @@ class Incumbent:
     bound: int | None = None
     proof: str | None = None  # Of the bound.
     refutation: Report | None = None  # If there is no solution at all.
+    final: bool = False  # As in `Report`.
     check_seconds: float = 0
 
     @property
@@ -36,10 +38,16 @@ class Incumbent:
     @property
     def settled(self) -> bool:
         solved = self.objective is None and self.values is not None
-        return solved or self.optimal or self.refutation is not None
+        return solved or self.optimal or self.refutation is not None or self.final or self.on_target
 
     @property
-    def reported(self) -> tuple[int | None, int | None]:
+    def on_target(self) -> bool:
+        if self.target is None or self.objective is None or self.cost is None:
+            return False
+        return self.objective.reaches(self.cost, self.target)
+
+    @property
+    def reported(self) -> tuple[float | None, float | None]:
         """The cost and the bound as answers show them."""
         shown = int if self.objective is None else self.objective.reported
         cost, bound = (None if number is None else shown(number) for number in (self.cost, self.bound))
@@ -80,7 +88,9 @@ class Incumbent:
         self.check_seconds += other.check_seconds
         if other.refutation and self.values is not None:
             raise AssertionError(f"{other.refutation.stage} refuted what {self.stage} has solved")
-        found = Report(other.stage or "", other.sample, other.values, other.bound, proof=other.proof)
+        found = Report(
+            other.stage or "", other.sample, other.values, other.bound, proof=other.proof, final=other.final
+        )
         self._keep(other.refutation or found, other.cost)
 
     def _beats(self, cost: int | None, other: int | None) -> bool:
@@ -89,6 +99,7 @@ class Incumbent:
         return self.objective.better(cost, other)
 
     def _keep(self, report: Report, cost: int | None) -> None:
+        self.final |= report.final
         improved = report.values is not None and (self.values is None or self._beats(cost, self.cost))
         if improved:
             if self.refutation or self._beats(cost, self.bound):

@@ -24,8 +24,8 @@ class Monitor:
         self.attempts = self.iterations = self.last_iterations = 0
         self.fewest: int | None = None  # Violated constraints.
         self.colors: int | None = None
-        self.cost: int | None = None
-        self.bound: int | None = None
+        self.cost: float | None = None
+        self.bound: float | None = None
         self.warnings: list[str] = []
         self.efforts: dict[str, Effort] = {}  # By subsolver. `share` holds the work itself here.
         self.structure: str | None = None  # What presolve has recovered.

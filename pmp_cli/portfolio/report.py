@@ -23,6 +23,7 @@ class Report(NamedTuple):
     proof: str | None = None  # How the bound or the refutation was shown.
     core: tuple[int, ...] | None = None  # The assumptions that a refutation rests on.
     cdcl: Cdcl | None = None  # The library that holds its proof.
+    final: bool = False  # What is left between cost and bound comes from rounding, which no search can close.
 
     def mapped(self, change: Callable[[Int32s], Int32s]) -> Report:
         """With its sample, if it has one, taken back to the problem that presolve started from."""

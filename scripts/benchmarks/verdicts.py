@@ -20,7 +20,7 @@ class Problem(NamedTuple):
     objective: Objective | None  # With one, an answer counts even if the limit ended the run.
     status: str  # SAT where that is known.
 
-    def minimized(self, cost: int | None) -> str:
+    def minimized(self, cost: float | None) -> str:
         """As a `Record` keeps a cost."""
         if cost is None or self.objective is None:
             return ""
@@ -30,7 +30,7 @@ class Problem(NamedTuple):
 class Verdict(NamedTuple):
     outcome: str
     note: str = ""
-    cost: int | None = None
+    cost: float | None = None
 
 
 Judge = Callable[[Measurement, Problem, list[str] | None], Verdict]  # The last is an outside checker.

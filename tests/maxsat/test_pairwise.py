@@ -1,13 +1,12 @@
 import itertools
 import random
-from collections import Counter
 
 import numpy as np
 
 from pmp_cli import from_clauses
-from pmp_cli.kernels.maxsat.pairwise import PairwiseModel
-from pmp_cli.maxsat.pairwise import PairwiseAnnealer, is_pairwise
+from pmp_cli.maxsat.pairwise import is_pairwise, model_of
 from pmp_cli.maxsat.presolve import weighted_formula
+from pmp_cli.pairwise.annealers import annealer_for
 
 VARIABLES = 7
 SAMPLES = np.array(list(itertools.product((0, 1), repeat=VARIABLES)), np.int32)
@@ -30,24 +29,13 @@ def test_annealing_keeps_hard_clauses_and_reaches_the_least_cost():
         rng = random.Random(seed)
         formula = random_formula(rng, rng.choice([0, 3, 12]), rng.choice([1, 9, 2**60]))
         assert is_pairwise(formula)
-        annealer, costs = PairwiseAnnealer(formula, seed), []
+        annealer, costs = annealer_for(model := model_of(formula), seed), []
         for _ in range(100):
-            annealer.sweep(10, 5 * annealer.hot, annealer.hot / 2)
-            sample = annealer.quench()[0]
+            annealer.sweep(10, 5 * model.hot, model.hot / 2)
+            sample = annealer.quench()[0].astype(np.int32)
             assert formula.allows(sample)
             costs.append(formula.cost(sample))
         assert min(costs) == min(formula.cost(sample) for sample in SAMPLES if formula.allows(sample))
-
-
-def test_sweeps_draw_from_the_boltzmann_distribution():
-    formula, temperature, draws = random_formula(random.Random(0), 0, 5), 2.5, 20_000
-    model = PairwiseModel(formula.starts, formula.literals, formula.weights.astype(np.int32), VARIABLES, 0)
-    seen = Counter()
-    for _ in range(draws):
-        model.sweep(3, temperature, 0)
-        seen[tuple(np.asarray(model.values).tolist())] += 1 / draws
-    exact = np.exp([-formula.cost(sample) / temperature for sample in SAMPLES])
-    assert np.abs(exact / exact.sum() - [seen[tuple(sample)] for sample in SAMPLES.tolist()]).sum() < 0.1
 
 
 def test_long_clauses_and_hard_implications_are_not_pairwise():

@@ -2,7 +2,7 @@ import pytest
 
 import pmp_cli
 from pmp_cli.experiments import encodings, generators
-from pmp_cli.maxsat import pairwise_annealing
+from pmp_cli.pairwise import annealing
 
 
 @pytest.mark.parametrize("family", [encodings.max_cut, encodings.independent_set])
@@ -20,7 +20,7 @@ def test_it_reaches_the_proved_optimum(family):
 
 
 def test_a_budget_that_is_soon_spent_goes_to_polishing(retune):
-    retune(pairwise_annealing, work_a_second=1)
+    retune(annealing, work_a_second=1)
     graph, costs = encodings.independent_set(500, generators.regular_graph(500, 3, 1)).shuffled(1), []
     options = {"only": "pairwise-annealing", "attempts": 2, "timeout": 600}
     pmp_cli.solve(graph, improved=lambda result: costs.append(result.cost), **options)

@@ -32,7 +32,7 @@ class Answer(NamedTuple):
 
     @classmethod
     def of(
-        cls, task: SolveTask, result: Result, printed_cost: int | None = None, others: Iterable[Int64s] = ()
+        cls, task: SolveTask, result: Result, printed_cost: float | None = None, others: Iterable[Int64s] = ()
     ) -> "Answer":
         """`others` are further solutions, as in a `Block`."""
         options = task.settings.options
@@ -59,7 +59,7 @@ class Interim(NamedTuple):
 
 
 class Improvement(NamedTuple):
-    cost: int
+    cost: float
 
 
 class Notice(NamedTuple):

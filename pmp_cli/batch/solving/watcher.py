@@ -25,7 +25,7 @@ class Watcher:
         self.emit = emit
         self._began = time.monotonic()
         self._reported = 0.0
-        self._printed_cost: int | None = None
+        self._printed_cost: float | None = None
         self._unsent: Result | None = None
         self._next_interim = self._began + INTERIM_SECONDS
 

@@ -40,7 +40,7 @@ class ResultStream:
         self.statuses |= _statuses(answer)
         self.optimum = answer.optimum
 
-    def add_cost(self, cost: int) -> None:
+    def add_cost(self, cost: float) -> None:
         self._output.write(cost_line(cost))
 
     def conclude(self, complete: bool) -> None:

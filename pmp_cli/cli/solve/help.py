@@ -4,7 +4,7 @@ import click
 
 GROUPS = {
     "Common options": "timeout colors jobs seed attempts output format quiet verbose help",
-    "What to find": "solutions optima optimize coloring assume proof",
+    "What to find": "problem target solutions optima optimize coloring assume proof",
     "Reading": "input-format relaxed header delimiter ends",
     "Batches": "resume scheduler",
     "Choosing and watching the search": "method only without device stats trace",

@@ -108,7 +108,7 @@ class Reporter:
         elif task.number not in self._answered or task.settings.question.wanted > 1:
             self._deliver(task, failure(task, error, seconds))
 
-    def _print_cost(self, task: SolveTask, cost: int) -> None:
+    def _print_cost(self, task: SolveTask, cost: float) -> None:
         assert isinstance(self._results, ResultStream)
         try:
             with self._undisturbed(task, clear=self._results.may_be_seen):

@@ -43,6 +43,7 @@ Examples:
   pmp solve problem.cnf --solutions 10 --format json
   pmp solve problem.wcnf --optima 10
   pmp solve jacobian.mtx --coloring columns
+  pmp solve graph.edges --problem max-cut --timeout 10
   pmp solve *.cnf --jobs 8 --format json -o results.jsonl --resume
 
 \b
@@ -63,7 +64,7 @@ def _literals(context: click.Context, parameter: click.Parameter, texts: tuple[s
 
 
 @click.command(
-    "solve", cls=GroupedCommand, epilog=EXAMPLES, short_help="Solve CNF, MaxSAT, graph or XCSP files."
+    "solve", cls=GroupedCommand, epilog=EXAMPLES, short_help="Solve CNF, MaxSAT, graph, QUBO or XCSP files."
 )
 @click.argument("files", nargs=-1, metavar="[FILE]...", type=parameters.PATH)
 @parameters.search_options(
@@ -112,7 +113,7 @@ def command(
     takes_cnf: bool = False,
     **search: Any,
 ) -> int:
-    """Solve each FILE: CNF, WCNF, a graph or XCSP, compressed or not.
+    """Solve each FILE: CNF, WCNF, a graph, a QUBO or XCSP, compressed or not.
 
     `-`, or no FILE with a pipe attached, reads standard input.
     """
@@ -128,7 +129,7 @@ def command(
     show_progress = not quiet and not typing and os.isatty(2) and os.environ.get("TERM") != "dumb"
     if takes_cnf or proof is not None or options.assumptions:
         reading = reading._replace(prefer=reading.prefer or "cnf")
-    reading = reading.for_colors(options.colors, options.coloring)
+    reading = reading.for_colors(options.colors, options.coloring, options.problem)
     question = Question(replace(options, jobs=1) if several else options, reading, solutions)
     settings = Settings(
         question,

@@ -1,10 +1,13 @@
 """The reader of edge lists. Where a file could be read as two graphs, it names the option that says which."""
 
+from __future__ import annotations
+
 import re
+from typing import NamedTuple
 
 import numpy as np
 
-from pmp_cli.arrays import Int32s
+from pmp_cli.arrays import Floats, Int32s, Int64s
 from pmp_cli.formats import assembly, dimacs
 from pmp_cli.formats.edges.ends import counts_from, ends_of, with_row_names
 from pmp_cli.formats.edges.labels import Labels, every_number, number_vertices
@@ -21,19 +24,27 @@ WORD_LABEL = re.compile(rb"^(?!%s$).+" % NUMBER.pattern, re.M)
 HEADER_OPTIONS = "pass --header if it is no edge, or --no-header if it is one"
 
 
+class _Rows(NamedTuple):
+    labels: Labels
+    ends: Int32s
+    weighted: bool = False  # As in `Edges`.
+    weights: Floats | Int64s | None = None
+
+
 def parse(text: bytes, reading: Reading) -> FactorGraph:
     text = as_utf8(text)
     table = with_row_names(text, table_of(text, reading))
     warnings: list[str] = []
     if not table.rows:
         _refuse_marked_lines(text, b"#\n%\n" * (reading.format is None))
-        labels, ends = Labels(b""), np.empty((0, 2), np.int32)
+        found = _Rows(Labels(b""), np.empty((0, 2), np.int32))
         warnings.append("the file holds no edges")
     elif counted := _below_counts(text, table, reading, warnings):
-        labels, ends = counted
+        found = counted
     else:
         columns = ends_of(text, table, reading)
-        labels, ends = _edges(text, table, columns, reading, warnings)
+        found = _edges(text, table, columns, reading, warnings)
+        labels, ends = found[:2]
         if reading.header is None and not reading.end_headings:
             _refuse_doubtful_first_row(text, table, columns, labels, ends)
         if reading.format is None:
@@ -41,12 +52,17 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
             _refuse_marked_lines(text, labels.lines)
         if table.titled and not table.headings and kind(table.column(columns[0])) is str:
             warnings.append(f"took the lines above {dimacs.quoted_line(text, table.starts[0])} for a title")
-    return assembly.listed_graph(len(labels), ends, Notation("edges", labels), warnings, repeats=True)
+    vertices, notation = len(found.labels), Notation("edges", found.labels)
+    if reading.weighs:
+        from pmp_cli.formats.graph_problems import cut
+
+        return cut(vertices, found.ends, found.weights, notation, warnings, repeats=True)
+    return assembly.listed_graph(vertices, found.ends, notation, warnings, None, True, found.weighted)
 
 
 def _edges(
     text: bytes, table: Table, columns: tuple[int, int], reading: Reading, warnings: list[str]
-) -> tuple[Labels, Int32s]:
+) -> _Rows:
     """A row with more columns than the first may list further neighbors, or have a delimiter in a label."""
     first, start, needed = table.rows[0], table.starts[0], max(columns) + 1
     line = text[start : dimacs.line_end(text, start)].rstrip(b" ")
@@ -66,17 +82,18 @@ def _edges(
         raise dimacs.fault(text, at, f"expected {expected}, found {dimacs.quoted_line(text, at)}; {advice}")
 
     found = number_vertices(text, lambda: shape.spans(text, start, refuse), warnings)
-    if shape.held_more:
+    weights = None
+    if shape.held_more and reading.weighs:
+        from pmp_cli.formats.edges.weights import weights_of
+
+        weights = weights_of(text, table, shape, refuse)
+    if shape.held_more and weights is None:
         joined = " and ".join(dimacs.quoted(first[at]) for at in columns)
-        warnings.append(
-            f"coloring the plain graph: ignored the further columns; the first edge joins {joined}"
-        )
-    return found
+        warnings.append(f"using the plain graph: ignored the further columns; the first edge joins {joined}")
+    return _Rows(*found, shape.held_more, weights)
 
 
-def _below_counts(
-    text: bytes, table: Table, reading: Reading, warnings: list[str]
-) -> tuple[Labels, Int32s] | None:
+def _below_counts(text: bytes, table: Table, reading: Reading, warnings: list[str]) -> _Rows | None:
     """The graph, if the first line counts its vertices and edges."""
     above = table.headings if reading.header else table.rows[0]
     body = table._replace(headings=[]) if reading.header else table.below_first_row()
@@ -91,7 +108,8 @@ def _below_counts(
     if max(seen) > vertices or not (weighted or len(body.rows[0]) == 2):
         return None
     remarks: list[str] = []
-    labels, ends = _edges(text, body, (0, 1), reading, remarks)
+    found = _edges(text, body, (0, 1), reading, remarks)
+    labels, ends = found[:2]
     if not (len(ends) == edges or weighted) or not (whole := every_number(labels, ends, vertices)):
         return None
     if len(ends) < edges:
@@ -102,7 +120,7 @@ def _below_counts(
         cause = f"'{vertices} {edges}' may count the vertices and edges; {HEADER_OPTIONS}"
         raise dimacs.fault(text, table.starts[0], cause)
     warnings += remarks
-    return whole
+    return found._replace(labels=whole[0], ends=whole[1])
 
 
 def _lists(ends: Int32s, a: int, b: int) -> bool:

@@ -90,3 +90,18 @@ def look_up(labels: Any, index: Mapping[Any, int], where: str) -> list[int]:
         except (KeyError, TypeError):
             raise InputError(f"{where} names {label!r}, which is not declared") from None
     return found
+
+
+def weights_of(given: Any, where: str) -> Any:
+    """An array of 64-bit integers if they are all integers, and else of finite floats."""
+    try:
+        weights = np.asarray(given)
+        if weights.dtype.kind not in "biufO":
+            raise TypeError(f"these are {weights.dtype.name}")
+        whole = weights.dtype.kind in "biu" and weights.max(initial=0) < 2**63
+        weights = weights.astype(np.int64 if whole else float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise WrongType(f"{where} must hold real numbers: {error}") from None
+    if not np.isfinite(weights).all():
+        raise InputError(f"{where} must hold finite numbers, not {weights[~np.isfinite(weights)][0]}")
+    return weights

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pmp_cli import limits
+from pmp_cli.arrays import Int32s
 from pmp_cli.errors import InputError
 from pmp_cli.formats import assembly, dimacs
 from pmp_cli.formats.memory.arguments import (
@@ -16,11 +17,12 @@ from pmp_cli.formats.memory.arguments import (
     count_of,
     index_of,
     integers_of,
+    is_frame,
     list_of,
     look_up,
     rows_of,
 )
-from pmp_cli.formats.memory.libraries import unpacked
+from pmp_cli.formats.memory.libraries import is_graph_object, unpacked
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import ListNotation
 
@@ -29,23 +31,49 @@ def from_edges(
     edges: Any,
     vertices: int | Iterable[Hashable] | None = None,
     lists: Mapping[Any, Iterable[int]] | None = None,
+    problem: str | None = None,
 ) -> FactorGraph:
     """A graph to color, from pairs of vertices, a NetworkX, igraph or rustworkx graph, or a matrix.
 
     Vertices are the integers from 0 to the highest that occurs, unless `vertices` gives their number or their
     labels; those of a NetworkX graph are its nodes. A solution lists their colors in that order. `lists` maps
-    some vertices to the colors, from 1, that they may take.
+    some vertices to the colors, from 1, that they may take. `problem` is as in `Options`; for Max-Cut, a
+    third item in a pair is its weight.
     """
-    return _graph(*unpacked(edges), vertices, lists)
+    if problem is None:
+        weighted = is_graph_object(edges) or is_frame(edges) or getattr(edges, "shape", (0, 2))[1:] != (2,)
+        return _graph(*unpacked(edges), vertices, lists, weighted)
+    from pmp_cli.formats import graph_problems
+    from pmp_cli.formats.memory.cuts import weighted_edges
+
+    if problem != "max-cut" or lists:
+        return graph_problems.restated(from_edges(edges, vertices, lists), problem)
+    edges, own_vertices, repeats, weights = weighted_edges(edges)
+    count, ends, notation, _ = _numbering(edges, own_vertices if vertices is None else vertices, [])
+    return graph_problems.cut(count, ends, weights, notation, repeats=repeats)
 
 
 def _graph(
-    edges: Any, own_vertices: Any, repeats: bool, vertices: Any = None, lists: Mapping[Any, Any] | None = None
+    edges: Any,
+    own_vertices: Any,
+    repeats: bool,
+    vertices: Any = None,
+    lists: Mapping[Any, Any] | None = None,
+    weighted: bool = False,
 ) -> FactorGraph:
-    vertices = own_vertices if vertices is None else vertices
     if not isinstance(lists, Mapping | None):
         raise WrongType("lists must map vertices to their colors")
-    listed: Any = list(lists or ())
+    vertices = own_vertices if vertices is None else vertices
+    count, ends, notation, listed = _numbering(edges, vertices, list(lists or ()))
+    allowed = {
+        int(vertex): _colors(colors, f"lists[{label!r}]")
+        for vertex, (label, colors) in zip(listed, (lists or {}).items(), strict=True)
+    }
+    return assembly.listed_graph(count, ends, notation, (), allowed, repeats, weighted)
+
+
+def _numbering(edges: Any, vertices: Any, listed: Any) -> tuple[int, Int32s, ListNotation, Any]:
+    """The number of vertices, the edges by number, their notation, and the numbers of the `listed` ones."""
     labels = None
     if isinstance(vertices, Iterable):
         labels = list_of(vertices, "vertices")
@@ -61,13 +89,8 @@ def _graph(
     if (outside := np.flatnonzero((named < 0) | (named >= count))).size:
         where = f"edges[{outside[0] // 2}]" if outside[0] < len(ends) else "lists"
         raise InputError(f"{where} names vertex {named[outside[0]]}, outside 0 to {count - 1}")
-
-    allowed = {
-        int(vertex): _colors(colors, f"lists[{label!r}]")
-        for vertex, (label, colors) in zip(listed, (lists or {}).items(), strict=True)
-    }
     notation = ListNotation("col", range(count) if labels is None else labels)
-    return assembly.listed_graph(count, ends.astype(np.int32).reshape(-1, 2), notation, (), allowed, repeats)
+    return count, ends.astype(np.int32).reshape(-1, 2), notation, listed
 
 
 def from_labeled_edges(edges: Any) -> FactorGraph:

@@ -17,7 +17,7 @@ __all__ = ["read", "split", "write"]
 WORD = re.compile(r'"(?:[^"\\]|\\.)*+"|\S+')
 
 
-def write(values: Int64s, notation: Notation, competition: bool, cost: int | None) -> bytes:
+def write(values: Int64s, notation: Notation, competition: bool, cost: float | None) -> bytes:
     lines = (
         f"v {_spelled(a)} {_spelled(b)} {color}\n" for (a, b, *_), color in notation.by_name(values).items()
     )

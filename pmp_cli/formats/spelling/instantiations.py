@@ -10,7 +10,7 @@ from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import Notation
 
 
-def write(values: Int64s, notation: Notation, competition: bool, cost: int | None) -> bytes:
+def write(values: Int64s, notation: Notation, competition: bool, cost: float | None) -> bytes:
     return "".join(f"v {line}\n" for line in instantiation.write(values, notation, cost)).encode()
 
 

@@ -17,7 +17,7 @@ class Mismatch(Exception):
 class Spelling(Protocol):
     """What each module here offers. `lines` hold what follows each `v`."""
 
-    def write(self, values: Int64s, notation: Notation, competition: bool, cost: int | None) -> bytes:
+    def write(self, values: Int64s, notation: Notation, competition: bool, cost: float | None) -> bytes:
         """The whole `v` lines of a solution."""
 
     def split(self, lines: list[str], graph: FactorGraph) -> list[list[str]]:

@@ -16,7 +16,7 @@ from pmp_cli.model.notation import Notation
 LINES_AT_ONCE = 1 << 16
 
 
-def write(values: Int64s, notation: Notation, competition: bool, cost: int | None) -> bytes:
+def write(values: Int64s, notation: Notation, competition: bool, cost: float | None) -> bytes:
     labels, pieces = iter(notation.names), []
     for first in range(0, len(values), LINES_AT_ONCE):
         colors = values[first : first + LINES_AT_ONCE].tolist()

@@ -16,7 +16,7 @@ UNSET = -1
 BITS = re.compile(r"[01]+")
 
 
-def write(values: Int64s, notation: Notation, competition: bool, cost: int | None) -> bytes:
+def write(values: Int64s, notation: Notation, competition: bool, cost: float | None) -> bytes:
     if competition and cost is not None:
         return b"v " + (values.astype(np.uint8) + ord("0")).tobytes() + b"\n"
     return wrapped(np.append(true_literals(values), 0))

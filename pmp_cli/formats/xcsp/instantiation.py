@@ -20,7 +20,7 @@ _REPEAT = re.compile(r"([-+]?[0-9]+|\*)x([0-9]+)")
 _OPENING = re.compile(r"<instantiation\b", re.IGNORECASE)
 
 
-def write(values: Int64s, notation: Notation, cost: int | None = None) -> list[str]:
+def write(values: Int64s, notation: Notation, cost: float | None = None) -> list[str]:
     """The lines of an answer, without the `v ` that begins each."""
     words = [str(value) for value in values.tolist()]
     for index in notation.symbols:

@@ -1,0 +1,1 @@
+"""Cuts, independent sets, covers, cliques and QUBOs. It begins in `solve.py`."""
