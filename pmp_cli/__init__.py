@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from pmp_cli.version import __version__
 
 if TYPE_CHECKING:
-    from pmp_cli.api import marginals, solutions, solve
-    from pmp_cli.errors import InputError, PmpError, Refuted, UnsupportedError
+    from pmp_cli.api import count, marginals, sample, solutions, solve
+    from pmp_cli.errors import InputError, NoEstimate, PmpError, Refuted, UnsupportedError
     from pmp_cli.explanation.explaining import explain
     from pmp_cli.explanation.report import Culprit, Explanation
     from pmp_cli.formats import read
@@ -21,16 +21,18 @@ if TYPE_CHECKING:
     from pmp_cli.integrations.pycsp3_models import solve_pycsp3
     from pmp_cli.model.graph import FactorGraph
     from pmp_cli.options import Options
-    from pmp_cli.result import Effort, Marginals, Progress, Result, Statistics, Status, Step, Trace
+    from pmp_cli.result import Count, Effort, Marginals, Progress, Result, Statistics, Status, Step, Trace
     from pmp_cli.solver import Solver
 
 __all__ = [
+    "Count",
     "Culprit",
     "Effort",
     "Explanation",
     "FactorGraph",
     "InputError",
     "Marginals",
+    "NoEstimate",
     "Options",
     "PmpError",
     "Progress",
@@ -44,6 +46,7 @@ __all__ = [
     "UnsupportedError",
     "__version__",
     "color",
+    "count",
     "explain",
     "from_clauses",
     "from_edges",
@@ -52,13 +55,14 @@ __all__ = [
     "from_tables",
     "marginals",
     "read",
+    "sample",
     "solutions",
     "solve",
     "solve_pycsp3",
 ]
 _HOMES = {
-    "api": "marginals solutions solve",
-    "errors": "InputError PmpError Refuted UnsupportedError",
+    "api": "count marginals sample solutions solve",
+    "errors": "InputError NoEstimate PmpError Refuted UnsupportedError",
     "explanation.explaining": "explain",
     "explanation.report": "Culprit Explanation",
     "formats": "read",
@@ -69,7 +73,7 @@ _HOMES = {
     "integrations.pycsp3_models": "solve_pycsp3",
     "model.graph": "FactorGraph",
     "options": "Options",
-    "result": "Effort Marginals Progress Result Statistics Status Step Trace",
+    "result": "Count Effort Marginals Progress Result Statistics Status Step Trace",
     "solver": "Solver",
 }
 

@@ -8,18 +8,21 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from pmp_cli.driver.inputs import Source, graph_of
+from pmp_cli.driver.inputs import Source, file_of
 from pmp_cli.driver.solving import Driver
-from pmp_cli.errors import InputError
+from pmp_cli.errors import InputError, NoEstimate, PmpError
+from pmp_cli.model.graph import FactorGraph
 from pmp_cli.options import Options
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.monitor import Monitor
-from pmp_cli.result import Block, Marginals, Progress, Result
-from pmp_cli.stopping import Cancel
+from pmp_cli.result import Block, Count, Marginals, Progress, Result
+from pmp_cli.stopping import Cancel, Stopped, stop_when
 
 if TYPE_CHECKING:
     from pmp_cli.driver.enumeration import Solutions
     from pmp_cli.driver.proofs import ProofTarget
+
+INFERENCE_OPTIONS = ("colors", "coloring", "problem", "seed", "timeout", "jobs")
 
 
 def _posed(source: Source, problem: Source, options: dict[str, Any]) -> tuple[Source, dict[str, Any]]:
@@ -102,28 +105,98 @@ def solutions(
     return Solutions(blocks())
 
 
-def marginals(
-    problem: Source,
-    method: str = "bp",
-    *,
-    colors: int | None = None,
-    seed: int = 0,
-    iterations: int | None = None,
-    epsilon: float = 0.001,
-    parisi: float = 0.0,
-) -> Marginals:
-    """Estimate every variable's marginal by "bp", "sp" or "gibbs".
+def _chosen(method: str, methods: tuple[str, ...]) -> str:
+    if method.lower() not in methods:
+        raise InputError(f"method must be one of {', '.join(methods)}, not {method!r}")
+    return method.lower()
 
-    `iterations` caps the sweeps of BP and SP (default 1000), and is the number of Gibbs sweeps (default
-    10,000). Raises `Refuted` if propagation shows that there is no solution to take marginals over.
-    """
-    from pmp_cli.driver.marginals import estimate_marginals
 
-    method = method.lower()
-    if method not in ("bp", "sp", "gibbs"):
-        raise InputError(f"method must be one of bp, sp, gibbs, not {method!r}")
-    options = Options(colors=colors, seed=seed, iterations=iterations, epsilon=epsilon, parisi=parisi)
-    graph = graph_of(problem, colors)
+def _inference_options(given: dict[str, Any], *further: str) -> Options:
+    known = (*INFERENCE_OPTIONS, *further)
+    if unknown := [name for name in given if name not in known]:
+        raise TypeError(f"the options here are {', '.join(known)}, not {unknown[0]}")
+    return Options(**given)
+
+
+def _warned_of(graph: FactorGraph) -> FactorGraph:
     for warning in graph.warnings:
-        warnings.warn(warning, RuntimeWarning, stacklevel=2)
-    return estimate_marginals(graph, method, options)
+        warnings.warn(warning, RuntimeWarning, stacklevel=3)
+    return graph
+
+
+def marginals(
+    source: Source = None,
+    method: str = "auto",
+    *,
+    problem: Source = None,
+    progress: Callable[[Progress], object] | None = None,
+    cancel: Cancel | None = None,
+    **options: Any,
+) -> Marginals:
+    """How often each variable takes each value in the solutions: by "auto", "exact", "bp", "sp" or "gibbs".
+
+    "auto" is exact where that is affordable, and else BP. It raises `NoEstimate` if that would be worthless,
+    as does any method that is stopped. `iterations` caps the sweeps of BP and SP (default 1000), and is the
+    number of Gibbs sweeps (default 10,000). Raises `Refuted` if there is no solution to take marginals over.
+    """
+    from pmp_cli.driver import marginals
+    from pmp_cli.driver.inference import Inference, constraints_of
+
+    source, options = _posed(source, problem, options)
+    method, chosen = (
+        _chosen(method, marginals.METHODS),
+        _inference_options(options, "iterations", "epsilon", "parisi"),
+    )
+    try:
+        with stop_when(chosen.timeout, cancel):
+            graph = replace(_warned_of(constraints_of(source, chosen)), projection=None)
+            return marginals.marginals(Inference(graph, chosen, partial(Monitor, progress)), method)
+    except Stopped as stop:
+        raise NoEstimate(str(stop), file_of(source)) from None
+    except PmpError as error:
+        error.file = error.file or file_of(source)
+        raise
+
+
+def count(
+    source: Source,
+    method: str = "auto",
+    *,
+    progress: Callable[[Progress], object] | None = None,
+    cancel: Cancel | None = None,
+    **options: Any,
+) -> Count:
+    """The number of solutions, or of their projections: by "auto", "exact" or "bp".
+
+    "auto" is exact where that is affordable. Otherwise it gives BP's estimate, or says why there is none.
+    """
+    from pmp_cli.driver import counts
+    from pmp_cli.driver.inference import Inference, constraints_of
+
+    method, chosen = _chosen(method, counts.METHODS), _inference_options(options)
+    try:
+        with stop_when(chosen.timeout, cancel):
+            graph = _warned_of(constraints_of(source, chosen))
+            return counts.count(Inference(graph, chosen, partial(Monitor, progress), only_count=True), method)
+    except Stopped as stop:
+        return Count(None, None, None, reason=str(stop))
+
+
+def sample(
+    source: Source,
+    n: int = 1,
+    *,
+    progress: Callable[[Progress], object] | None = None,
+    cancel: Cancel | None = None,
+    **options: Any,
+) -> Solutions:
+    """Iterate over `n` independent solutions, which may repeat, or over one result that says why none came.
+
+    Each says whether it is `uniform`. Fewer come if time runs out.
+    """
+    from pmp_cli.driver.enumeration import Solutions
+    from pmp_cli.driver.sampling import samples
+
+    if n < 1:
+        raise InputError(f"the number of samples must be at least 1, not {n}")
+    return Solutions(samples(source, n, _inference_options(options), partial(Monitor, progress), cancel))

@@ -24,6 +24,10 @@ class UnsupportedError(PmpError):
     """The input is valid, but pmp or the chosen method cannot handle it."""
 
 
+class NoEstimate(PmpError):
+    """Exact inference costs too much, and an estimate would be worthless."""
+
+
 class LibraryLost(PmpError):
     """There is no CDCL library, or its process could not start or has failed."""
 

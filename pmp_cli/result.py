@@ -105,6 +105,7 @@ class Result:
     more_optima: bool | None = None  # With `optima`: whether there is one besides this and those before it.
     optima: tuple[Result, ...] = field(default=(), repr=False)  # From `solve`: all that were found.
     device: str = "cpu"  # Where messages were passed: "cpu" or "gpu".
+    uniform: bool | None = None  # From `sample`: whether every solution was exactly as likely.
 
     @property
     def solved(self) -> bool:
@@ -139,9 +140,32 @@ class Block(NamedTuple):
 
 @dataclass(frozen=True)
 class Marginals:
-    """Estimated marginals: `marginals[variable][value]` is a probability, keyed as the file names them."""
+    """`marginals[variable][value]` is a probability, keyed as the file names them."""
 
     method: str
     converged: bool
     iterations: int
     marginals: dict[str, dict[str, float]]
+    exact: bool = False
+    complexity: float | None = None  # From SP: the logarithm of the number of clusters, for each variable,
+    frozen: float | None = None  # and the share of the variables that have one value in a cluster.
+
+
+@dataclass(frozen=True, repr=False)
+class Count:
+    """The number of solutions. Where there is neither a count nor an estimate, `reason` says why."""
+
+    count: int | None  # None unless it is exact.
+    log10: float | None
+    method: str | None
+    satisfiable: bool | None = None  # If that is known.
+    reason: str | None = None
+
+    @property
+    def exact(self) -> bool:
+        return self.count is not None
+
+    def __repr__(self) -> str:
+        """Python refuses to print a long integer."""
+        shown = "..." if self.exact and (self.log10 or 0) > 100 else self.count
+        return f"Count(count={shown}, log10={self.log10}, method={self.method!r}, reason={self.reason!r})"

@@ -16,11 +16,12 @@ class Question(NamedTuple):
     solutions: int | None = None
     sha256: str | None = None  # Of the file as it is stored, once that is known.
     objective: str | None = None  # Likewise: "colors", or for the file's own, "followed" or "ignored".
+    samples: int | None = None
 
     @property
     def wanted(self) -> int:
         """The most results for one file."""
-        return self.solutions or self.options.optima or 1
+        return self.samples or self.solutions or self.options.optima or 1
 
     @property
     def input_options(self) -> dict[str, Any]:

@@ -89,6 +89,7 @@ def _comments(result: Result, asked: Options) -> bytes:
         "coloring": asked.colored,
         "colors": result.colors,
         "stage": result.stage,
+        "uniform": None if result.uniform is None else MORE[result.uniform],
         "reason": result.reason,
         "bound": None if result.optimal else result.bound,
         "core": None if result.core is None else " ".join(map(str, result.core)),
@@ -144,6 +145,8 @@ def _json_record(result: Result, question: Question) -> bytes:
         record |= {"optima": asked.optima, "more_optima": result.more_optima}
     if asked.colored:
         record["coloring"] = asked.colored
+    if question.samples:
+        record["uniform"] = bool(result.uniform)
     if asked.posed:
         record["problem"] = asked.posed
     if asked.target is not None:

@@ -68,6 +68,12 @@ class ClauseSink:
         pieces, self._pieces = self._pieces, []
         return b"".join(pieces)
 
+    def arrays(self) -> tuple[Int64s, Int32s]:
+        """The same, as starts and literals."""
+        ended = np.frombuffer(self.take(), np.int32)
+        ends = np.flatnonzero(ended == 0)
+        return np.append(0, ends - np.arange(len(ends))), ended[ended != 0]
+
     def _add_xors(self, xors: list[list[int]]) -> None:
         for xor in xors:
             self._encode_xor(xor)

@@ -17,7 +17,7 @@ from pmp_cli.cli.signals import interruption
 from pmp_cli.stopping import Stopped
 from pmp_cli.version import __version__
 
-COMMANDS = ("solve", "verify", "explain", "info", "marginals", "generate", "sweep")
+COMMANDS = ("solve", "verify", "explain", "info", "count", "sample", "marginals", "generate", "sweep")
 
 EXAMPLES = """\b
 Examples:
@@ -97,7 +97,7 @@ def resume_collecting() -> None:
 def pmp(context: click.Context) -> None:
     """Solve SAT, graph coloring and XCSP problems by perturbed message passing."""
     resume_collecting()
-    if context.invoked_subcommand not in ("solve", "explain"):
+    if context.invoked_subcommand not in ("solve", "sample", "explain"):
         interruption.make_abrupt()
 
 

@@ -15,8 +15,10 @@ from pmp_cli.answers.output import Output
 from pmp_cli.answers.tables import marginals_csv
 from pmp_cli.cli import parameters
 from pmp_cli.cli.printing import print_lines, say, warn
+from pmp_cli.cli.progress import progress_line
 from pmp_cli.driver.inputs import graph_of
-from pmp_cli.errors import Refuted
+from pmp_cli.driver.marginals import METHODS
+from pmp_cli.errors import NoEstimate, Refuted
 from pmp_cli.formats.paths import name_of, read_path
 from pmp_cli.formats.table import Reading
 from pmp_cli.process.watchdog import Watchdog
@@ -31,17 +33,17 @@ Examples:
   pmp marginals problem.cnf
   pmp marginals graph.col -k 3 --method sp --format csv
 
-Exit codes: 0 estimated, converged or not; 1 no solution or out of time; 2 bad input.
+Exit codes: 0 exact or estimated; 1 no solution, no useful estimate or out of time; 2 bad input.
 """
 
 
-@click.command("marginals", epilog=EXAMPLES, short_help="Estimate the marginal of every variable.")
+@click.command("marginals", epilog=EXAMPLES, short_help="Find the marginal of every variable.")
 @click.argument("file", type=parameters.PATH, required=False)
 @click.option(
     "--method",
-    type=click.Choice(["bp", "sp", "gibbs"], case_sensitive=False),
-    default="bp",
-    help="Belief propagation (default), survey propagation or Gibbs sampling.",
+    type=click.Choice(METHODS, case_sensitive=False),
+    default="auto",
+    help="Exact if affordable, else BP (default); exact; belief or survey propagation; Gibbs sampling.",
 )
 @parameters.search_options(
     *("colors", "seed", "iterations", "epsilon", "parisi", "timeout"),
@@ -59,7 +61,7 @@ def command(
     reading: Reading,
     **options: Any,
 ) -> int:
-    """Estimate how often each variable of FILE takes each value among the solutions."""
+    """Say how often each variable of FILE takes each value among the solutions."""
     path = parameters.piped_input("a FILE") if file is None else file
     try:
         with stop_when(timeout), Watchdog(0):
@@ -67,15 +69,17 @@ def command(
             graph = graph_of(read_path(path, reading.for_colors(colors)), colors)
             for warning in graph.warnings:
                 warn(name_of(path), warning)
-            estimate = api.marginals(replace(graph, warnings=()), method, **parameters.given(options))
-    except (Refuted, Stopped) as end:
-        cause = f"there is no solution: {end}" if isinstance(end, Refuted) else end
+            with progress_line(name_of(path), os.isatty(2)) as progress:
+                given = parameters.given(options | {"timeout": timeout})
+                estimate = api.marginals(replace(graph, warnings=()), method, progress=progress, **given)
+    except (Refuted, Stopped, NoEstimate) as end:
+        cause = f"there is no solution: {end}" if isinstance(end, Refuted) else getattr(end, "cause", end)
         say(f"pmp: {name_of(path)}: no marginals: {cause}")
         return 1
     if answer_format == "json":
         print_lines([json.dumps(vars(estimate))])
     elif answer_format == "csv":
-        if not estimate.converged:  # CSV has no place to say so.
+        if not estimate.converged or (method == "auto" and not estimate.exact):  # CSV has no place to say so.
             warn(name_of(path), _verdict(estimate))
         Output().write(marginals_csv(estimate))
     elif os.isatty(1) and len(estimate.marginals) <= RICH_ROWS:
@@ -87,8 +91,13 @@ def command(
 
 
 def _verdict(estimate: Marginals) -> str:
+    if estimate.exact:
+        return f"exact, by {estimate.method}"
     outcome = "converged" if estimate.converged else "did not converge"
-    return f"{estimate.method} {outcome} in {estimate.iterations} sweeps"
+    verdict = f"estimate: {estimate.method} {outcome} in {estimate.iterations} sweeps"
+    if estimate.complexity is None:
+        return verdict
+    return f"{verdict}; complexity {round(estimate.complexity, 6) + 0.0:.6f}, frozen {estimate.frozen:.4f}"
 
 
 def _in_words(shares: dict[str, float]) -> str:
@@ -120,4 +129,4 @@ def _print_table(estimate: Marginals) -> None:
         else:
             cells = [Text(printable(_in_words(shares)))]
         table.add_row(Text(printable(variable)), *cells)
-    console.print(table, Text(_verdict(estimate), "green" if estimate.converged else "yellow"))
+    console.print(Text(_verdict(estimate), "green" if estimate.converged else "yellow"), table)

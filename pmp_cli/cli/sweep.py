@@ -89,6 +89,7 @@ def _methods(context: click.Context, parameter: click.Parameter, texts: tuple[st
     "--instances", type=click.IntRange(1), default=20, metavar="N", help="For each density (default 20)."
 )
 @click.option("--planted", is_flag=True, help="Hide a solution in each instance.")
+@click.option("--entropy", is_flag=True, help="Estimate entropy and complexity in place of solving.")
 @click.option("-o", "--output", type=parameters.PATH, help="Add each run to this CSV, and resume from it.")
 @click.option("--plot", type=parameters.PATH, help="Draw the results in a .png, .svg or .pdf file.")
 @parameters.search_options(
@@ -96,7 +97,7 @@ def _methods(context: click.Context, parameter: click.Parameter, texts: tuple[st
     seed="Seed of the first instance; the others count up from it (default 0).",
     jobs="Runs at a time, each on one core (default 1).",
 )
-@click.option("--scheduler", metavar="ADDRESS", help="Trial on the Dask cluster with this scheduler.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
 @click.option("-v", "--verbose", is_flag=True, help="Print a line for each run.")
 def command(
@@ -107,6 +108,7 @@ def command(
     methods: list[str],
     instances: int,
     planted: bool,
+    entropy: bool,
     output: str | None,
     plot: str | None,
     scheduler: str | None,
@@ -125,7 +127,12 @@ def command(
             check_plot_path(plot)
             parameters.refuse_overwriting(plot, outputs=[output])
             picture = stack.enter_context(closing(Output(plot)))
-        sweep = stack.enter_context(closing(Sweep(cells, Options(**parameters.given(search)), output)))
+        options = Options(**parameters.given(search))
+        if entropy:
+            from pmp_cli.cli.entropy import sweep_entropy
+
+            return sweep_entropy(family, densities, instances, options, scheduler, output, picture)
+        sweep = stack.enter_context(closing(Sweep(cells, options, output)))
         try:
             _run(sweep, scheduler, quiet, verbose)
         finally:  # An interrupted sweep still shows what it has.

@@ -32,6 +32,7 @@ class Tuning:
 
 
 TUNING = Tuning()
+PAIRWISE_COLORS = 8  # Up to these, a clause for each pair of colors keeps a vertex to one.
 
 
 class ColoringEncoding(Encoding):
@@ -74,7 +75,9 @@ class ColoringEncoding(Encoding):
         cdcl.add_rows(-takes[~lists][:, None])
         for color in range(colors):
             cdcl.add_rows(-takes[ends[lists[ends, color].all(axis=1)], color])
-        if self.keep_all:  # A ladder, whose step is true if the vertex has that color or a lower one.
+        if self.keep_all and colors <= PAIRWISE_COLORS:
+            cdcl.add_rows(-takes[:, np.stack(np.triu_indices(colors, 1), axis=1)].reshape(-1, 2))
+        elif self.keep_all:  # A ladder, whose step is true if the vertex has that color or a lower one.
             reached = cdcl.fresh(lists.size) + np.arange(lists.size, dtype=np.int32).reshape(lists.shape)
             for one, other in (
                 (-takes, reached),

@@ -76,14 +76,23 @@ class ColoringEngine(VectorEngine[Coloring, "ColorSweeper"]):
     def shrink(self, allowed: Bools) -> None:
         coloring, kept = propagate(self.problem, allowed)
         # A slot holds the message for whichever end comes next, and the new order may differ: so record both.
-        incoming = self.kernel.record()[0]
-        lane_of = np.empty(2 * len(kept) + 1, np.int64)  # By end of an edge, then a spare for padding.
-        lane_of[self.layout.entries.reshape(-1)] = np.arange(self.layout.entries.size)
+        incoming = self._incoming()
         self.problem, self.layout = coloring, EdgeLayout(coloring)
         self.kernel = self.build()
         place = self.layout.place[coloring.ends]
-        lanes = lane_of[2 * np.flatnonzero(kept) + (place[:, 1] < place[:, 0])]
-        self.kernel.slots[self.layout.number, : self.values] = incoming[lanes >> 3, :, lanes & 7]
+        ends = 2 * np.flatnonzero(kept) + (place[:, 1] < place[:, 0])
+        self.kernel.slots[self.layout.number, : self.values] = incoming[ends]
+
+    def _incoming(self) -> NDArray[Any]:
+        """[end of an edge, color]: what it reads from the edge's slot in one more sweep."""
+        lane_of = np.empty(self.problem.ends.size + 1, np.int64)  # With a spare for padding.
+        lane_of[self.layout.entries.reshape(-1)] = np.arange(self.layout.entries.size)
+        return np.asarray(self.kernel.record()[0][lane_of[:-1] >> 3, :, lane_of[:-1] & 7])
+
+    def received(self) -> Floats:
+        """[end of an edge, color]: the probability that the other end has it, or under SP is forced to."""
+        incoming = self._incoming().astype(float)
+        return incoming if self.messages.survey else 1 - incoming
 
     def likeliest(self, blocks: slice, certainty: Certainty) -> tuple[NDArray[np.int8], Bools]:
         beliefs, totals = self.kernel.beliefs[blocks], self.kernel.totals[blocks]

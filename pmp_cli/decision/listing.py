@@ -27,10 +27,7 @@ class Listing:
         self._decoder = encoding.load(sink)
         for literal in encoding.assumptions:
             sink.add_clause([literal])
-        ended = np.frombuffer(sink.take(), np.int32)
-        ends = np.flatnonzero(ended == 0)
-        self._starts = np.append(0, ends - np.arange(len(ends)))
-        self._literals = ended[ended != 0]
+        self._starts, self._literals = sink.arrays()
         self._refuted, self._width = sink.has_empty_clause, sink.variables + 1
 
         # The shown variables come first, and of each sort those in the most clauses.

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from pmp_cli.experiments.entropy import Point
     from pmp_cli.experiments.families import Family
     from pmp_cli.experiments.summary import Summary
 
@@ -113,6 +114,20 @@ def _draw_family(row: list[Axes], family: Family, summaries: list[Summary]) -> N
         if axes is not rates:
             _scale_costs(axes)
         _mark_thresholds(axes, {name: at for name, at in family.thresholds.items() if low <= at <= high})
+
+
+def entropy_figure(family: Family, points: Sequence[Point]) -> Figure:
+    figure, (row,) = panels(1, 3)
+    densities, *columns = np.array(points, float).T
+    low, high = _density_range(densities.tolist(), family)
+    labels = "entropy for each variable (BP)", "complexity for each variable (SP)", "frozen share (SP)"
+    for axes, column, label in zip(row, columns, labels, strict=True):
+        axes.axhline(0, color="0.45", linewidth=0.8)
+        axes.plot(densities, column, color=COLORS[1], marker="o", markersize=4)
+        axes.set(xlim=(low, high), xlabel="density α", ylabel=label)
+        _mark_thresholds(axes, {name: at for name, at in family.thresholds.items() if low <= at <= high})
+    row[0].set_title(family.title, loc="left", fontweight="bold")
+    return figure
 
 
 def _scale_costs(axes: Axes) -> None:

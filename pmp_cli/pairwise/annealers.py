@@ -38,7 +38,7 @@ class Tuning:
     lane_variables: int = 200_000  # this size,
     least_resolution: float = 50  # and unless rounding would leave the mean coupling fewer steps than this.
     scan_work: float = 2  # Of a crossover or a look at the fields, for each variable and edge.
-    selection: float = 1  # The strength of population annealing.
+    selection: float = 0.3  # The strength of population annealing.
 
 
 TUNING = Tuning()

@@ -20,7 +20,7 @@ class Tuning:
     """Chosen on random regular graphs of degree 3 and 20, on Gset, and on dense random QUBOs."""
 
     # The first and last temperatures: in units of the mean field of a spin glass, which freezes near 1,
-    glass: tuple[float, float] = (0.85, 0.15)
+    glass: tuple[float, float] = (1.0, 0.15)
     packing: tuple[float, float] = (0.24, 0.11)  # or among penalties, of the mean weight at a variable.
     # Where weights differ widely, the last is lower still: this part of the cost of the easiest flips,
     frozen: float = 1 / 6

@@ -84,13 +84,18 @@ class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
         kind: type[ClauseSweeper] = builds.sweeps(self.messages.precise).ClauseSweeper
         return kind(self.layout, self.problem.starts, self.problem.literals, self.messages.survey)
 
+    def sent(self) -> NDArray[Any]:
+        """[literal]: its variable's message to its clause."""
+        sent = np.ones(len(self.problem.literals) + 1, self.kernel.messages.dtype)
+        sent[self.layout.entries] = self.kernel.messages
+        return sent[:-1]
+
     def shrink(self, allowed: Bools) -> None:
         formula, kept = propagate(self.problem, allowed)
-        sent = np.ones(len(kept) + 1, self.kernel.messages.dtype)  # By literal, then a spare for padding.
-        sent[self.layout.entries] = self.kernel.messages
+        sent = np.append(self.sent()[kept], 1)  # With a spare for padding.
         self.problem, self.layout = formula, _layout(formula)
         self.kernel = self.build()
-        self.kernel.messages[:] = sent[np.append(kept, True)][self.layout.entries]
+        self.kernel.messages[:] = sent[self.layout.entries]
         self.kernel.adopt()
 
     def likeliest(self, blocks: slice, certainty: Certainty) -> tuple[NDArray[np.int8], Bools]:

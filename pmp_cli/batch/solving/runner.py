@@ -66,6 +66,7 @@ def _read(watcher: Watcher) -> FactorGraph:
         watcher.task = watcher.task.knowing(objective=None if question.options.colors else "colors")
     elif graph.objective is not None:
         followed = follows_objective(graph, question.options, counting=question.solutions is not None)
+        followed &= not question.samples
         watcher.task = watcher.task.knowing(objective="followed" if followed else "ignored")
     return graph
 
@@ -90,10 +91,15 @@ def _results(watcher: Watcher) -> Generator[Block | Tally, None, None]:
         statistics = first.statistics._replace(reading_seconds=first.statistics.reading_seconds + reading)
         return replace(first, seconds=first.seconds + reading, statistics=statistics)
 
-    if not question.solutions and not settings.options.optima:
+    if question.samples:
+        taken = {name: arguments[name] for name in (*api.INFERENCE_OPTIONS, "progress")}
+        results = api.sample(graph, question.samples, **taken)
+    elif question.solutions or settings.options.optima:
+        results = api.solutions(graph, question.solutions, **arguments)
+    else:
         yield Block(with_reading(api.solve(graph, **arguments)))
         return
-    with closing(api.solutions(graph, question.solutions, **arguments)) as results:
+    with closing(results):
         blocks = results.blocks()
         first = last = next(blocks).first
         found = 1

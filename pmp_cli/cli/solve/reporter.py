@@ -122,7 +122,9 @@ class Reporter:
         found = f"found {tally.found} of the {task.settings.question.wanted} {noun} asked for"
         if not self._quiet:
             with self._undisturbed(task):
-                if tally.more is None:
+                if task.settings.question.samples:
+                    warn(task.name, found)
+                elif tally.more is None:
                     warn(task.name, f"{found}; there may be more")
                 else:
                     say(f"pmp: {task.name}: {found}; {'more' if tally.more else 'no more'} exist")

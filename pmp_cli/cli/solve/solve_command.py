@@ -98,25 +98,30 @@ def _literals(context: click.Context, parameter: click.Parameter, texts: tuple[s
 @click.option("--trace", type=parameters.PATH, help="Record sweeps and costs: CSV, or .png, .svg or .pdf.")
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress and no warnings.")
 @click.option("-v", "--verbose", is_flag=True, help="Print a line for each attempt.")
-def command(
-    files: tuple[str, ...],
-    solutions: int | None,
-    proof: str | None,
-    scheduler: str | None,
-    answer_format: str,
-    reading: Reading,
-    output: str | None,
-    resume: bool,
-    trace: str | None,
-    quiet: bool,
-    verbose: bool,
-    takes_cnf: bool = False,
-    **search: Any,
-) -> int:
+def command(**arguments: Any) -> int:
     """Solve each FILE: CNF, WCNF, a graph, a QUBO or XCSP, compressed or not.
 
     `-`, or no FILE with a pipe attached, reads standard input.
     """
+    return solve_files(**arguments)
+
+
+def solve_files(
+    files: tuple[str, ...],
+    answer_format: str,
+    reading: Reading,
+    output: str | None,
+    quiet: bool,
+    solutions: int | None = None,
+    samples: int | None = None,
+    proof: str | None = None,
+    scheduler: str | None = None,
+    resume: bool = False,
+    trace: str | None = None,
+    verbose: bool = False,
+    takes_cnf: bool = False,
+    **search: Any,
+) -> int:
     paths = list(files) or [parameters.piped_input("a FILE")]
     _check_paths(paths, output, trace, resume, answer_format)
     options = Options(**parameters.given(search))
@@ -130,7 +135,7 @@ def command(
     if takes_cnf or proof is not None or options.assumptions:
         reading = reading._replace(prefer=reading.prefer or "cnf")
     reading = reading.for_colors(options.colors, options.coloring, options.problem)
-    question = Question(replace(options, jobs=1) if several else options, reading, solutions)
+    question = Question(replace(options, jobs=1) if several else options, reading, solutions, samples=samples)
     settings = Settings(
         question,
         answer_format,

@@ -78,7 +78,7 @@ class LoadedNetwork:
         from pmp_cli.csp.encoding.sums import Sums
         from pmp_cli.csp.encoding.terms import sums_of
 
-        self._encoding = encoding = OrderEncoding(network, Sink(cdcl))
+        self.order = encoding = OrderEncoding(network, Sink(cdcl))
         self.sums = Sums(encoding.sink)
         of_kind = {kind: np.flatnonzero(network.kinds[:factors] == kind) for kind in Kind}
         sizes = literals_by_factor(network)
@@ -99,15 +99,15 @@ class LoadedNetwork:
         self.sums.require(sums)
 
     def sample(self, model: Bools) -> Int32s:
-        return self._encoding.sample(model)
+        return self.order.sample(model)
 
     def determining(self, variables: Int64s) -> Int64s:
-        bases = self._encoding.bases
+        bases = self.order.bases
         _, slots = spans(bases[variables], bases[variables + 1] - bases[variables])
-        return np.abs(self._encoding.at_least[slots])
+        return np.abs(self.order.at_least[slots])
 
     def other_than(self, variables: Int64s, positions: Int32s) -> list[int]:
-        slots, at_least = self._encoding.bases[variables] + positions, self._encoding.at_least
+        slots, at_least = self.order.bases[variables] + positions, self.order.at_least
         return [*(-at_least[slots]).tolist(), *at_least[slots + 1].tolist()]
 
 
@@ -124,7 +124,7 @@ class LoadedGoal(LoadedNetwork):
 
         goal = len(network.kinds) - 1
         super().__init__(network, cdcl, goal)
-        [total] = sums_of(self._encoding, np.array([goal]))
+        [total] = sums_of(self.order, np.array([goal]))
         self._floor, self._ceiling = floor, int(network.bounds[goal, 1])
         self._shift = total.high - self._ceiling
         self._at_most = self.sums.meter(total.terms, floor + self._shift, total.high)

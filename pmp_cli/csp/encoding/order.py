@@ -72,6 +72,11 @@ class OrderEncoding:
         self.sink.add(both, -reached[inner], passed[inner])
         return literals
 
+    def by_choice(self) -> tuple[Int64s, Int64s, Int64s]:
+        """[choice]: that the variable reaches it, passes it, and takes it. The last is 0 if not yet made."""
+        slots = np.delete(np.arange(len(self.is_open)), self.bases[1:] - 1)
+        return self.at_least[slots], self.at_least[slots + 1], self._takes[slots]
+
     def sample(self, model: Bools) -> Int32s:
         reached = self.is_open & model[..., np.abs(self.at_least)]
         slots = np.maximum.reduceat(reached * np.arange(len(self.is_open)), self.bases[:-1], axis=-1)
