@@ -111,10 +111,9 @@ def _chosen(method: str, methods: tuple[str, ...]) -> str:
     return method.lower()
 
 
-def _inference_options(given: dict[str, Any], *further: str) -> Options:
-    known = (*INFERENCE_OPTIONS, *further)
-    if unknown := [name for name in given if name not in known]:
-        raise TypeError(f"the options here are {', '.join(known)}, not {unknown[0]}")
+def _inference_options(given: dict[str, Any]) -> Options:
+    if unknown := [name for name in given if name not in INFERENCE_OPTIONS]:
+        raise TypeError(f"the options here are {', '.join(INFERENCE_OPTIONS)}, not {unknown[0]}")
     return Options(**given)
 
 
@@ -129,9 +128,14 @@ def marginals(
     method: str = "auto",
     *,
     problem: Source = None,
+    colors: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    epsilon: float = 0.001,
+    parisi: float = 0.0,
+    timeout: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     cancel: Cancel | None = None,
-    **options: Any,
 ) -> Marginals:
     """How often each variable takes each value in the solutions: by "auto", "exact", "bp", "sp" or "gibbs".
 
@@ -142,10 +146,10 @@ def marginals(
     from pmp_cli.driver import marginals
     from pmp_cli.driver.inference import Inference, constraints_of
 
-    source, options = _posed(source, problem, options)
-    method, chosen = (
-        _chosen(method, marginals.METHODS),
-        _inference_options(options, "iterations", "epsilon", "parisi"),
+    source, options = _posed(source, problem, {"timeout": timeout})
+    method = _chosen(method, marginals.METHODS)
+    chosen = Options(
+        colors=colors, seed=seed, iterations=iterations, epsilon=epsilon, parisi=parisi, **options
     )
     try:
         with stop_when(chosen.timeout, cancel):

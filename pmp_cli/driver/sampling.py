@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from pmp_cli.counting.draws import Draws
 from pmp_cli.counting.exact import Exact
 from pmp_cli.driver.inference import Inference, constraints_of
 from pmp_cli.driver.inputs import Source, file_of
@@ -18,10 +20,11 @@ from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.monitor import Monitor
 from pmp_cli.portfolio.report import Report
 from pmp_cli.result import Block, Result, Status
+from pmp_cli.sat.backend import ClauseBackend
 from pmp_cli.stopping import Cancel, Stopped, checkpoint, stop_when
 
 VALUES_AT_ONCE = 1 << 20
-MIXING_SWEEPS = 300
+MIXING_SWEEPS = 200
 
 
 def samples(
@@ -55,10 +58,11 @@ def _blocks(
     blank = Result(
         Status.SATISFIABLE, graph.file, seed=options.seed, colors=graph.colors, notation=graph.notation
     )
+    blocks: Iterator[Block]
     if exact := inference.exact(patient=False):
         blocks = _uniform(inference, exact, count, blank)
     elif inference.solution.solved:
-        blocks = _walked(inference, count, blank)
+        blocks = itertools.islice(_uneven(inference, blank), count)
     else:
         blocks = iter([Block(inference.solution)])
     first, others = next(blocks)
@@ -77,23 +81,29 @@ def _uniform(inference: Inference, exact: Exact, count: int, blank: Result) -> I
         yield Block(replace(blank, stage=exact.method, values=rows[0], uniform=True), rows[1:])
 
 
-def _walked(inference: Inference, count: int, blank: Result) -> Iterator[Block]:
-    """Perturbed BP finds a solution, and Gibbs sampling evens out its bias. If it fails, `auto` goes on."""
-    graph, problem, chains = inference.graph, inference.problem, None
+def _uneven(inference: Inference, blank: Result) -> Iterator[Block]:
+    """From the most even way that works, and last from searches by `auto`, each with a seed of its own."""
+    graph, problem = inference.graph, inference.problem
     if problem is not None:
         with suppress(UnsupportedError):
-            chains = Chains(inference.backend, inference.run)
-    for number in range(count):
-        if chains is not None and problem is not None and chains.start():
-            best = Incumbent(graph)
-            best.accept(
-                Report("pbp+gibbs", chains.walk(MIXING_SWEEPS)).valued(problem.choices, graph.variables)
-            )
-            yield Block(replace(blank, stage=best.stage, values=best.values, uniform=False))
-            continue
-        chains = None
+            for report in _by_messages(inference):
+                best = Incumbent(graph)
+                best.accept(report.valued(problem.choices, graph.variables))
+                yield Block(replace(blank, stage=best.stage, values=best.values, uniform=False))
+    for number in itertools.count():
         context = Context(inference.options, inference.new_monitor(), f"#{number}", keep_all=True)
         result = inference.driver.solve(context)
         if not result.solved:
             checkpoint()
         yield Block(replace(result, uniform=False, warnings=()))
+
+
+def _by_messages(inference: Inference) -> Iterator[Report]:
+    backend, run = inference.backend, inference.run
+    if isinstance(backend, ClauseBackend) and inference.doubt is None:
+        draws = Draws(backend, run)
+        while report := draws.solution() or draws.solution():
+            yield report
+    chains = Chains(backend, run)
+    while chains.start():
+        yield Report("pbp+gibbs", chains.walk(MIXING_SWEEPS))

@@ -70,7 +70,7 @@ def _terms(terms: Sum) -> str:
     return f"<list>{names}</list><coeffs>{' '.join(map(str, terms.coefficients))}</coeffs>"
 
 
-def write_linear(family: str, size: int, path: Path, seed: int) -> None:
+def write_linear(family: str, size: int, seed: int, path: Path) -> None:
     model = FAMILIES[family](size, np.random.default_rng(seed))
     rows = "".join(f"<sum>{_terms(row)}<condition>{row.condition}</condition></sum>\n" for row in model.rows)
     goal = "maximize" if model.maximize else "minimize"

@@ -11,6 +11,7 @@ from scripts.benchmarks.charts import plot_cactus
 from scripts.benchmarks.commands import PMP_TEMPLATE
 from scripts.benchmarks.explanations import judge_explanation
 from scripts.benchmarks.instances import Files, Row, foreign_coloring, generated, random_maxsat, random_row
+from scripts.benchmarks.linear import write_linear
 from scripts.benchmarks.records import Record
 from scripts.benchmarks.schedules import write_schedule
 from scripts.benchmarks.verdicts import Judge, judge
@@ -149,6 +150,15 @@ SCHEDULES = [
     )
     for unit, scale in (("in hours", 1), ("in seconds", 3600))
 ]
+LINEAR = [
+    Row(label, partial(write_linear, family, size))
+    for label, family, size in (
+        ("Facility location with 40 sites", "facility", 40),
+        ("Generalized assignment to 20 agents", "assignment", 20),
+        ("Set cover of 1000 items", "cover", 1000),
+        ("Ten knapsacks for 250 items", "knapsack", 250),
+    )
+]
 RANDOM_MAXSAT = [
     Row(f"{'Weighted ' * (top > 1)}MAX-{k}-SAT N=50000 α={alpha}", random_maxsat(k, 50_000, alpha, top))
     for k, alpha, top in ((3, 4.3, 1), (3, 4.5, 1), (3, 5, 100), (2, 2, 1))
@@ -198,6 +208,7 @@ SUITES = {
     "maxsat": Suite(MAXSAT, ("pmp", "RC2"), 5, None, tables.optima, OPTIMIZE, checked=True),
     "random-maxsat": Suite(RANDOM_MAXSAT, ("pmp", "SPB-MaxSAT"), 10, 2, tables.mean_costs, OPTIMIZE),
     "models": Suite(MODELS, ("pmp", "CP-SAT"), 10, None, tables.optima, OPTIMIZE, checked=True),
+    "linear": Suite(LINEAR, ("pmp", "HiGHS", "CP-SAT"), 10, 1, tables.mean_costs, OPTIMIZE),
     "schedules": Suite(SCHEDULES, ("pmp",), 10, 2, tables.mean_costs, OPTIMIZE, checked=True),
     "explain": Suite(
         UNSATISFIABLE,

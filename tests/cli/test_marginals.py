@@ -18,7 +18,8 @@ def test_every_format_gives_the_exact_marginals_of_a_tree():
     true = {row["variable"]: float(row["probability"]) for row in rows if row["value"] == "true"}
     assert true == pytest.approx(EXACT, 1e-3)
     verdict, first, *_ = pmp("marginals", input=TINY).stdout.splitlines()
-    assert verdict.startswith("c bp converged")
+    assert verdict == "c exact, by junction-tree" and estimate["exact"] is True
+    assert pmp("marginals", "--method", "bp", input=TINY).stdout.startswith("c estimate: bp converged")
     assert first == "1  false=0.25000  true=0.75000"
 
 

@@ -28,7 +28,9 @@ def test_the_bethe_count_is_exact_on_trees():
         ]
         formula = pmp_cli.from_clauses([*clauses, [7]], variables=45)
         tree = nx.random_labeled_tree(30, seed=seed)
-        graph = pmp_cli.from_edges(tree, lists={vertex: rng.sample([1, 2, 3, 4], 2) for vertex in range(0, 30, 3)})
+        graph = pmp_cli.from_edges(
+            tree, lists={vertex: rng.sample([1, 2, 3, 4], 2) for vertex in range(0, 30, 3)}
+        )
         for problem, colors in (formula, None), (graph, 4):
             estimate, count = (pmp_cli.count(problem, method, colors=colors) for method in ("bp", "exact"))
             assert estimate.count is None and estimate.log10 == pytest.approx(count.log10, abs=0.01)
@@ -41,9 +43,15 @@ def test_a_large_random_formula_gets_estimates_that_say_so():
     assert count.log10 * math.log(10) / 1000 == pytest.approx(0.27, abs=0.02)
     assert (found.exact, found.method) == (False, "bp")
     drawn = list(pmp_cli.sample(formula, 40))
-    assert {(result.uniform, result.stage) for result in drawn} == {(False, "pbp+gibbs")}
+    assert {(result.uniform, result.stage.partition("+")[0]) for result in drawn} == {(False, "bp-dec")}
     shares = np.mean([result.values for result in drawn], axis=0)
     assert np.corrcoef(shares, [row["true"] for row in found.marginals.values()])[0, 1] > 0.9
+
+
+def test_colorings_are_sampled_by_chains():
+    drawn = list(pmp_cli.sample(Family("coloring", 3, 500, False).instance(3.5, 0), 5, colors=3))
+    assert {(result.uniform, result.stage) for result in drawn} == {(False, "pbp+gibbs")}
+    assert len({result.values.tobytes() for result in drawn}) == 5
 
 
 def test_short_loops_give_no_figures(no_exact):
@@ -67,7 +75,9 @@ def test_without_a_known_solution_there_are_no_figures():
 @pytest.mark.parametrize(("kind", "below", "above"), [("ksat", 4.18, 4.33), ("coloring", 4.55, 4.85)])
 def test_the_complexity_changes_sign_at_the_threshold(kind, below, above):
     family = Family(kind, 3, 20_000, False)
-    low, high = (pmp_cli.marginals(family.instance(at, 1), "sp", colors=family.colors) for at in (below, above))
+    low, high = (
+        pmp_cli.marginals(family.instance(at, 1), "sp", colors=family.colors) for at in (below, above)
+    )
     assert 0.03 > low.complexity > 0 > high.complexity > -0.03 and 0.4 < low.frozen < high.frozen < 1
     trivial = pmp_cli.marginals(family.instance(3, 1), "sp", colors=family.colors, epsilon=1e-6)
     assert (trivial.complexity, trivial.frozen) == pytest.approx((0, 0), abs=1e-4)

@@ -81,7 +81,11 @@ def test_projections_and_xors(route):
 def test_both_ways_to_split_agree_on_larger_formulas(retune):
     rng = random.Random(1)
     formulas = [
-        [[rng.choice([-1, 1]) * (at + step) for step in rng.sample(range(1, 9), 3)] for at in range(60) for _ in "ab"]
+        [
+            [rng.choice([-1, 1]) * (at + step) for step in rng.sample(range(1, 9), 3)]
+            for at in range(60)
+            for _ in "ab"
+        ]
         for _ in range(10)
     ]
     narrow = [pmp_cli.count(formula) for formula in formulas]

@@ -17,6 +17,7 @@ SAMPLES = {
     "edges": b"a b\nb c\n",
     "mtx": b"%%MatrixMarket matrix coordinate pattern general\n3 3 0\n",
     "graph6": b"Bw\n",
+    "qubo": b"p qubo 0 3 0 0\n",
     "xcsp": b'<instance format="XCSP3" type="CSP"><variables><array id="x" size="[3]">0 1</array></variables>'
     b"<constraints/></instance>",
 }

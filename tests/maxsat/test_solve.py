@@ -115,4 +115,4 @@ def test_the_others_go_on_without_the_library(monkeypatch):
     problem = random_weighted(0)
     result = solve(problem.graph, attempts=4)
     assert (result.cost, result.warnings) == (problem.optimum, ("gone; the other searches went on",))
-    assert solve(problem.graph, method="complete").status is Status.ERROR
+    assert solve(problem.graph, only="core-guided").status is Status.ERROR

@@ -10,10 +10,10 @@ def trues(marginals):
 
 
 def test_the_papers_worked_example(instances):
-    estimate = pmp_cli.marginals(instances / "example.cnf", epsilon=1e-9)
+    estimate = pmp_cli.marginals(instances / "example.cnf", "bp", epsilon=1e-9)
     assert estimate.converged and trues(estimate) == pytest.approx([0.31947, 0.31947, 0.52207], abs=5e-6)
     reduced = pmp_cli.from_clauses([[-1], [-2, 3], [-2, -3]])
-    assert trues(pmp_cli.marginals(reduced, epsilon=1e-9)) == pytest.approx([0, 0.14645, 0.5], abs=5e-6)
+    assert trues(pmp_cli.marginals(reduced, "bp", epsilon=1e-9)) == pytest.approx([0, 0.14645, 0.5], abs=5e-6)
 
 
 def test_gibbs_approaches_the_exact_marginals_where_solutions_are_connected():
@@ -31,7 +31,7 @@ def test_gibbs_does_not_claim_convergence_without_a_solution():
 
 
 def test_colors_beyond_the_number_of_vertices_count():
-    estimate = pmp_cli.marginals(pmp_cli.from_edges([(0, 1)], lists={0: [1]}), colors=5)
+    estimate = pmp_cli.marginals(pmp_cli.from_edges([(0, 1)], lists={0: [1]}), "bp", colors=5)
     assert list(estimate.marginals.values())[1] == pytest.approx({"1": 0} | dict.fromkeys("2345", 0.25))
 
 

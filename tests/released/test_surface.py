@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pytest
 
+import pmp_cli
 from tests.released.surface import surface
 
+NEW_DEFAULTS = {("Options", "optimize"), ("marginals", "method")}  # The changelog has their upgrade steps.
 RELEASES = {
     folder: json.loads((Path(__file__).parent / folder / "surface.json").read_text())
     for folder in ("stored", "stored_0_2", "stored_0_3")
@@ -45,8 +47,16 @@ def test_a_name_keeps_its_bases_members_and_parameters(today, release, name):
         }
         for facts in (then, now)
     )
+    if "source" in new and "source" not in old:  # The next test holds that `problem` still names it.
+        new["problem"] = new.pop("source")
     for parameter, (place, kind, default) in old.items():
         assert new[parameter][1] == kind
         assert kind != "POSITIONAL_OR_KEYWORD" or new[parameter][0] == place
-        assert default in (None, new[parameter][2]) or (name, parameter) == ("Options", "optimize")
+        assert default in (None, new[parameter][2]) or (name, parameter) in NEW_DEFAULTS
     assert all(new[added][2] is not None for added in new.keys() - old.keys())
+
+
+def test_the_source_can_still_be_named_problem():
+    assert pmp_cli.solve(problem=[[1]], method="pbp").solved
+    assert len(list(pmp_cli.solutions(problem=[[1, 2]], count=5))) == 3
+    assert pmp_cli.marginals(problem=[[1]], method="bp").converged
