@@ -41,7 +41,7 @@ MOST_GPU_COLORS = 32  # A list must fit the bits of a word, and the weights the 
 
 @tuning
 class Tuning:
-    """Chosen on random graphs and the public graphs of docs/benchmarks.md."""
+    """Chosen on random graphs and the public graphs of docs/results."""
 
     finisher_noise: float = 0.1  # Less melts less of a near-solution, and is slower to leave a trap.
     crowded: float = 0.05  # Past this density,

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @tuning
 class Tuning:
-    """Chosen on the public graphs of docs/benchmarks.md."""
+    """Chosen on the public graphs of docs/results."""
 
     tractable_edges: int = 2000  # About the largest random graph that CDCL decides in seconds.
     built_weight: float = 0.75  # For a graph that is not random,

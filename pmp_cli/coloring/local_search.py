@@ -38,7 +38,7 @@ from pmp_cli.tuning import tuning
 
 @tuning
 class Tuning:
-    """Chosen on the public graphs of docs/benchmarks.md."""
+    """Chosen on the public graphs of docs/results."""
 
     tight: float = 0.75  # A bound of this part of the best shows structure, which weighting exploits.
     # The weights where the bound is tight, and where it is not.

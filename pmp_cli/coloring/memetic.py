@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @tuning
 class Tuning:
-    """Chosen on the dense public graphs of docs/benchmarks.md."""
+    """Chosen on the dense public graphs of docs/results."""
 
     # Of the tabu search that improves each child of the first population. Less breeds faster, and makes the
     # parents alike sooner.

@@ -13,7 +13,7 @@ from pmp_cli.tuning import tuning
 
 @tuning
 class Tuning:
-    """Chosen on the random families and the public graphs of docs/benchmarks.md."""
+    """Chosen on the random families and the public graphs of docs/results."""
 
     sparse: float = 0.05  # It is tried up to this density,
     entries: int = 100_000_000  # and this many messages by edge and color.

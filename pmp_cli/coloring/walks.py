@@ -27,7 +27,7 @@ BYTE_SAFE_NEIGHBORS = 64  # For each color. Half of what a count can hold.
 
 @tuning
 class Tuning:
-    """Chosen on the public graphs of docs/benchmarks.md."""
+    """Chosen on the public graphs of docs/results."""
 
     matrix_vertices: int = 1 << 14  # The matrix then takes 32 MB.
     matrix_slack: int = 16  # A row of it may be this many words longer than the average list of neighbors.

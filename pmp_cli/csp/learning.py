@@ -19,7 +19,7 @@ from pmp_cli.tuning import tuning
 
 @tuning
 class Tuning:
-    """Chosen on the XCSP3 files of docs/benchmarks.md."""
+    """Chosen on the XCSP3 files of docs/results."""
 
     least_weight: float = 0.5  # However large its clauses are, since it proves most optima.
     least_conflicts: int = 1000  # The library starts its phases anew at each call.

@@ -20,7 +20,7 @@ from pmp_cli.tuning import tuning
 
 @tuning
 class Tuning:
-    """Chosen on the public formulas of docs/benchmarks.md."""
+    """Chosen on the public formulas of docs/results."""
 
     # The library starts its phases anew at each call, but nothing else runs meanwhile. So calls double in
     # length between these limits, and then take this part of all the conflicts so far.

@@ -15,7 +15,7 @@ PROPAGATED = "propagation rules out a better cost"
 
 @tuning
 class Tuning:
-    """Chosen on the public formulas of docs/benchmarks.md."""
+    """Chosen on the public formulas of docs/results."""
 
     encoded_floor: float = 1 / 2  # A walk often solves encoded problems from far behind, at any size.
     trust: float = 1 / 4  # A walk nears a solution on unsatisfiable problems too, so its gains say less.

@@ -25,7 +25,7 @@ from pmp_cli.tuning import tuning
 
 @tuning
 class Tuning:
-    """Chosen on the random families of docs/benchmarks.md."""
+    """Chosen on the random families of docs/results."""
 
     second_weight: float = 1 / 8  # Of the kind of message that does not lead.
     encoded_weight: float = 1 / 8  # Short loops mislead it on clauses that encode something else.

@@ -41,7 +41,7 @@ T = TypeVar("T")
 
 @tuning
 class Tuning:
-    """Chosen on the largest random families of docs/benchmarks.md."""
+    """Chosen on the largest random families of docs/results."""
 
     scale: int = 10  # How many times smaller its problem is.
     least_violated: int = 20  # A lower count varies too much by chance.

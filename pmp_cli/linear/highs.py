@@ -29,7 +29,7 @@ MOST_NODES = 2**31 - 1
 
 @tuning
 class Tuning:
-    """Chosen on generated linear models, and on the public models and MaxSAT files of docs/benchmarks.md."""
+    """Chosen on generated linear models, and on the public models and MaxSAT files of docs/results."""
 
     start_work: float = 60e6  # Of the process, and of loading the library.
     # For each entry of the program: presolve, where it is all linear and where not; a callback at the root,

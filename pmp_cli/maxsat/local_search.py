@@ -40,7 +40,7 @@ class Rule(NamedTuple):
 
 @tuning
 class Tuning:
-    """Chosen on the public MaxSAT files of docs/benchmarks.md."""
+    """Chosen on the public MaxSAT files of docs/results."""
 
     # No rule suits all formulas, so restarts go round these: with hard clauses, and without.
     partial_rules: tuple[Rule, ...] = (

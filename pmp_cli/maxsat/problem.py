@@ -18,7 +18,7 @@ from pmp_cli.tuning import tuning
 
 @tuning
 class Tuning:
-    """Chosen on the random and the public MaxSAT files of docs/benchmarks.md."""
+    """Chosen on the random and the public MaxSAT files of docs/results."""
 
     large_variables: int = 5000  # From this size on, message passing leads unless CDCL suits it.
     least_cdcl_weight: float = 1 / 128  # What a large random formula leaves of the weights of the library,

@@ -33,7 +33,7 @@ from pmp_cli.tuning import tuning
 
 @tuning
 class Tuning:
-    """Chosen on the random MaxSAT families of docs/benchmarks.md."""
+    """Chosen on the random MaxSAT families of docs/results."""
 
     lead: float = 4  # Its weight on a large or random formula,
     least_lead: float = 1 / 8  # and on any other.

@@ -26,7 +26,7 @@ from pmp_cli.records import record
 
 @record
 class AnnealingSettings:
-    """The shape of a focused annealing schedule, chosen on the random families of docs/benchmarks.md."""
+    """The shape of a focused annealing schedule, chosen on the random families of docs/results."""
 
     warm_up: float = 0.02  # The share of the sweeps in which messages forget their start,
     most_warm_up: int = 50  # up to this many.

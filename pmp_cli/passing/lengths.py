@@ -20,7 +20,7 @@ from pmp_cli.tuning import tuning
 
 @tuning
 class Tuning:
-    """Chosen on the random families of docs/benchmarks.md. A short T risks a wasted attempt."""
+    """Chosen on the random families of docs/results. A short T risks a wasted attempt."""
 
     # Without a forecast, T grows by one step of the schedule for this many violated constraints. After a
     # near miss, another short attempt is as likely to succeed as a long one.

@@ -28,7 +28,7 @@ from pmp_cli.tuning import tuning
 
 @tuning
 class Tuning:
-    """Chosen on random and not-all-equal formulas, and on the public files of docs/benchmarks.md."""
+    """Chosen on random and not-all-equal formulas, and on the public files of docs/results."""
 
     gain: float = 0.75  # To cut one's distance to this part is to gain. Less would miss slow starters.
     horizon: int = 8  # The gain must also point to a solution within this many steps like it.

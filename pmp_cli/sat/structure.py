@@ -26,7 +26,7 @@ from pmp_cli.tuning import tuning
 
 @tuning
 class Tuning:
-    """These set only the first weights. They were chosen on the public formulas of docs/benchmarks.md."""
+    """These set only the first weights. They were chosen on the public formulas of docs/results."""
 
     binary_clauses: float = 0.1  # A formula with this share of them counts as encoded,
     excess_repeats: float = 0.1  # and so does one where this share of neighbors recur, beyond chance.

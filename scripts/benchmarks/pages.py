@@ -10,7 +10,7 @@ from scripts.markdown_table import markdown_table
 
 ROOT = Path(__file__).resolve().parents[2]
 RESULTS = Path("docs", "results")
-PAGES = ("README.md", "docs/benchmarks.md", "docs/paper.md")
+PAGES = ("README.md", "docs/results/README.md")
 BLOCK = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end of table -->)", re.DOTALL)
 
 # The rows that the README shows: a suite, the start of their labels, and what a cell says.
@@ -69,4 +69,4 @@ def rebuild(root: Path) -> None:
         (root / page).write_text(rebuilt(root, page))
     for name, suite in SUITES.items():
         if suite.plot and (records := saved(root, name)):
-            suite.plot(records, root / "docs" / f"{name}.png")
+            suite.plot(records, root / RESULTS / f"{name}.png")

@@ -51,6 +51,7 @@ def main(peers: Path) -> None:
         assert cut is not None and entry.cost is not None
         gap = f"{1 - cut / entry.cost:.3%}"
         rows.append([entry.path.stem, f"{graph.variables:,}", gap, race(graph, peer, seed + 1)])
+        click.echo(rows[-1], err=True)
     for seed in range(DENSE_MODELS):
         model = pmp_cli.from_qubo(np.triu(random.integers(-100, 101, (DENSE_VARIABLES, DENSE_VARIABLES))))
         rows.append(["Dense QUBO", f"{DENSE_VARIABLES:,}", "", race(model, peer, seed)])

@@ -139,11 +139,12 @@ def test_tables_and_plots_follow_the_saved_results(tmp_path):
     (tmp_path / pages.RESULTS).mkdir(parents=True)
     lines = (",".join(map(str, row)) + "\n" for row in (Record._fields, *records))
     (tmp_path / pages.RESULTS / "cnf.csv").write_text("".join(lines))
-    for page, name in zip(pages.PAGES, ("headline", "cnf", "paper"), strict=True):
-        (tmp_path / page).write_text(f"Before\n<!-- table: {name} -->\nStale\n<!-- end of table -->\nAfter\n")
+    for page, names in zip(pages.PAGES, (["headline"], ["cnf", "paper"]), strict=True):
+        blocks = "".join(f"<!-- table: {name} -->\nStale\n<!-- end of table -->\n" for name in names)
+        (tmp_path / page).write_text(f"Before\n{blocks}After\n")
     pages.rebuild(tmp_path)
-    readme, benchmarks, paper = ((tmp_path / page).read_text() for page in pages.PAGES)
+    readme, benchmarks = ((tmp_path / page).read_text() for page in pages.PAGES)
     assert "| N=5,000 | 10 | 2/3, 4 s | fast: 1/1, 2 s |" in readme
     assert "| N=5,000 | 10 | `pmp` | 2/3 | 0 | 4 | 8.33 | 7 |" in benchmarks and "(cnf.png)" in benchmarks
-    assert "Stale" not in paper and "not been measured" in paper and paper.endswith("After\n")
-    assert (tmp_path / "docs" / "cnf.png").read_bytes().startswith(b"\x89PNG")
+    assert "Stale" not in benchmarks and "not been measured" in benchmarks and benchmarks.endswith("After\n")
+    assert (tmp_path / pages.RESULTS / "cnf.png").read_bytes().startswith(b"\x89PNG")

@@ -49,7 +49,7 @@ T = TypeVar("T")
 
 @tuning
 class Tuning:
-    """Chosen on the models of docs/benchmarks.md."""
+    """Chosen on the models of docs/results."""
 
     value_work: float = 2000  # Listing a wide value waits for this much search on bounds,
     narrow_value_work: float = 200  # and one of very many narrow ones for this.
