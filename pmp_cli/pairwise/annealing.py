@@ -31,6 +31,9 @@ class Tuning:
     in_vain: float = 1 / 4
     first_sweeps: int = 16
     growth: float = 4  # From one cooling to the next. Quality grows with the logarithm of the length.
+    # From this many sweeps for each variable, a cooling has a fair chance at the optimum: restart more.
+    ample_sweeps: float = 0.5
+    restart_growth: float = 1.1
     work_a_second: float = 700e6  # Of the timeout. Less leaves time unused, and more cuts the cooling short.
     reading_work: float = 300  # For each unit of size: what the timeout has lost before the search.
     stretches: int = 8  # After each but the first three, a copy is cooled quickly and offered,
@@ -80,9 +83,12 @@ class PairwiseAnnealing(Subsolver):
             left = sweeps * (budget * run.share - run.work) / (run.work - before)
             if left < 2 * sweeps:
                 break
-            sweeps *= TUNING.growth
-            if left < math.inf:
-                sweeps, _ = fitted_length(sweeps, TUNING.growth, left)
+            if sweeps > TUNING.ample_sweeps * model.variables:
+                sweeps *= TUNING.restart_growth
+            elif left < math.inf:
+                sweeps, _ = fitted_length(TUNING.growth * sweeps, TUNING.growth, left)
+            else:
+                sweeps *= TUNING.growth
         for cycle in count(1):  # The machine is faster than the budget assumes.
             yield from self._polish(cycle * sweeps, self._best)
 

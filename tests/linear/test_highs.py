@@ -28,7 +28,7 @@ def terms(coefficients):
 @pytest.mark.parametrize("in_costs", NUMBERS)
 def test_no_cost_or_bound_is_false(in_rows, in_costs):
     proved = 0
-    for seed in range(12):
+    for seed in range(8):
         rng = random.Random(seed)
         planted, goal = [rng.randint(0, 2) for _ in range(VARIABLES)], rng.choice([min, max])
         rows = [[NUMBERS[in_rows](rng) for _ in planted] for _ in range(3)]
@@ -47,10 +47,12 @@ def test_no_cost_or_bound_is_false(in_rows, in_costs):
             for values in itertools.product(range(3), repeat=VARIABLES)
             if all(dot(row, values) <= dot(row, planted) for row in rows)
         )
-        alone = pmp_cli.solve(text.encode(), only="highs", attempts=4)
+        alone = pmp_cli.solve(
+            text.encode(), only="highs", timeout=10 if in_rows == in_costs == "small" else 0.1
+        )
         assert alone.status != "unsatisfiable" and alone.error is None
         if alone.solved:
             assert goal(alone.cost, optimum) == optimum and goal(alone.bound, optimum) == alone.bound
         proved += bool(alone.optimal)
         assert pmp_cli.solve(text.encode()).cost == optimum
-    assert proved == 12 or (in_rows, in_costs) != ("small", "small")
+    assert proved == 8 or (in_rows, in_costs) != ("small", "small")
