@@ -82,8 +82,9 @@ class Compiled:
         open_choices = np.diff(np.append(0, np.cumsum(self._choices.allowed))[self._choices.offsets])
         sizes = np.append(open_choices, np.full(others, 2.0))
         tree, priorities = None, np.zeros(len(groups), np.float32)
-        if (np.diff(starts).astype(float) ** 2).sum() <= TUNING.most_pairs:
-            found = eliminate(neighbors_in(starts, groups[np.abs(literals) - 1], len(sizes)), counted)
+        few_pairs = (np.diff(starts).astype(float) ** 2).sum() <= TUNING.most_pairs
+        if few_pairs and (neighbors := neighbors_in(starts, groups[np.abs(literals) - 1], len(sizes))):
+            found = eliminate(neighbors, counted)
             if found.entries(sizes) <= TUNING.narrow_entries + TUNING.narrow_entries_a_variable * len(sizes):
                 tree = found.tree(groups)
             elif not found.core:

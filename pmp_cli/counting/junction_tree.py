@@ -12,7 +12,9 @@ from pmp_cli.arrays import Bools, Floats, Int32s, Int64s, offsets_of
 from pmp_cli.kernels.counting.compiler import Tree
 from pmp_cli.stopping import checkpoint
 
-WIDEST = 64  # Neighbors. A vertex with more is left in the core.
+WIDEST = 64  # Neighbors. A vertex with more is left in the core,
+FILL, FILL_A_VERTEX = 2_000_000, 60  # as are all the rest once so many pairs of neighbors have been joined.
+EDGES, EDGES_A_VERTEX = 100_000, 7  # A graph of width w has at most w edges for each vertex.
 
 
 class Elimination(NamedTuple):
@@ -35,9 +37,11 @@ class Elimination(NamedTuple):
 
     def entries(self, sizes: Floats) -> float:
         """The size of all the tree's tables, where each vertex has so many values."""
+        if self.core:
+            return np.inf
         offsets, neighbors = self._lists()
         logs = np.diff(np.append(0, np.cumsum(np.log(sizes)[neighbors]))[offsets])
-        return np.inf if self.core else float((sizes * np.exp(np.minimum(logs, 100))).sum())
+        return float((sizes * np.exp(np.minimum(logs, 100))).sum())
 
     def tree(self, groups: Int64s) -> Tree:
         """`groups` gives each Boolean its vertex. A vertex's parent is the first of its separator to go."""
@@ -59,8 +63,8 @@ class Elimination(NamedTuple):
         return offsets_of(lengths), np.fromiter(chain.from_iterable(self.separators), np.int32)
 
 
-def neighbors_in(starts: Int64s, vertices: Int64s, count: int) -> list[set[int]]:
-    """[vertex]: those that share a run of `vertices` with it."""
+def neighbors_in(starts: Int64s, vertices: Int64s, count: int) -> list[set[int]] | None:
+    """[vertex]: those that share a run of `vertices` with it. None if they are too many for a useful tree."""
     lengths, keys = np.diff(starts), [np.empty(0, np.int64)]
     for length in np.unique(lengths).tolist():
         checkpoint()
@@ -69,6 +73,8 @@ def neighbors_in(starts: Int64s, vertices: Int64s, count: int) -> list[set[int]]
         keys.append((np.minimum(first, second) * count + np.maximum(first, second))[first != second])
     pairs = np.sort(np.concatenate(keys))
     low, high = np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], count or 1)
+    if len(low) > max(EDGES, EDGES_A_VERTEX * count):
+        return None
     owners, others = np.append(low, high), np.append(high, low)
     listed = others[np.argsort(owners)].tolist()
     return [set(listed[a:b]) for a, b in pairwise(offsets_of(np.bincount(owners, minlength=count)).tolist())]
@@ -87,13 +93,14 @@ def eliminate(neighbors: list[set[int]], last: Bools) -> Elimination:
         return int((urgency << 32 | heights[vertex]) << 32 | vertex)
 
     keys = list(map(key, range(len(neighbors))))
-    heap = sorted(keys)
+    heap, allowance = sorted(keys), FILL + FILL_A_VERTEX * len(keys)
     while heap:
         least = heapq.heappop(heap)
         if keys[vertex := least & 0xFFFFFFFF] != least:
             continue
         separator, keys[vertex] = neighbors[vertex], -1
-        if len(separator) > WIDEST:
+        allowance -= len(separator) ** 2
+        if len(separator) > WIDEST or allowance < 0:
             break
         order.append(vertex)
         for other in separator:

@@ -24,12 +24,15 @@ from pmp_cli.maxsat.weighted_sp import WeightedSp
 from pmp_cli.model.objective import SoftClauses
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.opening import has_opening, take_turn
 from pmp_cli.portfolio.patience import Patience
 from pmp_cli.portfolio.portfolio import Portfolio
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.selection import chosen, too_large
 from pmp_cli.sat.backend import ClauseBackend
 from pmp_cli.sat.subsolvers import subsolvers_for
+
+OPENING_WORK = 5e6  # Enough for a few dozen cores.
 
 
 def solve(best: Incumbent, context: Context) -> None:
@@ -48,6 +51,8 @@ def solve(best: Incumbent, context: Context) -> None:
         best.accept(problem.translate(Report("presolve", np.zeros(len(formula.choices), np.int32))))
     why = f"clauses of weight {formula.base} are always false" if formula.base else "no clause is false"
     best.accept(Report("presolve", bound=formula.base, proof=why))
+    if not best.settled and has_opening(len(formula.literals), context):
+        take_turn(CoreGuided(problem), OPENING_WORK, best, context)
     if best.settled:
         return
     if method.messages:

@@ -35,7 +35,7 @@ class Tuning:
     lane_work: float = 2
     lane_edge_work: float = 0.5
     lane_degree: float = 100  # up to this mean degree,
-    lane_variables: int = 200_000  # this size,
+    lane_variables: tuple[int, int] = (64, 200_000)  # between these sizes,
     least_resolution: float = 50  # and unless rounding would leave the mean coupling fewer steps than this.
     scan_work: float = 2  # Of a crossover or a look at the fields, for each variable and edge.
     selection: float = 0.3  # The strength of population annealing.
@@ -135,7 +135,8 @@ class LaneReplicas(OneReplica):
 
 
 def annealer_for(model: PairwiseModel, seed: int) -> OneReplica:
-    if not 0 < model.edges <= TUNING.lane_degree * model.variables or model.variables > TUNING.lane_variables:
+    fewest, most = TUNING.lane_variables
+    if not (0 < model.edges <= TUNING.lane_degree * model.variables and fewest <= model.variables <= most):
         return OneReplica(model, seed)
     extremes = (model.biases + model.sums(part(model.couplings, 0)) for part in (np.minimum, np.maximum))
     largest = max(*(np.abs(fields).max() for fields in extremes), np.abs(model.couplings).max(), 1)

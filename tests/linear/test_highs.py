@@ -51,8 +51,8 @@ def test_no_cost_or_bound_is_false(in_rows, in_costs):
             text.encode(), only="highs", timeout=10 if in_rows == in_costs == "small" else 0.1
         )
         assert alone.status != "unsatisfiable" and alone.error is None
-        if alone.solved:
-            assert goal(alone.cost, optimum) == optimum and goal(alone.bound, optimum) == alone.bound
+        assert alone.cost is None or goal(alone.cost, optimum) == optimum
+        assert alone.bound is None or goal(alone.bound, optimum) == alone.bound
         proved += bool(alone.optimal)
         assert pmp_cli.solve(text.encode()).cost == optimum
     assert proved == 8 or (in_rows, in_costs) != ("small", "small")

@@ -125,3 +125,12 @@ def test_several_jobs_agree():
     graph = nx.gnp_random_graph(18, 0.4, 3)
     for problem in "max-cut", "vertex-cover":
         assert solve(graph, problem=problem, jobs=3).cost == solve(graph, problem=problem).cost
+
+
+@pytest.mark.parametrize("kind", ["signed", "float"])
+def test_annealing_on_lanes_cuts_every_good_edge_of_a_tree(kind):
+    random = np.random.default_rng(0)
+    edges = [(*edge, WEIGHTS[kind](random)) for edge in nx.random_labeled_tree(100, seed=1).edges]
+    heaviest = sum(max(0, weight) for *_, weight in edges)
+    result = solve(edges, problem="max-cut", only="pairwise-annealing", target=heaviest - 1e-9)
+    assert (result.stage, result.cost) == ("pairwise-annealing", pytest.approx(heaviest))
