@@ -7,6 +7,7 @@ import pytest
 import pmp_cli
 from pmp_cli.driver.enumeration import Enumeration
 from pmp_cli.errors import UnsupportedError
+from pmp_cli.experiments.families import Family
 from pmp_cli.result import Status
 from tests.model.constraints.enumeration import instance
 
@@ -101,3 +102,10 @@ def test_the_densest_component_bounds_the_colors_of_edges():
     graph = pmp_cli.from_edges([*itertools.combinations(range(9), 2), (9, 10)])
     result = pmp_cli.solve(graph, coloring="edges", attempts=1)
     assert (result.colors, result.optimal) == (9, True)
+
+
+def test_statistics_account_for_the_whole_time():
+    result = pmp_cli.solve(Family("ksat", 3, 3000).instance(4.2, 0), attempts=6)
+    parts = result.statistics
+    turns = sum(effort.seconds for effort in parts.subsolvers)
+    assert turns + parts.reading_seconds + parts.presolve_seconds == pytest.approx(result.seconds, abs=0.002)

@@ -33,3 +33,11 @@ def test_solutions_differ_on_the_projection():
 def test_nothing_is_claimed_without_a_proof(instances, method, count):
     found = pmp_cli.solutions(instances / "example.cnf", count, method)
     assert len(list(found)) == min(3, count) and not found.exhausted
+
+
+def test_many_solutions_are_listed_in_blocks_without_repeats():
+    chain = [[-at, at + 1] for at in range(1, 4)]
+    found = pmp_cli.solutions(pmp_cli.from_clauses(chain, variables=13), 5000)
+    results = list(found)
+    assert len({result.values.tobytes() for result in results}) == len(results) == 5 * 2**9
+    assert found.exhausted and {result.stage for result in results[1:]} == {"backtracking"}
