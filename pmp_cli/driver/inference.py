@@ -59,6 +59,7 @@ class Tuning:
 TUNING = Tuning()
 SWEEPS = 1000
 TOO_WIDE, UNSETTLED = "the domains are too large for BP", "BP did not converge"
+PROJECTED = "BP cannot estimate a projection"
 
 
 def constraints_of(source: Source, options: Options) -> FactorGraph:
@@ -105,6 +106,8 @@ class Inference:
         """Raises `NoEstimate` if it would be worthless, or for one who will `insist`, if there is none."""
         if not insist and self.doubt is not None:
             raise NoEstimate(f"exact inference costs too much, and {self.doubt}", self.graph.file)
+        if self.graph.projection is not None:
+            raise NoEstimate(PROJECTED, self.graph.file)
         if self.problem is None or not self._fixed_point.converged:
             raise NoEstimate(TOO_WIDE if self.problem is None else UNSETTLED, self.graph.file)
         return self._fixed_point
@@ -119,7 +122,7 @@ class Inference:
         if not self.solution.solved:
             return "no solution is known"
         if self.graph.projection is not None:
-            return "BP cannot estimate a projection"
+            return PROJECTED
         if self.problem is None:
             return TOO_WIDE
         if has_short_loops(self.problem):

@@ -68,6 +68,9 @@ class Annealing(PairwiseAnnealing):
 
 
 def solve(best: Incumbent, context: Context) -> None:
+    if context.method.messages is not None:
+        by_method(best, context)
+        return
     objective, graph = best.objective, best.graph
     assert isinstance(objective, Quadratic)
     qubo = objective.qubo()
@@ -76,9 +79,6 @@ def solve(best: Incumbent, context: Context) -> None:
     best.accept(Report("presolve", values=np.full(graph.variables, graph.domains.sets[0][outside])))
     best.accept(Report("presolve", bound=objective.bound(_least(qubo)), proof="every term is at its best"))
 
-    if context.method.messages is not None:
-        by_method(best, context)
-        return
     if vertex_set is None:
         pairs, subsolvers = len(qubo.ends), _for_energies(qubo)
     else:

@@ -87,3 +87,8 @@ def test_gibbs_chains_in_different_clusters_have_not_converged():
     equal = [[sign * at, -sign * (at + 1)] for at in range(1, 6) for sign in (1, -1)]
     assert not pmp_cli.marginals(equal, "gibbs").converged
     assert pmp_cli.marginals([[1, 2, 3], [-1, 2]], "gibbs").converged
+
+
+def test_a_projection_has_no_estimate():
+    count = pmp_cli.count(b"p cnf 2 1\nc p show 1 0\n1 2 0\n", "bp")
+    assert count.log10 is None and "projection" in count.reason

@@ -66,6 +66,7 @@ def test_parallel_edges_add_up():
     [
         (b"a,b,1\nb,c,nan\nc,d,2\n", "2: expected a finite number for a weight, found 'nan'"),
         (b"source,target,weight\na,b,1\nb,c,\n", "3: expected"),
+        (b"source,target,weight\na,b,\nb,c,\n", "2: expected"),
         (b"source,target,year\na,b,1990\nb,c,1991\n", "column 3 may hold the weights"),
         (b"p edge 2 2\ne 1 2 5\ne 2 1 6\n", "edge 1 2 has two weights, 5 and 6"),
         (b"p cnf 1 1\n1 0\n", "only a graph"),

@@ -106,6 +106,10 @@ def test_named_methods_work_on_clauses(method):
     assert solve(from_ising([1, -2], {(0, 1): 0.5}), method, attempts=6).assignment == [-1, 1]
 
 
+def test_decimation_is_unsupported():
+    assert solve(nx.petersen_graph(), "bp-dec", problem="max-cut").status is Status.UNSUPPORTED
+
+
 def test_a_target_ends_the_search():
     result = solve(nx.random_regular_graph(3, 2000, 1), problem="max-cut", target=2600)
     assert result.cost >= 2600 and not result.optimal and result.reason == "the target is reached"

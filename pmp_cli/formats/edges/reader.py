@@ -83,7 +83,7 @@ def _edges(
 
     found = number_vertices(text, lambda: shape.spans(text, start, refuse), warnings)
     weights = None
-    if shape.held_more and reading.weighs:
+    if reading.weighs:
         from pmp_cli.formats.edges.weights import weights_of
 
         weights = weights_of(text, table, shape, refuse)

@@ -21,16 +21,17 @@ ATTRIBUTE = re.compile(rb"""[{ ]['"]++weight['"]++: (?:np\.\w+\()?([^,)}]*)""") 
 def weights_of(
     text: bytes, table: Table, shape: RowShape, refuse: Callable[[int], None]
 ) -> Floats | Int64s | None:
-    start, width = table.starts[0], max(map(len, table.rows))
+    start, width = table.starts[0], max(map(len, [table.headings, *table.rows]))
     if ATTRIBUTE.search(text):
         sources = (batch[::4].tolist() for batch in shape.spans(text, start, refuse))
         return weights_at(text, (np.array([_attribute(text, at) for at in some]) for some in sources))
-    further = [at for at in range(width) if at not in (shape.source, shape.target) and any(table.column(at))]
+    further = [at for at in range(width) if at not in (shape.source, shape.target)]
     columns = [at for at in further if b"".join(table.headings[at : at + 1]).lower() in HEADINGS]
     columns = [at for at in columns if table.headings[at].lower() == b"weight"] or columns
     doubtful = False
     if not columns:
-        columns = [at for at in further if at > shape.source and kind(table.column(at)[:1]) is not str]
+        cells = {at: list(filter(None, table.column(at))) for at in further if at > shape.source}
+        columns = [at for at, filled in cells.items() if filled and kind(filled[:1]) is not str]
         if not columns:
             return None
         doubtful = not all(map(bytes.isdigit, filter(None, table.headings)))
