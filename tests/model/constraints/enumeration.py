@@ -1,10 +1,12 @@
 """Brute force over lowered factors, written from their definitions alone."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
+from pmp_cli import count
 from pmp_cli.formats.xcsp import parse
 from pmp_cli.model.constraints import (
     all_different,
@@ -129,10 +131,14 @@ def solving_positions(lowering):
 
 
 def lowered_solutions(graph):
-    """The factors' solutions without the auxiliaries. One that extends in two ways is listed twice."""
+    """The factors' solutions without the auxiliaries. One that extends in two ways is listed twice.
+
+    Exact counting must agree, on any constraint.
+    """
     lowering = lower(graph)
     positions = solving_positions(lowering)
     columns = [lowering.domains[v][positions[:, v]].tolist() for v in range(graph.variables)]
+    assert count(replace(graph, warnings=()), "exact").count == len(positions)
     return sorted(zip(*columns, strict=True))
 
 
