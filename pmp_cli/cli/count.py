@@ -79,7 +79,7 @@ def command(
     reading, code = reading.for_colors(options.colors, options.coloring, options.problem), 0
     jobs, given = min(options.jobs, len(paths)), parameters.given(search | {"jobs": None})
     with progress_line(name_of(paths[0]), not quiet and len(paths) == 1 and os.isatty(2)) as progress:
-        data = {path: copy_path(path) for path in paths if path == STDIN}
+        data = {path: copy_path(path) for path in paths if path == STDIN and jobs > 1}
         tasks = [CountTask(path, data.get(path), reading, method, given, progress) for path in paths]
         outcomes = run_tasks(_count, tasks, jobs, timeout=options.timeout)
         finished = list(outcomes) if progress else outcomes
@@ -102,7 +102,8 @@ def _count(task: CountTask) -> Counted:
     try:
         with stop_when(task.options.get("timeout")):
             with Watchdog(0):
-                graph = read_as(task.path if task.data is None else task.data, task.reading, name)
+                data = copy_path(task.path) if task.data is None else task.data
+                graph = read_as(data, task.reading, name)
             count = api.count(
                 replace(graph, warnings=()), task.method, progress=task.progress, **task.options
             )

@@ -15,8 +15,10 @@ from collections.abc import Generator
 from itertools import count
 
 from pmp_cli.arrays import Bytes
-from pmp_cli.pairwise.annealers import annealer_for
+from pmp_cli.pairwise.annealers import OneReplica, annealer_for
 from pmp_cli.pairwise.model import PairwiseModel
+from pmp_cli.passing import devices
+from pmp_cli.passing.gpu import card
 from pmp_cli.passing.lengths import fitted_length
 from pmp_cli.portfolio.report import Report
 from pmp_cli.portfolio.subsolver import Steps, Subsolver
@@ -36,6 +38,7 @@ class Tuning:
     restart_growth: float = 1.1
     work_a_second: float = 700e6  # Of the timeout. Less leaves time unused, and more cuts the cooling short.
     reading_work: float = 300  # For each unit of size: what the timeout has lost before the search.
+    core_sweep_work: float = 1  # For each end of an edge, in the choice of a device.
     stretches: int = 8  # After each but the first three, a copy is cooled quickly and offered,
     quick_share: float = 1 / 8  # in this part of a stretch,
     check_work: float = 100  # unless a stretch is less than this for each unit of size, which a check takes.
@@ -64,7 +67,7 @@ class PairwiseAnnealing(Subsolver):
 
     def steps(self) -> Steps:
         run, model = self.run, self.build()
-        self._annealer, self._check_work = annealer_for(model, run.next_seed()), TUNING.check_work * self.size
+        self._annealer, self._check_work = self._chosen(model), TUNING.check_work * self.size
         self._best, work = self._annealer.quench()
         self._hot, self._cold, self._gains = model.hot, model.last_temperature(self._best), 0
         run.work += work
@@ -91,6 +94,18 @@ class PairwiseAnnealing(Subsolver):
                 sweeps *= TUNING.growth
         for cycle in count(1):  # The machine is faster than the budget assumes.
             yield from self._polish(cycle * sweeps, self._best)
+
+    def _chosen(self, model: PairwiseModel) -> OneReplica:
+        run, seed = self.run, self.run.next_seed()
+        core_work = math.inf if run.options.device == "gpu" else TUNING.core_sweep_work * model.edges
+        large = core_work >= devices.TUNING.least_sweep
+        if run.may_use_gpu and model.edges and large and card.installed():
+            from pmp_cli.pairwise.gpu import gpu_annealer
+
+            if annealer := gpu_annealer(model, seed, core_work):
+                run.on_gpu, run.context.monitor.device = True, "gpu"
+                return annealer
+        return annealer_for(model, seed)
 
     def _cool(self, sweeps: float) -> Generator[Report | None, None, Bytes]:
         annealer, length = self._annealer, sweeps / TUNING.stretches
