@@ -39,6 +39,7 @@ class Tuning:
     complement: float = 4  # A complement is built if it has at most so many times the edges,
     small_complement: int = 100_000  # or at most these.
     walk_weight: float = 0.5
+    patience: float = 1 / 8  # Of the usual, where no proof is likely: annealing finds its best early.
 
 
 TUNING = Tuning()
@@ -84,6 +85,8 @@ def solve(best: Incumbent, context: Context) -> None:
     else:
         pairs, subsolvers = vertex_set.count, _for_sets(qubo, vertex_set)
     patience = Patience.optimizing(graph.variables + 2 * pairs, provable=vertex_set is not None)
+    if vertex_set is None and pairs > TUNING.provable_pairs:
+        patience = Patience(TUNING.patience * patience.sweep_work)
     Portfolio(chosen(subsolvers, context.options), best, context).solve(patience)
 
 
