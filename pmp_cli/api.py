@@ -12,7 +12,7 @@ from pmp_cli.driver.inputs import Source, file_of
 from pmp_cli.driver.solving import Driver
 from pmp_cli.errors import InputError, NoEstimate, PmpError
 from pmp_cli.model.graph import FactorGraph
-from pmp_cli.options import Options
+from pmp_cli.options import Options, Spec
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.monitor import Monitor
 from pmp_cli.result import Block, Count, Marginals, Progress, Result
@@ -106,9 +106,7 @@ def solutions(
 
 
 def _chosen(method: str, methods: tuple[str, ...]) -> str:
-    if method.lower() not in methods:
-        raise InputError(f"method must be one of {', '.join(methods)}, not {method!r}")
-    return method.lower()
+    return str(Spec(str, "", methods).validate("method", method))
 
 
 def _inference_options(given: dict[str, Any]) -> Options:

@@ -15,3 +15,9 @@ def explain(error: Exception) -> str:
     if os.environ.get("PMP_TRACEBACK"):
         raise error
     return f"internal error: {type(error).__name__}: {error} (set PMP_TRACEBACK=1 to see where)"
+
+
+def explain_for(file: str, error: Exception) -> str:
+    """The same, with the name of this file unless the error has one."""
+    named = isinstance(error, PmpError) and error.file is not None
+    return explain(error) if named else f"{file}: {explain(error)}"

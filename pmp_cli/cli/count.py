@@ -12,7 +12,7 @@ import click
 
 from pmp_cli import api
 from pmp_cli.answers.counts import render_count
-from pmp_cli.answers.failures import explain
+from pmp_cli.answers.failures import explain_for
 from pmp_cli.answers.output import Output
 from pmp_cli.batch import WorkerLost, run_tasks
 from pmp_cli.cli import parameters
@@ -110,8 +110,5 @@ def _count(task: CountTask) -> Counted:
     except Stopped as stop:
         return Counted(Count(None, None, None, reason=str(stop)))
     except (PmpError, OSError, MemoryError) as error:
-        named = isinstance(error, PmpError) and error.file is not None
-        return Counted(
-            Count(None, None, None), error=explain(error) if named else f"{name}: {explain(error)}"
-        )
+        return Counted(Count(None, None, None), error=explain_for(name, error))
     return Counted(count, graph.warnings, graph.projection is not None)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import heapq
+from functools import cached_property
 from itertools import chain, pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from pmp_cli.arrays import Bools, Floats, Int32s, Int64s, offsets_of
 from pmp_cli.kernels.counting.compiler import Tree
+from pmp_cli.records import record
 from pmp_cli.stopping import checkpoint
 
 WIDEST = 64  # Neighbors. A vertex with more is left in the core,
@@ -17,7 +18,8 @@ FILL, FILL_A_VERTEX = 2_000_000, 60  # as are all the rest once so many pairs of
 EDGES, EDGES_A_VERTEX = 100_000, 7  # A graph of width w has at most w edges for each vertex.
 
 
-class Elimination(NamedTuple):
+@record
+class Elimination:
     order: Int64s  # The vertices that were eliminated. The others are the core.
     separators: list[set[int]]  # [vertex]: its neighbors at that time.
 
@@ -39,13 +41,13 @@ class Elimination(NamedTuple):
         """The size of all the tree's tables, where each vertex has so many values."""
         if self.core:
             return np.inf
-        offsets, neighbors = self._lists()
+        offsets, neighbors = self._lists
         logs = np.diff(np.append(0, np.cumsum(np.log(sizes)[neighbors]))[offsets])
         return float((sizes * np.exp(np.minimum(logs, 100))).sum())
 
     def tree(self, groups: Int64s) -> Tree:
         """`groups` gives each Boolean its vertex. A vertex's parent is the first of its separator to go."""
-        (offsets, neighbors), root = self._lists(), len(self.separators)
+        (offsets, neighbors), root = self._lists, len(self.separators)
         parents, joined = np.full(root, root), np.flatnonzero(np.diff(offsets))
         if len(joined):
             parents[joined] = self.order[np.minimum.reduceat(self.ranks()[neighbors], offsets[joined])]
@@ -58,6 +60,7 @@ class Elimination(NamedTuple):
         )
         return Tree(members, children, (np.append(offsets, offsets[-1]), neighbors))
 
+    @cached_property
     def _lists(self) -> tuple[Int64s, Int32s]:
         lengths = np.fromiter(map(len, self.separators), np.int64)
         return offsets_of(lengths), np.fromiter(chain.from_iterable(self.separators), np.int32)

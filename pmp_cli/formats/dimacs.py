@@ -155,3 +155,11 @@ def quoted(raw: bytes) -> str:
 
 def quoted_line(text: bytes, at: int) -> str:
     return quoted(b"".join(text[at : at + SHOWN_BYTES + 1].splitlines()[:1]).rstrip())
+
+
+def count_warnings(declared: int, found: int, noun: str, relaxed: bool, text: bytes) -> list[str]:
+    """Where the header's count is off. A shortfall is refused, unless `relaxed`."""
+    counts = f"the header declares {declared} {noun} but there are"
+    if found < declared:
+        return [accept_shortfall(f"{counts} only {found}", relaxed, text)]
+    return [f"{counts} {found}; using them all"] if found > declared else []

@@ -16,7 +16,7 @@ from pmp_cli.model.edges import Edges
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import Notation
 from pmp_cli.model.quadratic import Cut, SetSize
-from pmp_cli.model.vertex_sets import VertexSet
+from pmp_cli.model.vertex_sets import VertexSet, vertex_set_of
 from pmp_cli.model.weights import Weights
 
 
@@ -53,8 +53,8 @@ def cut(
 
 def problem_of(graph: FactorGraph) -> str | None:
     """As in `Options`, or None if it was not made from a graph."""
-    if isinstance(graph.objective, SetSize):
-        return next(one.problem for one in graph.constraints if isinstance(one, VertexSet))
+    if vertex_set := vertex_set_of(graph):
+        return vertex_set.problem
     return "coloring" if graph.is_graph else "max-cut" if isinstance(graph.objective, Cut) else None
 
 

@@ -55,11 +55,7 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
         ends, weights = _array(text, end, rows, columns, field, symmetry)
     else:
         ends, valued = _coordinates(text, end, rows, columns)
-        counts = f"the header declares {declared[0]} entries but there are"
-        if len(ends) < declared[0]:
-            warnings.append(dimacs.accept_shortfall(f"{counts} only {len(ends)}", reading.relaxed, text))
-        elif len(ends) > declared[0]:
-            warnings.append(f"{counts} {len(ends)}; using them all")
+        warnings += dimacs.count_warnings(declared[0], len(ends), "entries", reading.relaxed, text)
         if weighs:
             weights = _values(text, end)
             ends, weights = ends[weights != 0], weights[weights != 0]
@@ -128,8 +124,7 @@ def _values(text: bytes, at: int) -> Floats | Int64s:
     def refuse(at: int) -> None:
         raise dimacs.fault(text, at, f"expected 'ROW COLUMN VALUE', found {dimacs.quoted_line(text, at)}")
 
-    batches = RowShape(target=2, fewest=3, most=3, worded=True).spans(text, at, refuse)
-    return weights_at(text, (batch.reshape(-1, 4)[:, 2:] for batch in batches))
+    return weights_at(text, RowShape(target=2, fewest=3, most=3, worded=True).target_spans(text, at, refuse))
 
 
 def _refuse_padding(text: bytes, at: int) -> None:

@@ -39,11 +39,7 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
     entries, weights = _entries(text, header.end() if header else at, variables)
     if header:
         declared = dimacs.natural(header[2]) + dimacs.natural(header[3])
-        counts = f"the header declares {declared} nodes and couplers but there are"
-        if len(entries) < declared:
-            warnings.append(dimacs.accept_shortfall(f"{counts} only {len(entries)}", reading.relaxed, text))
-        elif len(entries) > declared:
-            warnings.append(f"{counts} {len(entries)}; using them all")
+        warnings += dimacs.count_warnings(declared, len(entries), "nodes and couplers", reading.relaxed, text)
     elif len(entries) or vartype:
         variables = int(entries.max(initial=-1)) + 1
     else:
@@ -77,5 +73,5 @@ def _entries(text: bytes, at: int, variables: int) -> tuple[Int32s, Floats | Int
             raise dimacs.fault(text, start, f"expected a variable from 0 to {variables - 1}, found {found}")
         filled += len(numbers)
     shape.target = 2
-    weights = weights_at(text, (batch.reshape(-1, 4)[:, 2:] for batch in shape.spans(text, at, refuse)))
+    weights = weights_at(text, shape.target_spans(text, at, refuse))
     return ends[:filled].reshape(-1, 2), weights

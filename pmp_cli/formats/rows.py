@@ -38,6 +38,10 @@ class RowShape:
             if at < stop and filled < len(spans):
                 refuse(at)
 
+    def target_spans(self, text: bytes, at: int, refuse: Callable[[int], None]) -> Iterator[Int64s]:
+        """The same for the `target` column alone, as [row, (position, length)]."""
+        return (batch.reshape(-1, 4)[:, 2:] for batch in self.spans(text, at, refuse))
+
 
 def room_for_ends(text: bytes) -> Int32s:
     """Two entries for each line. Pages left unwritten take no memory."""

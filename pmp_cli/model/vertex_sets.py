@@ -15,6 +15,7 @@ from pmp_cli.records import record
 
 if TYPE_CHECKING:
     from pmp_cli.model.factors import Lowering
+    from pmp_cli.model.graph import FactorGraph
     from pmp_cli.model.notation import Notation
 
 
@@ -76,3 +77,7 @@ class VertexSet(Constraint):
 
     def lower(self, lowering: Lowering) -> None:
         self.clauses().lower(lowering)
+
+
+def vertex_set_of(graph: FactorGraph) -> VertexSet | None:
+    return next((one for one in graph.constraints if isinstance(one, VertexSet)), None)

@@ -17,9 +17,7 @@ from pmp_cli.passing.gpu.sweeps import LAUNCH_WORK
 
 
 def _sweep_work(stages: Stages) -> float:
-    rows = int(stages.degrees[stages.order[stages.bounds[:-1]]].sum())
-    prices = staged.TUNING
-    return LAUNCH_WORK * len(stages.bounds) + prices.row_work * rows + prices.edge_work * len(stages.lists)
+    return LAUNCH_WORK * len(stages.bounds) + staged.stage_work(stages)
 
 
 class GpuReplica(OneReplica):

@@ -13,7 +13,7 @@ from pmp_cli.model.domains import Domains
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import SoftClauses
 from pmp_cli.model.quadratic import Quadratic
-from pmp_cli.model.vertex_sets import VertexSet
+from pmp_cli.model.vertex_sets import vertex_set_of
 from pmp_cli.records import record
 
 NO_CLAUSES = Clauses(np.zeros(1, np.int64), np.empty(0, np.int32))
@@ -57,7 +57,7 @@ def as_clauses(graph: FactorGraph) -> FactorGraph:
     weights: Int64s = np.concatenate([others, halves, np.abs(biases)])
     lengths = np.repeat([2, 1], [len(pairs), len(units)])
     soft = Clauses(offsets_of(lengths), np.append(pairs, units).astype(np.int32)).subset(weights > 0)
-    hard = next((one.clauses() for one in graph.constraints if isinstance(one, VertexSet)), NO_CLAUSES)
+    hard = vertex_set.clauses() if (vertex_set := vertex_set_of(graph)) else NO_CLAUSES
     return replace(
         graph,
         domains=Domains.uniform(graph.variables, (0, 1)),

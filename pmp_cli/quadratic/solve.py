@@ -12,7 +12,7 @@ import numpy as np
 from pmp_cli.arrays import Bytes
 from pmp_cli.maxsat.problem import MaxSat
 from pmp_cli.model.quadratic import Quadratic, Qubo
-from pmp_cli.model.vertex_sets import VertexSet
+from pmp_cli.model.vertex_sets import VertexSet, vertex_set_of
 from pmp_cli.pairwise.annealing import PairwiseAnnealing
 from pmp_cli.pairwise.model import PENALTY, PairwiseModel
 from pmp_cli.portfolio.context import Context
@@ -75,7 +75,7 @@ def solve(best: Incumbent, context: Context) -> None:
     objective, graph = best.objective, best.graph
     assert isinstance(objective, Quadratic)
     qubo = objective.qubo()
-    vertex_set = next((one for one in graph.constraints if isinstance(one, VertexSet)), None)
+    vertex_set = vertex_set_of(graph)
     outside = 0 if vertex_set is None else 1 - vertex_set.inside
     best.accept(Report("presolve", values=np.full(graph.variables, graph.domains.sets[0][outside])))
     best.accept(Report("presolve", bound=objective.bound(_least(qubo)), proof="every term is at its best"))

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from pmp_cli.answers.failures import explain
+from pmp_cli.answers.failures import explain_for
 from pmp_cli.answers.writing import CANCELED, render, stated_cost
 from pmp_cli.arrays import Int64s
 from pmp_cli.batch.messages import Overdue
 from pmp_cli.batch.solving.task import SolveTask
-from pmp_cli.errors import PmpError, UnsupportedError
+from pmp_cli.errors import UnsupportedError
 from pmp_cli.result import Result, Statistics, Status, Step, Trace
 from pmp_cli.stopping import Stopped
 
@@ -85,7 +85,4 @@ def failure(task: SolveTask, error: Exception, seconds: float = 0.0) -> Answer:
         return Answer.of(task, replace(result, status=Status.UNSATISFIED, reason=str(error)))
     if isinstance(error, UnsupportedError):
         result = replace(result, status=Status.UNSUPPORTED)
-    named = isinstance(error, PmpError) and error.file is not None
-    return Answer.of(
-        task, replace(result, error=explain(error) if named else f"{task.name}: {explain(error)}")
-    )
+    return Answer.of(task, replace(result, error=explain_for(task.name, error)))

@@ -39,7 +39,7 @@ def weights_of(
         cause = f"column {columns[0] + 1} may hold the weights; head those 'weight', or leave the column out"
         raise dimacs.fault(text, start, cause)
     weighing = replace(shape, target=columns[0], fewest=max(shape.fewest, columns[0] + 1))
-    spans = (batch.reshape(-1, 4)[:, 2:] for batch in weighing.spans(text, start, refuse))
+    spans = weighing.target_spans(text, start, refuse)
     return weights_at(text, spans, decimal_comma=table.delimiter == ord(";"))
 
 

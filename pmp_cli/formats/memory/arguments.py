@@ -105,3 +105,8 @@ def weights_of(given: Any, where: str) -> Any:
     if not np.isfinite(weights).all():
         raise InputError(f"{where} must hold finite numbers, not {weights[~np.isfinite(weights)][0]}")
     return weights
+
+
+def require_square(matrix: Any) -> None:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"a matrix of shape {matrix.shape} is not square")

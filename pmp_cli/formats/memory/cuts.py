@@ -5,16 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from pmp_cli.errors import InputError
-from pmp_cli.formats.memory.arguments import is_frame, list_of, weights_of
+from pmp_cli.formats.memory.arguments import is_frame, list_of, require_square, weights_of
 from pmp_cli.formats.memory.libraries import is_graph_object, unpacked
 
 
 def weighted_edges(graph: Any) -> tuple[Any, Any, bool, Any]:
     """As `unpacked`, and then the weights, or None."""
     if hasattr(graph, "tocoo") and not is_frame(graph):
-        if len(graph.shape) != 2 or graph.shape[0] != graph.shape[1]:
-            raise InputError(f"a matrix of shape {graph.shape} is not square")
+        require_square(graph)
         entries = graph.tocsr().tocoo()
         ends, stored = np.stack([entries.row, entries.col], axis=1), entries.data != 0
         return ends[stored], graph.shape[0], False, weights_of(entries.data[stored], "the matrix")

@@ -6,7 +6,7 @@ import numpy as np
 
 from pmp_cli.errors import InputError
 from pmp_cli.formats import assembly
-from pmp_cli.formats.memory.arguments import is_frame
+from pmp_cli.formats.memory.arguments import is_frame, require_square
 
 PADDED_FORMATS = ("bsr", "dia")  # These store whole blocks and whole diagonals.
 AS_MATRIX = "scipy.sparse.coo_array(it) if it is an adjacency matrix"
@@ -43,8 +43,7 @@ def is_multigraph(graph: Any) -> bool:
 
 def _sparse_entries(matrix: Any) -> Any:
     """A stored zero is an edge of weight 0 to NetworkX and csgraph, and no edge in arithmetic."""
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"a matrix of shape {matrix.shape} is not square")
+    require_square(matrix)
     entries = matrix.tocsr().tocoo()  # Repeated entries are summed on the way.
     ends, zero = np.stack([entries.row, entries.col], axis=1), entries.data == 0
     if not zero.any():

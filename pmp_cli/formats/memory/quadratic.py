@@ -8,7 +8,7 @@ import numpy as np
 
 from pmp_cli.errors import InputError
 from pmp_cli.formats import dimacs, qubo
-from pmp_cli.formats.memory.arguments import WrongType, is_frame, weights_of
+from pmp_cli.formats.memory.arguments import WrongType, is_frame, require_square, weights_of
 from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.notation import ListNotation
 
@@ -70,8 +70,7 @@ def _of_matrix(matrix: Any) -> tuple[Sequence[Hashable], Any, Any]:
         matrix = matrix.loc[labels].to_numpy()
     sparse = hasattr(matrix, "tocoo")
     matrix = matrix.tocoo() if sparse else weights_of(matrix, "the matrix")
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"a matrix of shape {matrix.shape} is not square")
+    require_square(matrix)
     dimacs.check_variables(matrix.shape[0])
     places = (matrix.row, matrix.col) if sparse else np.nonzero(matrix)
     return (

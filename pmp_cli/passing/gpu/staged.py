@@ -27,6 +27,12 @@ class Tuning:
 TUNING = Tuning()
 
 
+def stage_work(stages: Stages) -> float:
+    """Of a sweep, without its launches and its arithmetic."""
+    rows = int(stages.degrees[stages.order[stages.bounds[:-1]]].sum())
+    return TUNING.row_work * rows + TUNING.edge_work * len(stages.lists)
+
+
 class StagedEngine(GpuEngine):
     def __init__(self, problem: Formula | Coloring, stages: Stages, messages: Messages, file: str) -> None:
         modes = {"SURVEY": messages.survey, "SQUARED": messages.squared, "REINFORCED": messages.reinforced}
@@ -47,9 +53,7 @@ class StagedEngine(GpuEngine):
             self.kernels.launch("update_stage", last - first, *self.layout, *messages, first, last)
             for first, last in pairwise(stages.bounds.tolist())
         ]
-        rows = int(stages.degrees[stages.order[stages.bounds[:-1]]].sum())
-        self.cost = self.launch_work + TUNING.row_work * rows
-        self.cost += TUNING.edge_work * len(stages.lists) + TUNING.arithmetic_share * core_cost
+        self.cost = self.launch_work + stage_work(stages) + TUNING.arithmetic_share * core_cost
 
 
 class GpuClauses(StagedEngine):
