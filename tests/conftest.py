@@ -49,6 +49,13 @@ def instances():
     return ROOT / "instances"
 
 
+@pytest.fixture
+def short_spans(monkeypatch):
+    """Threads share even the shortest loops, however few cores there are."""
+    monkeypatch.setattr("pmp_cli.process.sharing.usable_cores", lambda: 16)
+    monkeypatch.setattr("pmp_cli.process.sharing.SPAN_STEPS", 1)
+
+
 @pytest.fixture(params=LIBRARIES)
 def library(request, monkeypatch):
     """Each CDCL library in turn, as if it alone were installed."""

@@ -17,9 +17,9 @@ from pmp_cli.model.problems import Choices, Coloring
 
 CLIQUE_PATIENCE = 4  # Steps between the jumps of the clique search, for each vertex of its best clique.
 # Before a search, that for a clique gets this much work, and more for each edge. A step costs about a degree,
-# so the most that it may have goes by the highest degree, up to a limit.
+# and so many steps lead to a clique, so the most that it may have goes by the square of the highest degree.
 LEAST_CLIQUE_WORK, CLIQUE_WORK_PER_EDGE = 100_000, 20
-CLIQUE_WORK_PER_DEGREE, MOST_CLIQUE_WORK = 500_000, 50_000_000
+CLIQUE_WORK_PER_SQUARE, MOST_CLIQUE_WORK = 5000, 50_000_000
 
 
 def color_lists(graph: FactorGraph, colors: int) -> Bools:
@@ -28,7 +28,7 @@ def color_lists(graph: FactorGraph, colors: int) -> Bools:
     lists = np.zeros((len(graph.domains.sets), colors), bool)
     for row, values in zip(lists, graph.domains.sets, strict=True):
         row[values[values <= colors] - 1] = True
-    return lists[graph.domains.which]
+    return lists.take(graph.domains.which, axis=0)
 
 
 def coloring_of(graph: FactorGraph, ends: Int32s) -> Coloring:
@@ -90,7 +90,7 @@ def simplify(coloring: Coloring) -> tuple[Coloring, Callable[[Int32s], Int32s]]:
     core, complete = peel(coloring)
     graph = Graph(core.ends, len(core.choices))
     degree = int(np.bincount(core.ends.reshape(-1)).max(initial=1))
-    most = min(CLIQUE_WORK_PER_DEGREE * degree, MOST_CLIQUE_WORK)
+    most = min(LEAST_CLIQUE_WORK + CLIQUE_WORK_PER_SQUARE * degree**2, MOST_CLIQUE_WORK)
     work = min(LEAST_CLIQUE_WORK + CLIQUE_WORK_PER_EDGE * len(core.ends), most)
     try_clique(core, graph, clique_of(graph, work))
     return core, complete

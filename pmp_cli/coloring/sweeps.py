@@ -112,7 +112,7 @@ class ColoringEngine(VectorEngine[Coloring, "ColorSweeper"]):
             self._lists = whole if prior is None else (prior * bits).sum(axis=1, dtype=np.uint32)
         residual = Residual(self.layout, values)
         residual.compact(self.kernel.slots.view(np.uint32))
-        self.layout = layout = ResidualLayout(self.layout, residual, self.messages.threads)
+        self.layout = layout = ResidualLayout(self.layout, residual)
         lists = self._lists.take(layout.origins)
         left = lists & ~layout.closed
         self._lists = np.where(left == 0, lists, left)  # A vertex without a color breaks an edge instead.

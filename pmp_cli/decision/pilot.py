@@ -32,7 +32,7 @@ from pmp_cli.passing.lengths import Outcome, trusted_length
 from pmp_cli.passing.perturbed import Perturbed, messages_for
 from pmp_cli.portfolio.engines import Candidate, Order
 from pmp_cli.portfolio.run import Run
-from pmp_cli.process.sharing import shared_map, using_threads
+from pmp_cli.process.sharing import shared_map
 from pmp_cli.stopping import checkpoint
 from pmp_cli.tuning import tuning
 
@@ -72,8 +72,7 @@ def with_pilot(
     unseen = copy.copy(run)
     unseen.copy, unseen.traces, unseen.threads, unseen.turn_end = 1, None, 1, math.inf
     steps: list[Callable[[], Any]] = [lambda: _start(decision, unseen, candidate), build]
-    with using_threads(run.threads):
-        start, method = shared_map(lambda step: step(), steps)
+    start, method = shared_map(lambda step: step(), steps)
     run.work, method.annealing = unseen.work, start.annealing
     return method, start.sweeps, start.last
 

@@ -95,7 +95,7 @@ def weighted_formula(graph: FactorGraph, objective: SoftClauses, simplified: boo
     base, weights = total_of(weights[emptied]), weights[kept]
     starts = np.concatenate([hard.starts, hard.starts[-1] + soft.starts[1:]])
     clauses = Clauses(starts, np.concatenate([hard.literals, soft.literals]))
-    present = present_literals(clauses.starts, clauses.literals, len(hard.choices))
+    present = present_literals(clauses.literals, len(hard.choices))
     if simplified and not np.array_equal(present[0::2], present[1::2]):
         allowed = allowed.copy()
         fix_pure_literals(clauses.starts, clauses.literals, allowed.view(np.uint8))

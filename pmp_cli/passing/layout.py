@@ -75,7 +75,8 @@ class Layout:
         groups = {blocks.SERIAL: order}
         if staged or shares_sweeps(len(literals)):
             stage = blocks.stages(offsets, lists, constraints)[order]
-            groups = {number: order[stage == number] for number in range(int(stage.max(initial=0)) + 1)}
+            by_stage = order[np.argsort(stage, kind="stable")]
+            groups = dict(enumerate(np.split(by_stage, np.cumsum(np.bincount(stage))[:-1])))
         checkpoint()
         self.shared = [number != blocks.SERIAL for number in groups]
         packed = [

@@ -10,7 +10,7 @@ import numpy as np
 from pmp_cli.arrays import Int64s, offsets_of
 from pmp_cli.kernels.passing.residual import Residual, Window
 from pmp_cli.passing.layout import Layout
-from pmp_cli.process.sharing import shared_map, using_threads
+from pmp_cli.process.sharing import shared_map
 
 # Variables are sorted again within windows of about this many rows. Larger ones need less padding, and
 # smaller ones fit the cache and keep more of the old order, for which the constraints were numbered.
@@ -26,30 +26,30 @@ class ResidualLayout(Layout):
     closed   [block, lane]: for a vertex, a bit for the color of each neighbor that has just been fixed.
     """
 
-    def __init__(self, old: Layout, residual: Residual, threads: int) -> None:
+    def __init__(self, old: Layout, residual: Residual) -> None:
         self.constraints, self.shared, self.place = residual.constraints, old.shared, residual.place
         index = old.index if isinstance(old, ResidualLayout) else np.empty_like(old.index)
         spans = enumerate(pairwise(old.tasks[old.stages].tolist()))
         jobs = [(stage, *window) for stage, span in spans for window in _windows(old.bounds[::2], *span)]
-        written, sizes, rows = [threading.Event() for _ in jobs], [0] * len(old.shared), 0
+        placed, sizes, rows = [threading.Event() for _ in jobs], [0] * len(old.shared), 0
 
         def rebuild(number: int) -> tuple[object, ...]:
-            """Windows are read side by side, and written in order."""
+            """A window learns its place, and may be written, once all before it have been read."""
             nonlocal rows
             stage, first, last = jobs[number]
             try:
                 window = Window(residual, first, last, old.shared[stage])
                 if number:
-                    written[number - 1].wait()
-                members, solo = window.write(index, rows, sum(sizes))
-                sizes[stage] += len(solo)
+                    placed[number - 1].wait()
+                row, block = rows, sum(sizes)
+                sizes[stage] += len(window.heights)
                 rows += window.heights.sum()
             finally:
-                written[number].set()
+                placed[number].set()
+            members, solo = window.write(index, row, block)
             return members, solo, window.origins, window.closed, window.heights.reshape(-1)
 
-        with using_threads(threads):
-            parts = shared_map(rebuild, range(len(jobs)), stoppable=False)
+        parts = shared_map(rebuild, range(len(jobs)), stoppable=False)
         self.members, self.solo, self.origins, self.closed, heights = map(
             np.concatenate, zip(*parts, strict=True)
         )

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
+from pmp_cli.process.sharing import Helpers, using_threads
 from pmp_cli.tuning import tuning
 
 
@@ -23,6 +24,7 @@ class Tuning:
     trial: int = 2  # Calls in which the other way is tried. The first pays for moving data between caches.
     least_calm: int = 8  # Calls between trials, which double while the same way wins.
     most_calm: int = 128
+    clear_loss: float = 1.5  # A trial that is this many times as slow ends at once, and the calm is longest.
 
 
 TUNING = Tuning()
@@ -41,16 +43,15 @@ def thread_pool(kernel: Team, threads: int) -> Iterator[None]:
     if threads == 1:
         yield
         return
-    from concurrent.futures import ThreadPoolExecutor
-
-    with ThreadPoolExecutor(threads - 1) as pool:
+    helpers = Helpers(kernel.assist, threads - 1)
+    with using_threads(threads):
         try:
             kernel.enlist(threads)
-            for member in range(1, threads):
-                pool.submit(kernel.assist, member)
+            helpers.start()
             yield
         finally:
             kernel.enlist(1)
+            helpers.dismiss()
 
 
 class ThreadTuner:
@@ -70,15 +71,16 @@ class ThreadTuner:
         """Take in the time for a unit of work in a call with `threads`, and set them for the next."""
         self._recent.append(seconds_a_unit)
         self._left -= 1
-        if self._left:
+        hopeless = self._to_beat is not None and seconds_a_unit > TUNING.clear_loss * self._to_beat
+        if self._left and not hopeless:
             return
         if self._to_beat is None:
             self._to_beat, self._left = min(self._recent), TUNING.trial
             self.threads, self._other = self._other, self.threads
             return
-        if min(self._recent) < self._to_beat:
+        if not hopeless and min(self._recent) < self._to_beat:
             self._calm = TUNING.least_calm
         else:
-            self._calm = min(2 * self._calm, TUNING.most_calm)
+            self._calm = TUNING.most_calm if hopeless else min(2 * self._calm, TUNING.most_calm)
             self.threads, self._other = self._other, self.threads
         self._to_beat, self._left = None, self._calm

@@ -110,7 +110,8 @@ class VectorEngine(ABC, Generic[P, K]):
             self.restore()
         self._seed = seed
         self.kernel.reseed(seed)
-        self.kernel.randomize()
+        with thread_pool(self.kernel, self._tuner.threads):
+            self.kernel.randomize()
 
     def restrict(self, allowed: Bools) -> bool:
         try:

@@ -32,6 +32,7 @@ class Walk:
     ) -> None:
         self.name = name
         self._build = build
+        self._built: WalkKernel | None = None
         self._begin = begin
         # The kernel counts operations, and each takes longer as the problem outgrows the caches.
         self._price = self._full_price = min(15, max(1, round((entries / CACHED_ENTRIES) ** 0.5)))
@@ -41,9 +42,11 @@ class Walk:
     def priority(self) -> float:
         return 1 if self.suitability is None else self.suitability()
 
-    @cached_property
+    @property
     def _kernel(self) -> WalkKernel:
-        return self._build()
+        """Not a `cached_property`, whose lock in Python 3.11 would make one walk wait for another's build."""
+        self._built = self._built or self._build()
+        return self._built
 
     def prepare(self) -> None:
         _ = self._kernel

@@ -1,49 +1,95 @@
-"""Sharing independent pieces of work among threads: reading, the check of a solution, a new layout."""
+"""Sharing work among the threads of `--jobs`: reading, layouts, sweeps and the check of a solution."""
+
+from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
-from typing import TypeVar
+from contextvars import ContextVar, copy_context
+from itertools import pairwise
+from typing import TYPE_CHECKING, TypeVar
 
 from pmp_cli.process.threads import usable_cores
 from pmp_cli.stopping import checkpoint
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
 
 Piece = TypeVar("Piece")
 Value = TypeVar("Value")
 
 POLL_SECONDS = 0.03
+SPAN_STEPS = 1 << 17  # A span has at least this many steps, which take far longer than waking a thread.
+SPANS_A_THREAD = 4  # With several each, a thread that comes late holds nobody up.
 
-_threads: ContextVar[int] = ContextVar("threads", default=1)
+
+class Pool:
+    """Threads that start when they are first needed, and then stay for the next piece of work."""
+
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+        self._executor: ThreadPoolExecutor | None = None
+
+    def submit(self, function: Callable[[int], None], argument: int) -> None:
+        """The call gets this thread's context. It may never be made, if the system has no thread to give."""
+        from concurrent.futures import ThreadPoolExecutor
+
+        self._executor = self._executor or ThreadPoolExecutor(self.threads)
+        with suppress(RuntimeError):
+            self._executor.submit(copy_context().run, function, argument)
+
+    def close(self) -> None:
+        if self._executor:
+            self._executor.shutdown(cancel_futures=True)
+
+
+_pool: ContextVar[Pool | None] = ContextVar("pool", default=None)
 
 
 @contextmanager
 def using_threads(count: int) -> Iterator[None]:
-    """Let `shared_map` use this many threads, but at most one for each core, when this thread calls it."""
-    token = _threads.set(count if count == 1 else min(count, usable_cores()))
+    """Share work among this many threads, but at most one for each core. An enclosing block's pool stands."""
+    if count == 1 or _pool.get():
+        yield
+        return
+    pool = Pool(min(count, usable_cores()))
+    token = _pool.set(pool)
     try:
         yield
     finally:
-        _threads.reset(token)
+        _pool.reset(token)
+        pool.close()
 
 
-def in_background(function: Callable[[], Value]) -> Callable[[], Value]:
-    """Call the function in a thread of its own. What is returned waits for its value."""
-    from concurrent.futures import ThreadPoolExecutor
+def _threads() -> int:
+    pool = _pool.get()
+    return pool.threads if pool else 1
 
-    pool = ThreadPoolExecutor(1)
-    coming = pool.submit(function)
-    pool.shutdown(wait=False)
 
-    def value() -> Value:
-        while True:
-            with suppress(TimeoutError):
-                coming.exception(POLL_SECONDS)
-                break
-            checkpoint()
-        return coming.result()
+class Helpers:
+    """Calls of `work(1)`, `work(2)` and so on, by whichever threads of the pool are idle."""
 
-    return value
+    def __init__(self, work: Callable[[int], None], count: int) -> None:
+        self._work = work
+        self._locks = {number: threading.Lock() for number in range(1, count + 1)}
+
+    def start(self) -> None:
+        if pool := _pool.get():
+            for number in self._locks:
+                pool.submit(self._help, number)
+
+    def _help(self, number: int) -> None:
+        lock = self._locks[number]
+        if lock.acquire(blocking=False):
+            try:
+                self._work(number)
+            finally:
+                lock.release()
+
+    def dismiss(self) -> None:
+        """Wait for the calls that have begun. The others will not begin, so helpers may have helpers."""
+        for lock in self._locks.values():
+            lock.acquire()
 
 
 def shared_map(
@@ -58,23 +104,54 @@ def shared_map(
     faults: list[BaseException] = []
     waiting = iter(range(len(pieces)))
 
-    def work() -> None:
+    def work(_: int) -> None:
         try:
             while not faults and (place := next(waiting, None)) is not None:
                 if stoppable:
-                    checkpoint()  # Only the caller's thread has rules.
+                    checkpoint()
                 values[place] = function(pieces[place])
         except BaseException as fault:
             faults.append(fault)
 
-    helpers = []
-    with suppress(RuntimeError):  # The system has no more threads to give.
-        for _ in range(min(_threads.get(), len(pieces)) - 1):
-            (helper := threading.Thread(target=work, daemon=True)).start()
-            helpers.append(helper)
-    work()
-    for helper in helpers:
-        helper.join()
+    helpers = Helpers(work, min(_threads(), len(pieces)) - 1)
+    helpers.start()
+    work(0)
+    helpers.dismiss()
     if faults:
         raise faults.pop(0)
     return [values[place] for place in range(len(pieces))]
+
+
+def spans_of(count: int, steps: int) -> list[tuple[int, int]]:
+    """Cut `range(count)`, whose loop takes about `steps` steps, into as many spans as are worth sharing."""
+    if steps < 2 * SPAN_STEPS or _threads() == 1:
+        return [(0, count)]
+    spans = max(1, min(count, steps // SPAN_STEPS, SPANS_A_THREAD * _threads()))
+    return list(pairwise(count * number // spans for number in range(spans + 1)))
+
+
+def shared_loop(function: Callable[[int, int], Value], count: int, steps: int) -> list[Value]:
+    """`function(first, last)` for each of the `spans_of` a loop. Its outcome must not depend on the cuts."""
+    spans = spans_of(count, steps)
+    if len(spans) == 1:
+        return [function(0, count)]
+    return shared_map(lambda span: function(*span), spans, stoppable=False)
+
+
+def in_background(function: Callable[[], Value]) -> Callable[[], Value]:
+    """Call the function in a thread of its own. What is returned waits for its value."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(1)
+    coming = pool.submit(copy_context().run, function)
+    pool.shutdown(wait=False)
+
+    def value() -> Value:
+        while True:
+            with suppress(TimeoutError):
+                coming.exception(POLL_SECONDS)
+                break
+            checkpoint()
+        return coming.result()
+
+    return value

@@ -108,7 +108,7 @@ class ClauseEngine(VectorEngine[Formula, "ClauseSweeper"]):
 
         residual = Residual(self.layout, values, self.kernel.messages, self.kernel.table)
         residual.compact(self.kernel.table.view(np.uint32)[:, None])
-        self.layout = ResidualLayout(self.layout, residual, self.messages.threads)
+        self.layout = ResidualLayout(self.layout, residual)
         self.kernel.move_to(self.layout)
 
     def restore(self) -> None:
@@ -259,7 +259,7 @@ class ClauseBackend:
     @cached_property
     def _occurs(self) -> Bools:
         """[variable]: whether it is in a clause."""
-        present = present_literals(self.formula.starts, self.formula.literals, len(self.formula.choices))
+        present = present_literals(self.formula.literals, len(self.formula.choices))
         return present[0::2] | present[1::2]
 
     def _walk(self, name: str, kind: Callable[..., WalkKernel], setting: Callable[[], object]) -> Walk:

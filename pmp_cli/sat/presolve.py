@@ -74,7 +74,7 @@ def drop_pure_literals(formula: Formula) -> Formula:
 
     A few of them are left in a large formula, where the search satisfies them for less than a copy costs.
     """
-    present = present_literals(formula.starts, formula.literals, len(formula.choices))
+    present = present_literals(formula.literals, len(formula.choices))
     pure = np.count_nonzero(present[0::2] != present[1::2])
     if pure <= (FEW_PURE * len(formula.choices) if len(formula.literals) > LARGE_LITERALS else 0):
         return formula

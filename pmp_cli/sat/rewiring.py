@@ -17,7 +17,7 @@ CHANCE = 4  # Standard deviations.
 
 
 def rewired(whole: Formula, scale: int, seed: int) -> Formula | None:
-    counts = literal_counts(whole.starts, whole.literals, len(whole.choices)).reshape(-1, 2)
+    counts = literal_counts(whole.literals, len(whole.choices)).reshape(-1, 2)
     if _has_biased_signs(*counts.T):
         return None
     counts = counts[representatives(counts[:, 0] + counts[:, 1], scale)]

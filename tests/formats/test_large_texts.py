@@ -9,8 +9,8 @@ from pmp_cli.errors import InputError
 from pmp_cli.formats import dimacs, read, source
 from pmp_cli.model import clauses as clause_model
 from pmp_cli.model import edges as edge_model
-from pmp_cli.process.sharing import shared_map, using_threads
-from pmp_cli.stopping import Stopped, stop_when
+from pmp_cli.process.sharing import using_threads
+from pmp_cli.stopping import stop_when
 from tests.formats.contents import clauses_of
 
 
@@ -77,10 +77,3 @@ def test_the_check_finds_every_false_clause():
 def test_colors_that_agree_in_their_low_byte_differ():
     graph = read(b"p edge 600 3\ne 1 2\ne 2 3\ne 3 4\n")
     assert list(graph.violations([1, 257, 513, 513] + [1] * 596)) == ["edge 3 4 has color 513 at both ends"]
-
-
-def test_faults_and_deadlines_reach_the_caller():
-    with pytest.raises(ZeroDivisionError):
-        shared_map(lambda piece: 1 / piece, range(-20, 20))
-    with using_threads(1), stop_when(0), pytest.raises(Stopped):
-        shared_map(abs, range(20))

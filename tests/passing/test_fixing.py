@@ -36,7 +36,7 @@ def fixes(monkeypatch):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_auto_fixes_variables_and_neither_slices_nor_threads_change_its_answer(
-    family, fixes, monkeypatch, retune
+    family, fixes, monkeypatch, retune, short_spans
 ):
     graph, options = FAMILIES[family](), {"iterations": 100, "only": ["psp"]}
     plain = pmp_cli.solve(graph, **options)

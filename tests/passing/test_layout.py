@@ -4,12 +4,22 @@ import pytest
 from pmp_cli.experiments.generators import random_ksat
 from pmp_cli.kernels.passing import blocks
 from pmp_cli.passing import layout as layouts
+from pmp_cli.process.sharing import using_threads
 
 
-@pytest.mark.parametrize("variables", [1, 7, 4095, 4096, 4097, 8192, 20_000])
-def test_occurrence_lists_are_a_stable_sort_by_literal(variables):
+@pytest.fixture(autouse=True, params=[1, 3])
+def threads(request, short_spans):
+    with using_threads(request.param):
+        yield
+
+
+@pytest.mark.parametrize(
+    ("variables", "clauses"),
+    [*((n, n) for n in (1, 7, 4095, 4096, 4097, 8192, 20_000)), (1, 200_000), (64, 200_000)],
+)
+def test_occurrence_lists_are_a_stable_sort_by_literal(variables, clauses):
     rng = np.random.default_rng(variables)
-    starts = np.cumsum([0, *rng.integers(0, 5, variables), 2])
+    starts = np.cumsum([0, *rng.integers(0, 5, clauses), 2])
     literals = (rng.integers(1, variables + 1, starts[-1]) * rng.choice([-1, 1], starts[-1])).astype(np.int32)
     literals[-2:] = variables, -variables
     codes = 2 * (np.abs(literals) - 1) + (literals < 0)

@@ -11,6 +11,7 @@ from pmp_cli.kernels.passing.residual import Residual, Window
 from pmp_cli.passing import layout as layouts
 from pmp_cli.passing import residual
 from pmp_cli.portfolio.engines import Certainty, Messages
+from pmp_cli.process.sharing import using_threads
 
 CAUTIOUS, RECKLESS = Certainty(0.01, 0.3), Certainty(0.2, 0)
 
@@ -150,16 +151,17 @@ def test_fixing_what_is_certain_hardly_moves_the_rest(name):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_threads_and_earlier_attempts_change_nothing(name):
+def test_threads_and_earlier_attempts_change_nothing(name, short_spans):
     runs = []
     for threads in 1, 3:
-        engine = started(name, threads)[2]
-        for _ in range(threads):
-            engine.reset(1)
-            for _ in range(3):
-                sweep(engine, 0.12, 5)
-                engine.fix(CAUTIOUS)
-            polarization = sweep(engine, 0.12, 3)[0]
+        with using_threads(threads):
+            engine = started(name, threads)[2]
+            for _ in range(threads):
+                engine.reset(1)
+                for _ in range(3):
+                    sweep(engine, 0.12, 5)
+                    engine.fix(CAUTIOUS)
+                polarization = sweep(engine, 0.12, 3)[0]
         runs.append([*polarization, *engine.sample()])
     assert runs[0] == runs[1]
 

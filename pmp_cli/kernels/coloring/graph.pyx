@@ -4,6 +4,8 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_
 
 import numpy as np
 
+from pmp_cli.process.sharing import shared_loop
+
 include "../shared/checks.pxi"
 include "../shared/splitmix.pxi"
 include "../shared/walk.pxi"
@@ -15,13 +17,18 @@ cdef class Graph(Adjacency):
     def propagate(self, uint8_t[:, ::1] allowed):
         """Take each forced color from the neighbors, until none is new. Return False on a contradiction."""
         require(allowed.shape[0] == self.vertices, "list shape")
-        counts = np.count_nonzero(allowed, axis=1).astype(np.int32)
-        if not counts.all():
-            return False
-        cdef int32_t[::1] left = counts
-        cdef int32_t[::1] queue = np.argsort(counts != 1, kind="stable").astype(np.int32)
-        cdef int64_t head = 0, tail = np.count_nonzero(counts == 1), at
+        cdef int32_t[::1] left = np.zeros(self.vertices, np.int32)
+        cdef int32_t[::1] queue = np.empty(self.vertices, np.int32)
+        cdef int64_t head = 0, tail = 0, at
         cdef int32_t vertex, other, color
+        for vertex in range(self.vertices):
+            for color in range(allowed.shape[1]):
+                left[vertex] += allowed[vertex, color] != 0
+            if left[vertex] == 0:
+                return False
+            if left[vertex] == 1:
+                queue[tail] = vertex
+                tail += 1
         while head < tail:
             vertex, color = queue[head], 0
             head += 1
@@ -62,11 +69,19 @@ cdef class Graph(Adjacency):
     def peel(self, const int64_t[::1] choices):
         """Remove, while there is one, a vertex with fewer neighbors than `choices`. Return them in order."""
         require(choices.shape[0] == self.vertices, "list shape")
-        excess = np.diff(self.offsets) - choices
-        cdef int64_t[::1] surplus = excess
-        cdef int32_t[::1] queue = np.argsort(excess >= 0, kind="stable").astype(np.int32)
-        cdef int64_t head = 0, tail = np.count_nonzero(excess < 0), at
+        cdef int32_t[::1] surplus = np.empty(self.vertices, np.int32)
+        cdef int32_t[::1] queue = np.empty(self.vertices + 1, np.int32)
+        cdef int64_t head = 0, tail = 0, at, degree
+        cdef int32_t vertex
+        for vertex in range(self.vertices):
+            degree = self.offsets[vertex + 1] - self.offsets[vertex]
+            surplus[vertex] = max(-1, degree - max(0, choices[vertex]))
+            queue[tail] = vertex
+            tail += surplus[vertex] < 0
         while head < tail:
+            if head + AHEAD < tail:
+                prefetch(&self.offsets[queue[head + AHEAD]])
+                prefetch(&self.neighbors[self.offsets[queue[head + AHEAD // 2]]])
             for at in range(self.offsets[queue[head]], self.offsets[queue[head] + 1]):
                 surplus[self.neighbors[at]] -= 1
                 if surplus[self.neighbors[at]] == -1:
@@ -78,23 +93,31 @@ cdef class Graph(Adjacency):
     def triangle_corners(self, int64_t most_neighbors):
         """Whether each vertex is the lowest of some triangle, of whose others one has few neighbors."""
         cdef uint8_t[::1] corner = np.zeros(self.vertices, np.uint8)
-        cdef uint8_t[::1] near = np.zeros(self.vertices, np.uint8)
-        cdef const int64_t* offsets = &self.offsets[0]
-        cdef int64_t at, further, last = self.neighbors.shape[0] - 1
-        cdef int32_t vertex, other
-        with nogil:
-            for vertex in range(self.vertices):
-                for at in range(offsets[vertex], offsets[vertex + 1]):
-                    prefetch(offsets + self.neighbors[min(at + 2 * AHEAD, last)])
-                    prefetch(&self.neighbors[offsets[self.neighbors[min(at + AHEAD, last)]]])
-                    near[self.neighbors[at]] = self.neighbors[at] > vertex
-                for at in range(offsets[vertex], offsets[vertex + 1]):
-                    other = self.neighbors[at]
-                    if other > vertex and offsets[other + 1] - offsets[other] <= most_neighbors:
-                        for further in range(offsets[other], offsets[other + 1]):
-                            corner[vertex] |= near[self.neighbors[further]]
-                for at in range(offsets[vertex], offsets[vertex + 1]):
-                    near[self.neighbors[at]] = False
+
+        def look(int32_t first, int32_t last):
+            cdef uint8_t[::1] near = np.zeros(self.vertices, np.uint8)
+            cdef const int64_t* offsets = &self.offsets[0]
+            cdef const int32_t* neighbors = &self.neighbors[0]
+            cdef int64_t at, further, end = self.neighbors.shape[0] - 1
+            cdef int32_t vertex, other
+            cdef uint8_t found
+            with nogil:
+                for vertex in range(first, last):
+                    found = False
+                    for at in range(offsets[vertex], offsets[vertex + 1]):
+                        prefetch(offsets + neighbors[min(at + 2 * AHEAD, end)])
+                        prefetch(neighbors + offsets[neighbors[min(at + AHEAD, end)]])
+                        near[neighbors[at]] = neighbors[at] > vertex
+                    for at in range(offsets[vertex], offsets[vertex + 1]):
+                        other = neighbors[at]
+                        if other > vertex and offsets[other + 1] - offsets[other] <= most_neighbors:
+                            for further in range(offsets[other], offsets[other + 1]):
+                                found |= near[neighbors[further]]
+                    for at in range(offsets[vertex], offsets[vertex + 1]):
+                        near[neighbors[at]] = False
+                    corner[vertex] = found
+
+        shared_loop(look, self.vertices, self.neighbors.shape[0])
         return np.asarray(corner).view(bool)
 
     def induced(self, const int32_t[::1] number):
@@ -118,6 +141,9 @@ cdef class Graph(Adjacency):
         cdef int64_t[::1] blocked = np.full(palette + 1, -1, np.int64)  # For color c, entry c + 1.
         cdef int64_t turn, at
         for turn in range(order.shape[0]):
+            if turn + AHEAD < order.shape[0]:
+                prefetch(&self.offsets[order[turn + AHEAD]])
+                prefetch(&self.neighbors[self.offsets[order[turn + AHEAD // 2]]])
             vertex = order[turn]
             for at in range(self.offsets[vertex], self.offsets[vertex + 1]):
                 blocked[colors[self.neighbors[at]] + 1] = turn
@@ -153,7 +179,10 @@ cdef class Graph(Adjacency):
         return color_by_saturation(self)
 
     def largest_first(self):
-        return np.argsort(-np.diff(self.offsets), kind="stable").astype(np.int32)
+        degrees = np.diff(self.offsets)
+        most = degrees.max(initial=0)
+        keys = (most - degrees).astype(np.min_scalar_type(most))  # NumPy sorts short keys by radix.
+        return np.argsort(keys, kind="stable").astype(np.int32)
 
     def smallest_last(self):
         """The order of Matula and Beck (1983): each vertex has the least degree among those up to it."""

@@ -8,8 +8,11 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 import numpy as np
 
+from pmp_cli.process.sharing import shared_loop, shared_map, spans_of
+
 include "../shared/checks.pxi"
 include "../shared/prefetch.pxi"
+include "occurrences.pxi"
 include "padding.pxi"
 
 cdef extern from *:
@@ -19,50 +22,8 @@ cdef enum:
     WINDOW = 48  # How many variables are considered for a block.
     BLOCK_ROWS = 2  # What a block costs beyond its rows, counted in rows,
     SOLO_ROWS = 4  # and what a solo block does.
-    LOW_BITS = 13
 
 SERIAL = 63  # The stage of the variables that fit in no other.
-
-
-def occurrences(const int64_t[::1] starts, const int32_t[::1] literals, int64_t variables, bint entries=0):
-    """Return offsets and lists of constraints or, with `entries`, of positions in `literals`."""
-    require_clauses(starts, literals, variables)
-    # First sort by the high bits of the code and then, bucket by bucket, by the low ones. Both stay in cache.
-    cdef int64_t total = literals.shape[0], buckets = (2 * variables >> LOW_BITS) + 1, entry, bucket, at
-    cdef int64_t[::1] ends = np.zeros(buckets, np.int64)
-    cdef int64_t[::1] offsets = np.zeros(2 * variables + 1, np.int64)
-    cdef int32_t[::1] lists = np.empty(total, np.int32)
-    cdef uint16_t[::1] low = np.empty(total, np.uint16)
-    cdef int32_t constraint, code
-    with nogil:
-        for entry in range(total):
-            ends[code_of(literals[entry]) >> LOW_BITS] += 1
-    cdef int32_t[::1] unsorted = np.empty(np.asarray(ends).max(), np.int32)
-    ends = np.cumsum(ends) - ends
-    cdef int64_t begin = 0
-    cdef int64_t* own
-    with nogil:
-        for constraint in range(starts.shape[0] - 1):
-            for entry in range(starts[constraint], starts[constraint + 1]):
-                code = code_of(literals[entry])
-                at = ends[code >> LOW_BITS]
-                ends[code >> LOW_BITS] = at + 1
-                lists[at], low[at] = entry if entries else constraint, code & ((1 << LOW_BITS) - 1)
-                prefetch(&lists[min(at + 16, total - 1)])
-                prefetch(&low[min(at + 32, total - 1)])
-        for bucket in range(buckets):
-            own = &offsets[bucket << LOW_BITS]
-            own[0] = begin
-            for at in range(begin, ends[bucket]):
-                own[low[at]] += 1
-                unsorted[at - begin] = lists[at]
-            for code in range(1, min(1 << LOW_BITS, 2 * variables + 1 - (bucket << LOW_BITS))):
-                own[code] += own[code - 1]
-            for at in range(ends[bucket] - 1, begin - 1, -1):
-                own[low[at]] -= 1
-                lists[own[low[at]]] = unsorted[at - begin]
-            begin = ends[bucket]
-    return np.asarray(offsets), np.asarray(lists)
 
 
 cdef int64_t require_lists(const int64_t[::1] offsets, const int32_t[::1] lists, int64_t limit) except -1:
@@ -168,62 +129,95 @@ def spread(
     require_offsets(offsets, lists.shape[0])
     require_range(members, -1, (offsets.shape[0] - 1) // 2, "variable")
     require(members.shape[0] == solo.shape[0] and members.shape[1] == 8, "block shape")
-    cdef int64_t groups = 2 * solo.shape[0], group, height, code, entry, at
+    cdef int64_t groups = 2 * solo.shape[0]
     cdef int64_t[::1] bounds = np.zeros(groups + 1, np.int64)
-    cdef bint alone
-    cdef int i
-    for group in range(groups):
-        height = 0
-        for i in range(8):
-            if members[group // 2, i] >= 0:
-                code = 2 * members[group // 2, i] + group % 2
-                height = max(height, offsets[code + 1] - offsets[code])
-        bounds[group + 1] = bounds[group] + ((height + 7) // 8 if solo[group // 2] else height)
-    cdef int32_t[::1] rows = np.full(8 * bounds[groups], padding, np.int32)
-    with nogil:
-        for group in range(groups):
-            alone = solo[group // 2]
-            for i in range(1 if alone else 8):
-                if group + 4 < groups and members[group // 2 + 2, i] >= 0:
-                    prefetch(&lists[offsets[2 * members[group // 2 + 2, i] + group % 2]])
-                if members[group // 2, i] >= 0:
-                    code, at = 2 * members[group // 2, i] + group % 2, 8 * bounds[group] + i
-                    for entry in range(offsets[code], offsets[code + 1]):
-                        rows[at] = lists[entry]
-                        at += 1 if alone else 8
+
+    def measure(int64_t first, int64_t last):
+        cdef int64_t group, height, code
+        cdef int i
+        with nogil:
+            for group in range(first, last):
+                height = 0
+                for i in range(8):
+                    if members[group // 2, i] >= 0:
+                        code = 2 * members[group // 2, i] + group % 2
+                        height = max(height, offsets[code + 1] - offsets[code])
+                bounds[group + 1] = (height + 7) // 8 if solo[group // 2] else height
+
+    shared_loop(measure, groups, 8 * groups)
+    np.cumsum(bounds, out=np.asarray(bounds))
+    cdef int32_t[::1] rows = np.empty(8 * bounds[groups], np.int32)
+
+    def fill(int64_t first, int64_t last):
+        cdef const int32_t* source = &lists[0]
+        cdef int32_t* target = &rows[0]
+        cdef int64_t group, code, entry, at, step
+        cdef int i
+        with nogil:
+            for group in range(first, last):
+                for at in range(8 * bounds[group], 8 * bounds[group + 1]):
+                    target[at] = padding
+                step = 1 if solo[group // 2] else 8
+                for i in range(step):
+                    if group + 8 < groups and members[group // 2 + 4, i] >= 0:
+                        prefetch(&offsets[2 * members[group // 2 + 4, i]])
+                    if group + 4 < groups and members[group // 2 + 2, i] >= 0:
+                        prefetch(source + offsets[2 * members[group // 2 + 2, i] + group % 2])
+                    if members[group // 2, i] >= 0:
+                        code, at = 2 * members[group // 2, i] + group % 2, 8 * bounds[group] + i
+                        for entry in range(offsets[code], offsets[code + 1]):
+                            target[at] = source[entry]
+                            at += step
+
+    shared_loop(fill, groups, rows.shape[0])
     return np.asarray(bounds), np.asarray(rows).reshape(-1, 8)
 
 
 def cells(const int64_t[::1] starts, const int32_t[::1] literals, const uint8_t[::1] chunk):
     """For each constraint, the four lowest chunks among its variables, in order, and then its own number."""
-    require_clauses(starts, literals, chunk.shape[0])
+    require_offsets(starts, literals.shape[0])
     cdef uint64_t[::1] keys = np.empty(starts.shape[0] - 1, np.uint64)
-    cdef int64_t constraint, entry
-    cdef uint64_t first, second, third, fourth, new
-    with nogil:
-        for constraint in range(keys.shape[0]):
-            first = second = third = fourth = 255
-            for entry in range(starts[constraint], starts[constraint + 1]):
-                new = chunk[variable_of(literals[entry])]
-                first, new = min(first, new), max(first, new)
-                second, new = min(second, new), max(second, new)
-                third, fourth = min(third, new), min(fourth, max(third, new))
-            keys[constraint] = first << 56 | second << 48 | third << 40 | fourth << 32 | <uint64_t>constraint
+
+    def fill(int64_t begin, int64_t end):
+        require_literals(literals[starts[begin]:starts[end]], chunk.shape[0])
+        cdef int64_t constraint, entry
+        cdef uint64_t first, second, third, fourth, new
+        with nogil:
+            for constraint in range(begin, end):
+                first = second = third = fourth = 255
+                for entry in range(starts[constraint], starts[constraint + 1]):
+                    new = chunk[variable_of(literals[entry])]
+                    first, new = min(first, new), max(first, new)
+                    second, new = min(second, new), max(second, new)
+                    third, fourth = min(third, new), min(fourth, max(third, new))
+                keys[constraint] = first << 56 | second << 48 | third << 40 | fourth << 32 | constraint
+
+    shared_loop(fill, keys.shape[0], literals.shape[0])
     return np.asarray(keys)
 
 
 def renumber(int32_t[::1] index, const uint64_t[::1] keys):
     """Number the constraints in the order of their sorted `cells`, in `index` too. Return the new numbers."""
-    cdef int64_t constraints = keys.shape[0], at
-    require_range(index, 0, constraints + 1, "constraint")
+    cdef int64_t constraints = keys.shape[0]
     cdef int32_t[::1] number = np.full(constraints + 1, constraints, np.int32)
-    with nogil:
-        for at in range(constraints):
-            prefetch(&number[min(<uint32_t>keys[min(at + AHEAD, constraints - 1)], constraints)])
-            number[min(<uint32_t>keys[at], constraints)] = at
-        for at in range(index.shape[0]):
-            prefetch(&number[index[min(at + AHEAD, index.shape[0] - 1)]])
-            index[at] = number[index[at]]
+
+    def invert(int64_t first, int64_t last):
+        cdef int64_t at
+        with nogil:
+            for at in range(first, last):
+                prefetch(&number[min(<uint32_t>keys[min(at + AHEAD, last - 1)], constraints)])
+                number[min(<uint32_t>keys[at], constraints)] = at
+
+    def replace(int64_t first, int64_t last):
+        require_range(index[first:last], 0, constraints + 1, "constraint")
+        cdef int64_t at
+        with nogil:
+            for at in range(first, last):
+                prefetch(&number[index[min(at + AHEAD, last - 1)]])
+                index[at] = number[index[at]]
+
+    shared_loop(invert, constraints, constraints)
+    shared_loop(replace, index.shape[0], index.shape[0])
     return np.asarray(number)[:constraints]
 
 

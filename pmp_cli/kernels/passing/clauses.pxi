@@ -46,6 +46,7 @@ cdef class ClauseSweeper(Sweeper):
     cdef vec* pin
     cdef object pin_array
     cdef bint fragile  # Whether a clause is so long that its product can underflow.
+    cdef bint refreshing  # Whether the tasks now recompute the products.
     cdef bint lost  # Whether a product underflowed when it was last recomputed.
     cdef readonly object table  # [clause]: the `products`.
     cdef readonly object messages  # [row, lane]: u.
@@ -106,19 +107,35 @@ cdef class ClauseSweeper(Sweeper):
         self.refresh()
 
     cdef void refresh(self) noexcept nogil:
+        """Recompute the products, in a sweep of its own that the threads share."""
         cdef int64_t i
-        cdef const int32_t* index = &self.index[0, 0]
-        cdef fenv_t saved
-        flush_denormals(&saved)
         for i in range(self.constraints):
             self.products[i] = 1 if self.strengths is None else <real>self.strengths[i]
         for i in range(self.constraints, self.extent):
             self.products[i] = 0  # So padding answers w = 1.
-        for i in range(PARTS * self.rows):  # The lanes of a row share no clause, but for padding.
+        self.refreshing = True
+        self.lead(NULL)
+        self.refreshing = self.lost = False
+        for i in range(self.task_underflow.shape[0]):
+            self.lost |= self.task_underflow[i]
+
+    cdef void perform(self, int64_t task, int64_t member, vec* scratch) noexcept nogil:
+        if self.refreshing:
+            self.multiply_in(task)
+        else:
+            Sweeper.perform(self, task, member, scratch)
+
+    cdef void multiply_in(self, int64_t task) noexcept nogil:
+        cdef int64_t first = self.bounds[2 * self.tasks[task]], last = self.bounds[2 * self.tasks[task + 1]]
+        cdef int64_t i
+        cdef const int32_t* index = &self.index[0, 0]
+        cdef fenv_t saved
+        flush_denormals(&saved)
+        for i in range(PARTS * first, PARTS * last):  # The lanes of a row share no clause, but for padding.
             if i + PARTS * LOOKAHEAD < PARTS * self.rows:
                 prefetch_lanes(self.products, index + WIDTH * i + 8 * LOOKAHEAD, 1)
             scatter(self.products, index + WIDTH * i, gather(self.products, index + WIDTH * i) * self.u[i])
-        self.lost = fetestexcept(FE_UNDERFLOW) != 0
+        self.task_underflow[task] = fetestexcept(FE_UNDERFLOW) != 0
         fesetenv(&saved)
 
     cdef void end_sweep(self, bint underflow) noexcept nogil:

@@ -11,8 +11,13 @@
 """
 
 from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t
+from libc.string cimport memmove
+
+from functools import partial
 
 import numpy as np
+
+from pmp_cli.process.sharing import shared_loop, shared_map, spans_of
 
 include "../shared/checks.pxi"
 include "../shared/prefetch.pxi"
@@ -41,6 +46,8 @@ cdef class Residual:
     cdef const uint8_t[::1] solo
     cdef const int8_t[:, ::1] values
     cdef float[:, ::1] messages
+    cdef float[::1] products
+    cdef uint8_t[::1] labels  # [constraint]: 1 + the value that took it, or 0.
     cdef int32_t[::1] number  # [constraint]: its new number, or −1 − the value that took it.
     cdef int32_t old
     cdef readonly int32_t constraints
@@ -60,14 +67,20 @@ cdef class Residual:
         require(extent < 2147483647 and (messages is None) == (products is None), "constraint out of range")
         if messages is not None:
             require(np.shape(messages) == layout.index.shape and products.shape[0] >= extent, "messages")
-        cdef uint8_t[::1] label = np.zeros(extent, np.uint8)
-        cdef int32_t[::1] place = self.place
+        self.products, self.labels = products, np.zeros(extent, np.uint8)
+        cdef const int64_t[::1] stages = layout.tasks[layout.stages]
+        require_offsets(stages, blocks)
+        cdef int64_t stage, first, last
+        for stage in range(stages.shape[0] - 1):
+            first, last = stages[stage], stages[stage + 1]
+            steps = 8 * (self.bounds[2 * last] - self.bounds[2 * first]) if layout.shared[stage] else 0
+            shared_loop(partial(self._mark, first), last - first, steps)
         self.number = np.empty(extent, np.int32)
+        cdef const uint8_t* label = &self.labels[0]
         cdef int32_t* number = &self.number[0]
         cdef int32_t count = 0
         cdef int64_t at
         with nogil:
-            self.mark(&label[0], &place[0], NULL if products is None else &products[0])
             for at in range(self.old):
                 number[at] = (count & -<int32_t>(label[at] == 0)) - label[at]
                 count += label[at] == 0
@@ -75,13 +88,21 @@ cdef class Residual:
                 number[at] = -PADDING
         self.constraints = count
 
-    cdef void mark(self, uint8_t* label, int32_t* place, float* products) noexcept nogil:
+    def _mark(self, int64_t base, int64_t first, int64_t last):
+        cdef int32_t[::1] place = self.place
+        with nogil:
+            self.mark(base + first, base + last, &place[0])
+
+    cdef void mark(self, int64_t first, int64_t last, int32_t* place) noexcept nogil:
+        """Take the fixed variables of these blocks out of their constraints."""
+        cdef uint8_t* label = &self.labels[0]
+        cdef float* products = NULL if self.messages is None else &self.products[0]
         cdef const int32_t* index = &self.index[0, 0]
         cdef const float* sent = &self.messages[0, 0] if products else NULL
         cdef const int64_t* bounds
         cdef int64_t block, row, taken
         cdef int i, value
-        for block in range(self.solo.shape[0]):
+        for block in range(first, last):
             bounds = &self.bounds[2 * block]
             for i in range(8):
                 value = self.values[block, i]
@@ -271,27 +292,51 @@ def residual_stream(
     `names[variables + literal]` is a literal's new name, 0 if it is false, and −2³¹ if it is true. The new
     arrays may be the old ones.
     """
-    cdef int64_t variables = names.shape[0] // 2, clause, entry, begin = 0, end, size = 0, own, count = 0
-    cdef int64_t broken = 0
-    require_clauses(starts, literals, variables)
+    cdef int64_t variables = names.shape[0] // 2
+    require_offsets(starts, literals.shape[0])
     require(names.shape[0] % 2 and new_starts.shape[0] >= starts.shape[0], "room for clauses")
     require(min(warnings.shape[0], new_literals.shape[0]) >= literals.shape[0], "room for literals")
-    cdef const int32_t* name_of = &names[variables]
-    cdef int64_t last = literals.shape[0] - 1
-    cdef int32_t name, satisfied
-    with nogil:
-        new_starts[0] = 0
-        for clause in range(starts.shape[0] - 1):
-            own, satisfied, end = size, 0, starts[clause + 1]
-            for entry in range(begin, end):
-                prefetch(name_of + literals[min(entry + AHEAD, last)])
-                name = name_of[literals[entry]]
-                new_literals[own], warnings[own] = name, warnings[entry]
-                own += name != 0
-                satisfied |= name == -2147483647 - 1
-            broken += own == size
-            own = size + ((own - size) & (satisfied - 1))
-            new_starts[count + 1] = own
-            count += own > size
-            begin, size = end, own
-    return count, broken
+
+    def sift(span):
+        """Move the open clauses of a span to its own beginning."""
+        cdef int64_t first, last, begin, stop
+        first, last, begin, stop = span
+        require_literals(literals[begin:stop], variables)
+        cdef const int32_t* name_of = &names[variables]
+        cdef const int32_t* old = &literals[0]
+        cdef int32_t* new = &new_literals[0]
+        cdef uint16_t* sent = &warnings[0]
+        cdef int64_t clause, entry, end, own, size = begin, count = first, broken = 0
+        cdef int32_t name, satisfied
+        with nogil:
+            for clause in range(first, last):
+                own, satisfied, end = size, 0, starts[clause + 1]
+                for entry in range(begin, end):
+                    prefetch(name_of + old[min(entry + AHEAD, stop - 1)])
+                    name = name_of[old[entry]]
+                    new[own], sent[own] = name, sent[entry]
+                    own += name != 0
+                    satisfied |= name == -2147483647 - 1
+                broken += own == size
+                own = size + ((own - size) & (satisfied - 1))
+                new_starts[count + 1] = own
+                count += own > size
+                begin, size = end, own
+        return count - first, size, broken
+
+    cdef int64_t first, last, begin, end, kept, at, clauses = 0, filled = 0
+    spans = []
+    for first, last in spans_of(starts.shape[0] - 1, literals.shape[0]):
+        spans.append((first, last, starts[first], starts[last]))
+    sifted = shared_map(sift, spans, False)
+
+    # Close the gaps between the spans.
+    new_starts[0] = 0
+    for (first, _, begin, _), (kept, end, _) in zip(spans, sifted):
+        if first:
+            memmove(&new_literals[filled], &new_literals[begin], 4 * (end - begin))
+            memmove(&warnings[filled], &warnings[begin], 2 * (end - begin))
+            for at in range(1, kept + 1):
+                new_starts[clauses + at] = new_starts[first + at] - (begin - filled)
+        clauses, filled = clauses + kept, filled + end - begin
+    return clauses, sum([broken for _, _, broken in sifted])

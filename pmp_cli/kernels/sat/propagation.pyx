@@ -5,33 +5,41 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 import numpy as np
 
 from pmp_cli.kernels.passing.blocks import occurrences
+from pmp_cli.process.sharing import shared_loop
 
 include "../shared/checks.pxi"
 include "../shared/prefetch.pxi"
 
 cdef enum:
     SLOTS = 4096
+    CHECKED_AT_ONCE = 1 << 18
 
 
 def may_repeat(const int64_t[::1] starts, const int32_t[::1] literals):
     """A quick test, which is false only if no clause names a variable twice."""
     require_offsets(starts, literals.shape[0])
-    cdef int64_t clause, entry, other
-    cdef int32_t variable
-    cdef int32_t last[SLOTS]  # The last clause with a variable of these low bits.
-    cdef bint found = False
-    for entry in range(SLOTS):
-        last[entry] = -1
-    for clause in range(starts.shape[0] - 1):
-        if found or starts[clause + 1] - starts[clause] > 64:
-            return True
-        for entry in range(starts[clause], starts[clause + 1]):
-            variable = variable_of(literals[entry])
-            if last[variable & (SLOTS - 1)] == clause:
-                for other in range(starts[clause], entry):
-                    found |= variable == variable_of(literals[other])
-            last[variable & (SLOTS - 1)] = clause
-    return found
+
+    def look(int64_t first, int64_t last):
+        cdef int64_t clause, entry, other
+        cdef int32_t variable
+        cdef int32_t seen[SLOTS]  # The last clause with a variable of these low bits.
+        cdef bint found = False
+        with nogil:
+            for entry in range(SLOTS):
+                seen[entry] = -1
+            for clause in range(first, last):
+                found |= starts[clause + 1] - starts[clause] > 64
+                if found:
+                    break
+                for entry in range(starts[clause], starts[clause + 1]):
+                    variable = variable_of(literals[entry])
+                    if seen[variable & (SLOTS - 1)] == clause:
+                        for other in range(starts[clause], entry):
+                            found |= variable == variable_of(literals[other])
+                    seen[variable & (SLOTS - 1)] = clause
+        return found
+
+    return any(shared_loop(look, starts.shape[0] - 1, literals.shape[0]))
 
 
 def shortest_clause(const int64_t[::1] starts):
@@ -39,23 +47,24 @@ def shortest_clause(const int64_t[::1] starts):
     return extreme_steps(starts)[0]
 
 
-def present_literals(const int64_t[::1] starts, const int32_t[::1] literals, int64_t variables):
-    """Whether each literal occurs, by its code."""
-    require_clauses(starts, literals, variables)
+def present_literals(const int32_t[::1] literals, int64_t variables):
+    """Whether each literal occurs, by its code. It reads no further once all have."""
     cdef uint8_t[::1] present = np.zeros(2 * variables, np.uint8)
-    cdef int64_t entry, missing = 2 * variables
-    with nogil:
-        for entry in range(literals.shape[0]):
-            missing -= 1 - present[code_of(literals[entry])]
-            present[code_of(literals[entry])] = 1
-            if not missing:
-                break
+    cdef int64_t first = 0, last, entry, missing = 2 * variables
+    while missing and first < literals.shape[0]:
+        last = min(first + CHECKED_AT_ONCE, literals.shape[0])
+        require_literals(literals[first:last], variables)
+        with nogil:
+            for entry in range(first, last):
+                missing -= 1 - present[code_of(literals[entry])]
+                present[code_of(literals[entry])] = 1
+        first = last
     return np.asarray(present).view(bool)
 
 
-def literal_counts(const int64_t[::1] starts, const int32_t[::1] literals, int64_t variables):
+def literal_counts(const int32_t[::1] literals, int64_t variables):
     """How often each literal occurs, by its code."""
-    require_clauses(starts, literals, variables)
+    require_literals(literals, variables)
     cdef int32_t[::1] counts = np.zeros(2 * variables, np.int32)
     cdef int64_t entry, last = literals.shape[0] - 1
     with nogil:

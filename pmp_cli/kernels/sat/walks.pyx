@@ -2,7 +2,11 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
+from functools import partial
+
 import numpy as np
+
+from pmp_cli.process.sharing import shared_loop
 
 include "../shared/checks.pxi"
 include "../shared/prefetch.pxi"
@@ -36,22 +40,29 @@ cdef class ClauseWalk(WalkState):
         self.support_array = np.zeros((self.clauses + 1, 2), np.int32)
         self.support = <Support*>&self.support_array[0, 0]
 
-    def start(self, sample, uint64_t seed):
+    def start(self, const int32_t[::1] sample, uint64_t seed):
+        require(sample.shape[0] == self.variables, "sample shape")
+        shared_loop(partial(self._count_support, sample), self.clauses, self.literals.shape[0])
         self.begin(sample, 2, seed)
 
-    cdef void count_support(self) noexcept nogil:
-        cdef int32_t clause, variable, true, count, variables
-        cdef int64_t entry, last = self.literals.shape[0] - 1
+    def _count_support(self, const int32_t[::1] sample, int64_t first, int64_t last):
+        cdef int32_t variable, true, count, variables
+        cdef int64_t clause, entry, end = self.literals.shape[0] - 1
+        with nogil:
+            for clause in range(first, last):
+                count = variables = 0
+                for entry in range(self.starts[clause], self.starts[clause + 1]):
+                    prefetch(&sample[variable_of(self.literals[min(entry + AHEAD, end)])])
+                    variable = variable_of(self.literals[entry])
+                    true = sample[variable] == (self.literals[entry] > 0)
+                    count += true
+                    variables ^= variable & -true
+                self.support[clause] = Support(count, variables)
+
+    cdef void list_violated(self) noexcept nogil:
+        cdef int32_t clause
         for clause in range(self.clauses):
-            count = variables = 0
-            for entry in range(self.starts[clause], self.starts[clause + 1]):
-                prefetch(&self.value[variable_of(self.literals[min(entry + AHEAD, last)])])
-                variable = variable_of(self.literals[entry])
-                true = self.value[variable] == (self.literals[entry] > 0)
-                count += true
-                variables ^= variable & -true
-            self.support[clause] = Support(count, variables)
-            if count == 0:
+            if self.support[clause].count == 0:
                 self.add_violated(clause)
 
 
@@ -70,7 +81,7 @@ cdef class FocusedWalk(ClauseWalk):
 
     cdef void load(self) noexcept nogil:
         cdef int32_t clause, single
-        self.count_support()
+        self.list_violated()
         self.breaks[:] = 0
         for clause in range(self.clauses):
             single = self.support[clause].count == 1
@@ -159,7 +170,7 @@ cdef class WeightedWalk(ClauseWalk):
 
     cdef void load(self) noexcept nogil:
         cdef int32_t clause
-        self.count_support()
+        self.list_violated()
         self.gain[:] = 0
         self.flipped[:] = 0
         self.weight[:] = 0

@@ -12,8 +12,9 @@ cdef require_range(values, int64_t low, int64_t high, str what):
 cdef require_offsets(const int64_t[::1] offsets, int64_t total):
     cdef Py_ssize_t i, count = offsets.shape[0]
     cdef bint rising = count > 0 and offsets[0] == 0 and offsets[count - 1] == total
-    for i in range(1, count):
-        rising &= offsets[i - 1] <= offsets[i]
+    with nogil:
+        for i in range(1, count):
+            rising &= offsets[i - 1] <= offsets[i]
     require(rising and total < 2147483647 and count < 2147483647, "offsets do not fit their entries")
 
 
@@ -24,14 +25,19 @@ cdef (int64_t, int64_t) extreme_steps(const int64_t[::1] offsets) noexcept nogil
     return least, most
 
 
-cdef require_clauses(const int64_t[::1] starts, const int32_t[::1] literals, int64_t variables):
+cdef require_literals(const int32_t[::1] literals, int64_t variables):
     require(0 <= variables < 1073741824, "too many variables")
-    require_offsets(starts, literals.shape[0])
     cdef int32_t limit = variables, wrong = 0
     cdef Py_ssize_t i
-    for i in range(literals.shape[0]):
-        wrong |= (literals[i] == 0) | (literals[i] > limit) | (literals[i] < -limit)
+    with nogil:
+        for i in range(literals.shape[0]):
+            wrong |= (literals[i] == 0) | (literals[i] > limit) | (literals[i] < -limit)
     require(not wrong, "literal out of range")
+
+
+cdef require_clauses(const int64_t[::1] starts, const int32_t[::1] literals, int64_t variables):
+    require_offsets(starts, literals.shape[0])
+    require_literals(literals, variables)
 
 
 cdef inline int32_t variable_of(int32_t literal) noexcept nogil:
