@@ -111,10 +111,9 @@ class Options:
     target: float | None = _option(None, float, "Stop at a solution whose cost is this good.", low=-math.inf)
 
     def __post_init__(self) -> None:
-        for option in fields(self):
-            value = getattr(self, option.name)
-            if option.name in SPECS and (value is not None or option.default is not None):
-                object.__setattr__(self, option.name, SPECS[option.name].validate(option.name, value))
+        for name, spec in SPECS.items():
+            if (value := getattr(self, name)) is not getattr(Options, name):  # The class holds the default.
+                object.__setattr__(self, name, spec.validate(name, value))
         for name, unset in ("optimize", (None,)), ("stats", ()):
             if getattr(self, name) not in (True, False, *unset):
                 raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}")
@@ -150,7 +149,9 @@ class Options:
 
 def _subsolvers(option: str, given: Any, others: tuple[str, ...]) -> tuple[str, ...]:
     """The names in a text with commas, or in a list of such. A stage like "psp+metropolis" stands for psp."""
-    texts = given if isinstance(given, list | tuple | set | frozenset) else [] if given is None else [given]
+    if given is None or (isinstance(given, tuple) and not given):
+        return ()
+    texts = given if isinstance(given, list | tuple | set | frozenset) else [given]
     names = [word.partition("+")[0] for text in texts for word in str(text).lower().replace(",", " ").split()]
     known = sorted([*SUBSOLVERS, *others])
     for name in names if names or not texts else [""]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from dataclasses import replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -11,45 +11,44 @@ from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.result import Result, Statistics, Status, Trace
 
+Fields: TypeAlias = dict[str, Any]  # Some of a `Result`'s, by name.
 
-def concluded(ending: Result, best: Incumbent) -> Result:
-    """What the incumbent holds, for a search that has ended as `ending` says."""
-    graph, stage, (cost, bound) = best.graph, best.stage, best.reported
-    result = replace(ending, notation=graph.notation, colors=graph.colors, warnings=graph.warnings)
+
+def conclusion(best: Incumbent, reason: str | None) -> Fields:
+    """What the incumbent holds, for a search that would otherwise have ended for this reason."""
+    graph, (cost, bound) = best.graph, best.reported
+    fields: Fields = {"notation": graph.notation, "colors": graph.colors, "warnings": graph.warnings}
     if refutation := best.refutation:
-        return replace(
-            result,
-            status=Status.UNSATISFIABLE,
-            stage=refutation.stage,
-            reason=refutation.proof,
-            core=refutation.core,
-            error=None,
-        )
+        return fields | {
+            "status": Status.UNSATISFIABLE,
+            "stage": refutation.stage,
+            "reason": refutation.proof,
+            "core": refutation.core,
+            "error": None,
+        }
     if best.values is None:
-        return replace(result, bound=bound)
-    result = replace(result, status=Status.SATISFIABLE, stage=stage, values=best.values)
+        return fields | {"bound": bound}
+    fields |= {"status": Status.SATISFIABLE, "stage": best.stage, "values": best.values}
     if best.settled:  # Otherwise an error that has cut the search short stands beside the solution.
-        result = replace(result, error=None)
+        fields["error"] = None
     if best.objective is None:
-        return replace(result, reason=None)
-    reason = ending.reason or "cut short by an error"
+        return fields | {"reason": None}
     if best.optimal:
         reason = f"{'no fewer colors will do' if graph.is_graph else 'no cost is better'}: {best.proof}"
     elif best.on_target:
         reason = "the target is reached"
     elif best.final:
         reason = "no cost is better, as far as the weights can be told apart once they are rounded"
-    return replace(
-        result,
-        colors=best.cost if graph.is_graph else None,
-        cost=cost,
-        bound=bound,
-        optimal=best.optimal,
-        reason=reason,
-    )
+    return fields | {
+        "colors": best.cost if graph.is_graph else None,
+        "cost": cost,
+        "bound": bound,
+        "optimal": best.optimal,
+        "reason": reason or "cut short by an error",
+    }
 
 
-def counted(result: Result, context: Context, began: float, read: float, check_seconds: float) -> Result:
+def counted(outcome: Fields, context: Context, began: float, read: float, check_seconds: float) -> Result:
     """With the monitor's counts. The search `began`, and had `read` its input, at these times."""
     monitor, ended = context.monitor, time.perf_counter()
     searching, work = monitor.searching_since or ended, sum(row.share for row in monitor.efforts.values())
@@ -57,8 +56,9 @@ def counted(result: Result, context: Context, began: float, read: float, check_s
     rows.sort(key=lambda row: -row.share)
     # Presolve has all the time in which no subsolver had a turn, as between the portfolios of one search.
     presolve = max(0, ended - read - monitor.turn_seconds)
-    return replace(
-        result,
+    outcome = outcome | {"warnings": (*outcome.get("warnings", ()), *monitor.warnings)}
+    return Result(
+        **outcome,
         method=context.options.method,
         seed=context.options.seed,
         device=monitor.device,
@@ -67,8 +67,7 @@ def counted(result: Result, context: Context, began: float, read: float, check_s
         last_iterations=monitor.last_iterations,
         seconds=ended - began,
         search_seconds=ended - searching,
-        violated=monitor.fewest if result.status is Status.UNSATISFIED else None,
-        warnings=(*result.warnings, *monitor.warnings),
+        violated=monitor.fewest if outcome["status"] is Status.UNSATISFIED else None,
         trace=tuple(_joined(slices) for slices in monitor.traces or [] if slices),
         statistics=Statistics(tuple(rows), read - began, presolve, check_seconds, monitor.structure),
     )

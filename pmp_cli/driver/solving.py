@@ -5,13 +5,12 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from contextlib import closing, nullcontext
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from pmp_cli.driver.inputs import Source, assuming, clauses_of, file_of, graph_of, with_objective
 from pmp_cli.driver.kinds import decide_anew, prepare
-from pmp_cli.driver.results import concluded, counted
+from pmp_cli.driver.results import Fields, conclusion, counted
 from pmp_cli.errors import GpuLost, LibraryLost, PmpError, Refuted, UnsupportedError
 from pmp_cli.model.edges import Edges, edges_of
 from pmp_cli.model.graph import FactorGraph
@@ -61,7 +60,7 @@ class Driver:
     def solve(self, context: Context, find: Callable[[Incumbent, Context], None] | None = None) -> Result:
         """Run the method, or `find` in its place."""
         began, read, best, monitor = time.perf_counter(), None, None, context.monitor
-        ending = Result(Status.UNSATISFIED, reason="out of attempts")
+        ending: Fields = {"status": Status.UNSATISFIED, "reason": "out of attempts"}
         steps: list[Step] = []
 
         def changed(now: Incumbent, improved: bool) -> None:
@@ -71,7 +70,8 @@ class Driver:
             if monitor.traces is not None:
                 steps.append(Step(time.perf_counter() - began, now.stage, *now.reported))
             if improved and self.improved is not None:
-                self.improved(replace(concluded(ending, now), file=self.file, reason=None))
+                interim: Fields = conclusion(now, None) | {"reason": None}
+                self.improved(Result(**interim, file=self.file))
 
         try:
             left = self.deadline and self.deadline - time.monotonic()
@@ -90,23 +90,21 @@ class Driver:
                 if best.refutation and not find:
                     self._certify(best, context)
         except Stopped as stop:
-            ending = Result(Status.UNSATISFIED, reason=str(stop))
+            ending["reason"] = str(stop)
         except (UnsupportedError, LibraryLost, GpuLost) as fault:
             fault.file = fault.file or self.file
-            ending = Result(
-                Status.UNSUPPORTED if isinstance(fault, UnsupportedError) else Status.ERROR, error=str(fault)
-            )
+            status = Status.UNSUPPORTED if isinstance(fault, UnsupportedError) else Status.ERROR
+            ending = {"status": status, "error": str(fault)}
         except MemoryError:
             if best is None or best.values is None:
                 raise
-            ending = Result(Status.ERROR, error=str(PmpError("out of memory", self.file)))
+            ending = {"status": Status.ERROR, "error": str(PmpError("out of memory", self.file))}
         if self.options.device == "gpu" and monitor.iterations and monitor.device == "cpu":
             monitor.warn(NO_GPU_ENGINE)
-        outcome = ending if best is None else concluded(ending, best)
-        outcome = counted(
-            outcome, context, began, read or time.perf_counter(), best.check_seconds if best else 0
-        )
-        return replace(outcome, file=self.file, steps=tuple(steps))
+        ending |= {"file": self.file, "steps": tuple(steps)}
+        if best is not None:
+            ending |= conclusion(best, ending.get("reason"))
+        return counted(ending, context, began, read or time.perf_counter(), best.check_seconds if best else 0)
 
     def lowered(self, graph: FactorGraph, context: Context) -> Problem:
         self._problem = self._problem or prepare(graph, context)

@@ -92,7 +92,7 @@ class LiteralNotation(Notation):
     def values_of(self, given: Any) -> Int64s:
         """Numbers that name each variable once are literals. Only [1] could be both, with one meaning."""
         numbers = super().values_of(given)
-        if isinstance(given, Mapping) or numbers.ndim != 1 or np.isin(numbers, (0, 1)).all():
+        if isinstance(given, Mapping) or numbers.ndim != 1 or not (numbers >> 1).any():
             return numbers
         literals = numbers[:-1] if numbers[-1] == 0 else numbers
         literals = literals[np.argsort(np.abs(literals))]

@@ -100,6 +100,8 @@ def shared_map(
     The check of a solution is not `stoppable`, since a solution in hand must outlast the deadline. Nor are
     pieces that wait for earlier ones, which they may do because pieces are begun in order.
     """
+    if len(pieces) == 1 and not stoppable:
+        return [function(pieces[0])]
     values: dict[int, Value] = {}
     faults: list[BaseException] = []
     waiting = iter(range(len(pieces)))
@@ -132,10 +134,7 @@ def spans_of(count: int, steps: int) -> list[tuple[int, int]]:
 
 def shared_loop(function: Callable[[int, int], Value], count: int, steps: int) -> list[Value]:
     """`function(first, last)` for each of the `spans_of` a loop. Its outcome must not depend on the cuts."""
-    spans = spans_of(count, steps)
-    if len(spans) == 1:
-        return [function(0, count)]
-    return shared_map(lambda span: function(*span), spans, stoppable=False)
+    return shared_map(lambda span: function(*span), spans_of(count, steps), stoppable=False)
 
 
 def in_background(function: Callable[[], Value]) -> Callable[[], Value]:

@@ -1,6 +1,6 @@
-"""Linear-time simplification of formulas and graphs."""
+"""Linear-time simplification of formulas, and quick looks at them."""
 
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from pmp_cli.process.sharing import shared_loop
 
 include "../shared/checks.pxi"
 include "../shared/prefetch.pxi"
+include "scopes.pxi"
 
 cdef enum:
     SLOTS = 4096
