@@ -37,6 +37,7 @@ SUBSOLVERS = [
     *("min-conflicts", "exact-cover", "neighborhoods", "interval-lns"),  # General constraints.
 ]
 FINISHERS = ("metropolis", "annealing")  # Stages that only ever follow message passing,
-PRESOLVE = ("presolve", "simplification", "greedy", "dsatur", "misra-gries")  # and those that always run.
+# and those that always run.
+PRESOLVE = ("presolve", "simplification", "greedy", "dsatur", "misra-gries", "periodic")
 
 PROBLEMS = ("coloring", "max-cut", "independent-set", "vertex-cover", "clique")  # To find in a graph.

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pmp_cli.coloring.edges import color_edges, densest_component
+from pmp_cli.coloring.stencils import periodic_coloring
 from pmp_cli.errors import Refuted, UnsupportedError
 from pmp_cli.formats.colorings import EdgeNotation
 from pmp_cli.model.edges import edges_of
@@ -66,12 +67,17 @@ def _first_colorings(graph: FactorGraph, groups: Groups) -> Iterator[Report]:
         yield Report("greedy", values=order + np.int64(1))
         return
     # In their own order, the columns of a banded matrix take no more colors than the band is wide.
-    yield Report("greedy", values=groups.first_fit(order) + np.int64(1))
-    if largest * len(groups.sizes) > 2 * len(
-        groups.members
-    ):  # A dense row needs no more than its own, if its columns come first.
+    in_order = groups.first_fit(order)
+    yield Report("greedy", values=in_order + np.int64(1))
+
+    if largest and (periodic := periodic_coloring(groups, graph.variables, int(in_order.max()))) is not None:
+        values = periodic + np.int64(1)
+        if groups.holds_in_all(values[None], graph.notation):
+            yield Report("periodic", values=values)
+
+    # A dense row needs no more colors than its own, if its columns come first.
+    if largest * len(groups.sizes) > 2 * len(groups.members):
         is_later = np.ones(graph.variables, bool)
         is_later[groups.members[np.repeat(groups.sizes > largest // 2, groups.sizes)]] = False
-        yield Report(
-            "greedy", values=groups.first_fit(order[np.argsort(is_later, kind="stable")]) + np.int64(1)
-        )
+        dense_first = order[np.argsort(is_later, kind="stable")]
+        yield Report("greedy", values=groups.first_fit(dense_first) + np.int64(1))

@@ -2,6 +2,7 @@
 
 import io
 import json
+from functools import reduce
 
 import networkx
 import numpy as np
@@ -82,6 +83,33 @@ def test_columns_take_no_more_colors_than_in_scipy(matrix):
     colors = np.array(list(pmp_cli.color(matrix, coloring="columns", attempts=3).values()))
     assert ((matrix.toarray() != 0) @ np.eye(colors.max() + 1)[colors]).max() <= 1
     assert colors.max() <= group_columns(matrix).max()
+
+
+def star_stencil(sides, reach=1):
+    offsets = range(-reach, reach + 1)
+    lines = [sparse.diags_array([1.0] * len(offsets), offsets=offsets, shape=(side, side)) for side in sides]
+    return reduce(sparse.kronsum, lines).tocsr()
+
+
+@pytest.mark.parametrize(
+    ("sides", "reach", "colors"),
+    [((30, 17), 1, 5), ((9, 12, 7), 1, 7), ((40, 25), 2, 10), ((20, 21, 22), 1, 7)],
+)
+@pytest.mark.parametrize("coloring", ["columns", "rows"])
+def test_a_stencil_on_a_grid_gets_a_periodic_coloring(sides, reach, colors, coloring):
+    matrix = star_stencil(sides, reach)
+    result = pmp_cli.solve(matrix, coloring=coloring, colors=colors)
+    assert result.stage == "periodic"
+    assert ((matrix != 0) @ np.eye(colors)[result.values - 1]).max() == 1
+
+
+def test_a_grid_with_one_stray_entry_is_left_to_the_search():
+    matrix = star_stencil((12, 13, 14)).tolil()
+    periodic = pmp_cli.solve(matrix, coloring="columns")
+    assert (periodic.cost, periodic.optimal) == (7, True)
+    matrix[0, np.flatnonzero(periodic.values == periodic.values[0])[-1]] = 1
+    result = pmp_cli.solve(matrix, coloring="columns", attempts=1)
+    assert result.solved and result.stage != "periodic"
 
 
 @pytest.mark.parametrize("form", [np.array, sparse.coo_array])
