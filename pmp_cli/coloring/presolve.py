@@ -129,8 +129,12 @@ class Core:
         """How many vertices a core for more colors would have."""
         return self.vertices - len(self.graph.peel(np.full(self.vertices, colors)))
 
-    def coloring(self, colors: int) -> Coloring:
-        return Coloring(Choices.uniform(self.vertices, np.arange(1, colors + 1)), colors, self.ends)
+    def coloring(self, colors: int, vertices: int | None = None) -> Coloring:
+        """Of all its vertices, or of the first so many."""
+        ends = self.ends
+        if vertices is not None:
+            ends = ends.compress(np.maximum(ends[:, 0], ends[:, 1]) < vertices, axis=0)
+        return Coloring(Choices.uniform(vertices or self.vertices, np.arange(1, colors + 1)), colors, ends)
 
     def squeezed(self, sample: Int32s, colors: int) -> Int32s:
         """Move each vertex of a higher color to the one among `colors` that breaks fewest edges."""
