@@ -31,6 +31,16 @@ cdef float[::1] exponentials(uint64_t* state):
     return draws
 
 
+cdef void scale_draws(int16_t* limits, const float* draws, double temperature) noexcept nogil:
+    """On a small model this takes longer than a sweep, so it is written for the compiler to vectorize."""
+    cdef float factor = min(temperature, 1e7)  # No draw is over 37, so the products fit 32 bits.
+    cdef int64_t at
+    cdef int32_t limit
+    for at in range(DRAWS + BLOCK):
+        limit = <int32_t>(factor * draws[at])
+        limits[at] = limit if limit < 32767 else 32767
+
+
 @cython.final
 cdef class Couplings:
     """The bias and the couplings of each variable must sum to less than 2^30 in magnitude."""
@@ -210,13 +220,12 @@ cdef class Replicas:
 
     def sweep(self, int64_t sweeps, double temperature, double step):
         """As for `Single`. The table of limits follows the temperature in steps of half a percent."""
-        cdef int64_t variables = self.values.shape[0], first, at
+        cdef int64_t variables = self.values.shape[0], first
         with nogil:
             while sweeps > 0:
                 if fabs(temperature - self.heat) > 0.005 * temperature:
                     self.heat = temperature
-                    for at in range(DRAWS + BLOCK):
-                        self.limits[at] = <int32_t>min(<float>temperature * self.draws[at], <float>32767)
+                    scale_draws(&self.limits[0], &self.draws[0], temperature)
                 first = 0
                 while first < variables:
                     sweep_lanes(
