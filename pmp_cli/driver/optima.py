@@ -1,7 +1,8 @@
 """Distinct solutions of the best cost, once that is proved.
 
 Colorings and XCSP solutions are enumerated under the constraint that they cost no more. For MaxSAT such a
-constraint is far harder than the optimization itself, so that is repeated with the known optima ruled out.
+constraint is far harder than the optimization itself, so that goes on with the known optima ruled out:
+from its cores if those proved the cost, and else anew.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -24,15 +26,20 @@ from pmp_cli.model.graph import FactorGraph
 from pmp_cli.model.objective import SoftClauses
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
+from pmp_cli.portfolio.monitor import Monitor
 from pmp_cli.portfolio.report import Report
 from pmp_cli.result import Block, Result, Status
 from pmp_cli.stopping import Stopped, checkpoint
+
+if TYPE_CHECKING:
+    from pmp_cli.maxsat.optima import FurtherOptima
 
 UNPROVED = "the cost is not proved optimal, so only the best solution found is given"
 
 
 class Optima(Enumeration):
     _search: Incumbent  # The last of `_reach`. A result may show its cost on another scale.
+    _cores: FurtherOptima | None = None
 
     def blocks(self, count: int) -> Generator[Block, None, bool]:
         with closing(self.results(count)) as results:
@@ -44,12 +51,12 @@ class Optima(Enumeration):
 
     def results(self, count: int) -> Generator[Result, None, bool]:
         """Each is held back until it is known whether another follows. Return whether there are no more."""
-        last = self.driver.solve(Context(self.driver.options, self.new_monitor()))
+        last = self.driver.solve(Context(self.driver.options, monitor := self.new_monitor()))
         if not last.optimal:
             yield replace(last, warnings=last.warnings + (UNPROVED,) * last.solved)
             return last.status is Status.UNSATISFIABLE
         proof = {name: getattr(last, name) for name in ("cost", "bound", "optimal", "reason")}
-        with closing(self._equals(last)) as equals:
+        with closing(self._equals(last, monitor)) as equals:
             for _ in range(count):
                 try:
                     following = next(equals)
@@ -65,13 +72,18 @@ class Optima(Enumeration):
                 last = replace(following, **proof)
         return False
 
-    def _equals(self, first: Result) -> Generator[Result, None, bool]:
+    def _equals(self, first: Result, monitor: Monitor) -> Generator[Result, None, bool]:
         driver = self.driver
         graph, objective = driver.graph, driver.objective
         assert graph is not None and objective is not None and first.values is not None
         cost, driver.improved = objective.cost(first.values), None
         if isinstance(objective, SoftClauses):
-            return (yield from self._reoptimized(graph, first.values, cost))
+            from pmp_cli.maxsat.optima import FurtherOptima, proof_work
+
+            with closing(self.context("#all")) as lasting:
+                if work := proof_work(first, monitor):
+                    self._cores = FurtherOptima(graph, cost, self.variables, work, lasting)
+                return (yield from self._reoptimized(graph, first.values, cost))
         if isinstance(objective, Aggregate):
             driver.graph = replace(graph, constraints=[*graph.constraints, objective.as_good_as(cost)])
         else:
@@ -110,6 +122,8 @@ class Optima(Enumeration):
 
         self._search, best.changed = best, changed
         best.accept(Report("flip", values=near, bound=cost))
+        if not best.settled and self._cores:
+            self._cores.another(self.known(self._cores.excluded), best, context)
         if not best.settled:
             self.driver.run_method(best, context)
 

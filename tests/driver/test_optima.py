@@ -9,6 +9,7 @@ import pytest
 
 import pmp_cli
 from pmp_cli.driver import optima
+from pmp_cli.maxsat import solve as maxsat
 from tests.cli.processes import TINY, pmp, write
 from tests.weighted_formulas import random_weighted
 
@@ -41,6 +42,28 @@ def test_maxsat(flips, monkeypatch):
             check(formula.graph, {values: cost for values, cost in costs.items() if cost is not None})
         )
     assert max(counts) > 2
+
+
+@pytest.mark.parametrize("turn", [1, 1e9])
+def test_cores_go_on_from_one_optimum_to_the_next_and_other_searches_may_step_in(turn, monkeypatch):
+    monkeypatch.setattr("pmp_cli.maxsat.optima.OPENING_WORK", turn)
+    monkeypatch.setattr("pmp_cli.maxsat.optima.PATIENCE", 0)
+    monkeypatch.setattr("pmp_cli.driver.optima._flips", lambda *_: iter(()))
+    searches, optimize = [], maxsat.solve
+    monkeypatch.setattr(maxsat, "solve", lambda *given: searches.append(1) or optimize(*given))
+    optima = 0
+    for seed in range(10):
+        draw = random.Random(seed)
+        edges = draw.sample(list(combinations(range(1, 10), 2)), 12)
+        weights = [draw.choice([1, 1, 1, 2]) for _ in range(9)]
+        hard = [[-1], *([-a, -b] for a, b in edges)]
+        costs = {
+            x: sum(weight * (1 - taken) for weight, taken in zip(weights, x, strict=True))
+            for x in product((0, 1), repeat=9)
+            if not x[0] and not any(x[a - 1] and x[b - 1] for a, b in edges)
+        }
+        optima += check(pmp_cli.from_clauses(hard, soft=[[v] for v in range(1, 10)], weights=weights), costs)
+    assert optima > 15 and (len(searches) == 10) == (turn > 1)
 
 
 def test_xor_lines_assumptions_and_projections_hold_among_the_optima():
