@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 import threading
@@ -77,3 +78,9 @@ def test_solutions_are_distinct_and_simplification_hides_none(instances):
 def test_colors_on_a_formula_are_ignored_with_a_warning(instances):
     result = pmp_cli.solve(instances / "example.cnf", colors=3)
     assert result.solved and result.colors is None and "not a graph" in result.warnings[0]
+
+
+def test_the_timeout_holds_while_the_input_is_silent(tmp_path):
+    os.mkfifo(pipe := tmp_path / "silent.cnf")
+    result = pmp_cli.solve(pipe, timeout=0.05)
+    assert (result.status, result.reason) == (Status.UNSATISFIED, "out of time")

@@ -66,3 +66,9 @@ def test_bad_usage_is_refused_before_any_run(tmp_path, arguments, cause):
         pmp("sweep", "ksat", "-n", 20, *arguments.split(), "-o", "runs.csv", cwd=tmp_path)
     )
     assert not list(tmp_path.iterdir())
+
+
+def test_a_sweep_whose_runs_take_long_says_how_long_it_may_take():
+    arguments = "sweep ksat -n 2000 --alpha 4.6 --instances 3"
+    with running([*PMP, *arguments.split()]) as process:
+        assert "the 3 left may take 3 min; --timeout or --method psp" in process.stderr.readline()
