@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from pmp_cli.decision.opening import settle_quickly
 from pmp_cli.decision.problem import Decision
-from pmp_cli.decision.solve import run_method, run_portfolio
 from pmp_cli.model.problems import Formula
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
@@ -39,18 +38,23 @@ def solve(
     backend = ClauseBackend(formula)
     decision = Decision(formula, backend, context, translate, stated)
 
-    if context.method.releases:
-        from pmp_cli.sat.backtracking_sp import backtracking_sp
-
-        run_method(best, decision, backtracking_sp)
-        return
-    if context.method.messages:
-        run_method(best, decision)
-        return
-
     if has_opening(len(formula.literals), context) and not any(screen(formula)):
         settle_quickly(best, decision, backend.plain_walk(), len(formula.literals))
     if not best.settled:
+        _search(best, decision, others)
+
+
+def _search(best: Incumbent, decision: Decision, others: Sequence[Subsolver]) -> None:
+    """Its imports take longer than the opening of a small formula."""
+    from pmp_cli.decision.solve import run_method, run_portfolio
+
+    if decision.context.method.releases:
+        from pmp_cli.sat.backtracking_sp import backtracking_sp
+
+        run_method(best, decision, backtracking_sp)
+    elif decision.context.method.messages:
+        run_method(best, decision)
+    else:
         from pmp_cli.sat.subsolvers import subsolvers_for
 
         subsolvers, lead = subsolvers_for(best, decision)
