@@ -16,7 +16,7 @@ from pmp_cli.coloring.presolve import without_gaps
 from pmp_cli.model.groups import Groups
 from pmp_cli.stopping import checkpoint
 
-MOST_POINTS, MOST_DIMENSIONS = 64, 3
+MOST_POINTS, MOST_DIMENSIONS, MOST_REACH = 64, 3, 4  # A row past these is taken for no stencil.
 
 
 def periodic_coloring(groups: Groups, variables: int, most_colors: int) -> Int32s | None:
@@ -31,6 +31,9 @@ def periodic_coloring(groups: Groups, variables: int, most_colors: int) -> Int32
         return None
 
     points = _coordinates(stencil, strides)
+    if np.ptp(points, axis=1).max() > 2 * MOST_REACH:
+        return None
+
     for colors in range(len(stencil), min(most_colors, 2 * len(stencil)) + 1):
         checkpoint()
         slopes = np.array([(1, *others) for others in product(range(colors), repeat=len(strides) - 1)])

@@ -1,8 +1,8 @@
 """Distinct solutions of the best cost, once that is proved.
 
 Colorings and XCSP solutions are enumerated under the constraint that they cost no more. For MaxSAT such a
-constraint is far harder than the optimization itself, so that goes on with the known optima ruled out:
-from its cores if those proved the cost, and else anew.
+constraint is far harder than the optimization itself, so the optimization goes on with the known optima ruled
+out: from its cores if those proved the cost, and else anew.
 """
 
 from __future__ import annotations

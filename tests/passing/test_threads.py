@@ -15,3 +15,8 @@ def test_the_tuner_follows_whichever_is_faster():
     assert share_alone(tuner, {1: 1, 4: 1.3}) > 0.85
     assert share_alone(tuner, {1: 1, 4: 1.3}) > 0.97
     assert share_alone(tuner, {1: 1, 4: 0.4}) < 0.15
+
+
+def test_a_trial_that_clearly_loses_ends_at_once():
+    assert share_alone(ThreadTuner(4), {1: 1, 4: 0.4}, calls=100) == 1 / 100
+    assert share_alone(ThreadTuner(4), {1: 1, 4: 0.9}, calls=100) == 6 / 100

@@ -3,7 +3,7 @@
 - A vector layout is made from the one before, never from the formula. Stages and constraints keep their
   order, so blocks still share no constraint, an edge's slot still holds the message for the end that comes
   next, and the numbering still suits the cache. Variables are sorted by degree again within windows of 8192
-  rows, which threads read side by side. That needs stages, so an engine that will shrink has them at any
+  rows, which threads rebuild side by side. That needs stages, so an engine that will shrink has them at any
   size.
 - Messages move up in place. A false literal is divided out of its clause's product, and a fixed vertex takes
   its color off its neighbors' lists. The only large new array is one copy of the index.
