@@ -23,7 +23,7 @@ from scripts import corpus
 ROOT = Path(__file__).resolve().parent.parent
 FLAGS = "-O1 -g -fno-omit-frame-pointer"
 TRANSLATED = "build/cython"  # The generated C, which no flag changes.
-THREAD_TESTS = ["-m", "pytest", "tests/passing", "-k", "test_threads"]
+THREAD_TESTS = ["-m", "pytest", "tests/passing", "tests/sat", "-k", "threads"]
 LEFT_OUT = shutil.ignore_patterns("*.so", "__pycache__", ".git", ".venv", ".*_cache", "build", "dist")
 # Python is not instrumented, so the runtime has to be loaded first, and with it what throws C++ exceptions.
 RUNTIMES = {"address,undefined": ("libasan.so", "libstdc++.so"), "thread": ("libtsan.so", "libstdc++.so")}

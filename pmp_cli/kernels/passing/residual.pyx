@@ -68,13 +68,7 @@ cdef class Residual:
         if messages is not None:
             require(np.shape(messages) == layout.index.shape and products.shape[0] >= extent, "messages")
         self.products, self.labels = products, np.zeros(extent, np.uint8)
-        cdef const int64_t[::1] stages = layout.tasks[layout.stages]
-        require_offsets(stages, blocks)
-        cdef int64_t stage, first, last
-        for stage in range(stages.shape[0] - 1):
-            first, last = stages[stage], stages[stage + 1]
-            steps = 8 * (self.bounds[2 * last] - self.bounds[2 * first]) if layout.shared[stage] else 0
-            shared_loop(partial(self._mark, first), last - first, steps)
+        self.mark_by_stages(layout.tasks, layout.stages)
         self.number = np.empty(extent, np.int32)
         cdef const uint8_t* label = &self.labels[0]
         cdef int32_t* number = &self.number[0]
@@ -88,10 +82,20 @@ cdef class Residual:
                 number[at] = -PADDING
         self.constraints = count
 
-    def _mark(self, int64_t base, int64_t first, int64_t last):
+    cdef mark_by_stages(self, const int64_t[::1] tasks, const int64_t[::1] stages):
+        """The tasks of a stage share no constraint, nor their padding, so threads may take them at once."""
+        require_offsets(tasks, self.solo.shape[0])
+        require_offsets(stages, tasks.shape[0] - 1)
+        cdef int64_t stage, first, last, rows
+        for stage in range(stages.shape[0] - 1):
+            first, last = stages[stage], stages[stage + 1]
+            rows = self.bounds[2 * tasks[last]] - self.bounds[2 * tasks[first]]
+            shared_loop(partial(self._mark_tasks, tasks[first:last + 1]), last - first, 8 * rows)
+
+    def _mark_tasks(self, const int64_t[::1] tasks, int64_t first, int64_t last):
         cdef int32_t[::1] place = self.place
         with nogil:
-            self.mark(base + first, base + last, &place[0])
+            self.mark(tasks[first], tasks[last], &place[0])
 
     cdef void mark(self, int64_t first, int64_t last, int32_t* place) noexcept nogil:
         """Take the fixed variables of these blocks out of their constraints."""

@@ -17,7 +17,6 @@ class Blocks(Protocol):
     place: Int32s
     tasks: Int64s
     stages: Int64s
-    shared: list[bool]
 
 class Sweeper(Annealer):
     sample: NDArray[Any]
