@@ -41,3 +41,4 @@ FINISHERS = ("metropolis", "annealing")  # Stages that only ever follow message 
 PRESOLVE = ("presolve", "simplification", "greedy", "dsatur", "misra-gries", "periodic")
 
 PROBLEMS = ("coloring", "max-cut", "independent-set", "vertex-cover", "clique")  # To find in a graph.
+OF_MATRIX = ("columns", "rows")  # The colorings that take a matrix of any shape.

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from pmp_cli.arrays import Floats, Int64s
+from pmp_cli.arrays import Floats, Int64s, run_sums
 from pmp_cli.cdcl.encoding import Encoding
 from pmp_cli.counting.clauses import booleans_of
 from pmp_cli.counting.junction_tree import eliminate, neighbors_in
@@ -79,7 +79,7 @@ class Compiled:
         groups = np.where(owners < 0, variables + np.cumsum(owners < 0) - 1, owners)
         counted = np.arange(variables + others) < (variables if shown is None else 0)
         counted[[] if shown is None else shown] = True
-        open_choices = np.diff(np.append(0, np.cumsum(self._choices.allowed))[self._choices.offsets])
+        open_choices = run_sums(self._choices.allowed, self._choices.offsets)
         sizes = np.append(open_choices, np.full(others, 2.0))
         tree, priorities = None, np.zeros(len(groups), np.float32)
         few_pairs = (np.diff(starts).astype(float) ** 2).sum() <= TUNING.most_pairs

@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from pmp_cli.arrays import Bools, Floats, Int32s, Int64s, offsets_of
+from pmp_cli.arrays import Bools, Floats, Int32s, Int64s, offsets_of, run_sums
 from pmp_cli.kernels.counting.compiler import Tree
 from pmp_cli.records import record
 from pmp_cli.stopping import checkpoint
@@ -42,7 +42,7 @@ class Elimination:
         if self.core:
             return np.inf
         offsets, neighbors = self._lists
-        logs = np.diff(np.append(0, np.cumsum(np.log(sizes)[neighbors]))[offsets])
+        logs = run_sums(np.log(sizes)[neighbors], offsets)
         return float((sizes * np.exp(np.minimum(logs, 100))).sum())
 
     def tree(self, groups: Int64s) -> Tree:

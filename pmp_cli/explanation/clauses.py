@@ -73,10 +73,7 @@ class ClauseParts(Parts):
         return replace(self.graph, constraints=[clauses, xors] if xors.count else [clauses], objective=None)
 
     def broken(self, members: Int64s, values: Int64s) -> Int64s:
-        literals = self.xors.literals
-        true = np.append(0, np.cumsum((values[np.abs(literals) - 1] == 1) == (literals > 0)))
-        even = np.flatnonzero(np.diff(true[self.xors.starts]) % 2 == 0)
-        false = np.append(self.clauses.falsified(values), self.clauses.count + even)
+        false = np.append(self.clauses.falsified(values), self.clauses.count + self.xors.falsified(values))
         return members[np.isin(members, false)]
 
     def first_core(self, members: Int64s) -> Int64s:

@@ -11,11 +11,12 @@ import numpy as np
 
 from pmp_cli import limits
 from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.catalog import OF_MATRIX
 from pmp_cli.errors import InputError
 from pmp_cli.formats import assembly
 from pmp_cli.model.edges import Edges
 from pmp_cli.model.graph import FactorGraph
-from pmp_cli.model.groups import CLASHES, OF_MATRIX, Groups
+from pmp_cli.model.groups import CLASHES, Groups
 from pmp_cli.model.notation import ListNotation, Notation
 
 COLORINGS = ("vertices", *CLASHES)

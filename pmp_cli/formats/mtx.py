@@ -10,7 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmp_cli.arrays import Floats, Int32s, Int64s
+from pmp_cli.arrays import Floats, Int32s, Int64s, offsets_of
+from pmp_cli.catalog import OF_MATRIX
 from pmp_cli.errors import InputError, UnsupportedError
 from pmp_cli.formats import assembly, dimacs
 from pmp_cli.formats.rows import RowShape, room_for_ends
@@ -40,7 +41,7 @@ def parse(text: bytes, reading: Reading) -> FactorGraph:
         expected = "ROWS COLUMNS" if dense else "ROWS COLUMNS ENTRIES"
         raise dimacs.fault(text, at, f"expected '{expected}', found {dimacs.quoted_line(text, at)}")
     rows, columns, *declared = map(dimacs.natural, words)
-    mirrored, as_matrix = symmetry != b"general", reading.coloring in ("columns", "rows")
+    mirrored, as_matrix = symmetry != b"general", reading.coloring in OF_MATRIX
     notation = ListNotation("mtx")
     if rows != columns and (mirrored or not as_matrix):
         advice = "" if mirrored else "; --coloring columns colors its columns"
@@ -155,15 +156,14 @@ def _array(
     tops = (
         np.arange(width) + (symmetry == b"skew-symmetric") if symmetry != b"general" else np.zeros(width, int)
     )
-    offsets = np.append(0, np.cumsum(rows - tops))
+    offsets = offsets_of(rows - tops)
     if len(numbers) != parts * offsets[-1]:
         cause = f"the matrix takes {parts * offsets[-1]} numbers but there are {len(numbers)}"
         raise dimacs.fault(text, len(text.rstrip()), f"{cause}: the file is cut short or damaged")
     places = np.flatnonzero(numbers.reshape(-1, parts).any(axis=1))
     columns = np.searchsorted(offsets, places, side="right") - 1
-    return np.stack([places - offsets[columns] + tops[columns], columns], axis=1).astype(np.int32), numbers[
-        parts * places
-    ]
+    entries = np.stack([places - offsets[columns] + tops[columns], columns], axis=1).astype(np.int32)
+    return entries, numbers[parts * places]
 
 
 def _numbers(words: list[bytes]) -> list[float]:

@@ -8,6 +8,7 @@ from itertools import cycle
 from typing import Any
 
 from pmp_cli import api
+from pmp_cli.catalog import OF_MATRIX
 from pmp_cli.driver.inputs import graph_of
 from pmp_cli.errors import InputError, PmpError, UnsupportedError
 from pmp_cli.formats import read
@@ -59,7 +60,7 @@ def _by_own_keys(graph: Any, found: dict[Any, int]) -> dict[Hashable, int]:
 
 
 def _problem(graph: Any, coloring: str | None) -> FactorGraph:
-    if isinstance(graph, FactorGraph) or coloring in ("columns", "rows"):
+    if isinstance(graph, FactorGraph) or coloring in OF_MATRIX:
         return graph_of(graph, None, coloring)
     if isinstance(graph, str | os.PathLike):
         return read(graph, prefer_graph=True, coloring=coloring)

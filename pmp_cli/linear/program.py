@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmp_cli.arrays import Floats, Int32s, Int64s, offsets_of
+from pmp_cli.arrays import Floats, Int32s, Int64s, offsets_of, run_sums
 
 MOST_COEFFICIENT = 10**5  # In a row or in the objective.
 MOST_ACTIVITY = 10**9  # The magnitude of a variable, or of the sum of a row.
@@ -76,10 +76,6 @@ class ProgramBuilder:
         self._columns: list[int] = []
         self._coefficients: list[int] = []
 
-    @property
-    def entries(self) -> int:
-        return len(self._columns)
-
     def new(self, count: int = 1) -> range:
         """So many further variables over 0 and 1."""
         self.low += [0] * count
@@ -106,7 +102,7 @@ class ProgramBuilder:
 
     def require_clauses(self, starts: Int64s, literals: Int32s) -> None:
         """Literal ±(v + 1) is on variable v, which must be over 0 and 1, and in its clause only once."""
-        negatives = np.diff(np.append(0, np.cumsum(literals < 0))[starts])
+        negatives = run_sums(literals < 0, starts)
         self._limits += [(1 - count, math.inf) for count in negatives.tolist()]
         self._lengths += np.diff(starts).tolist()
         self._columns += (np.abs(literals) - 1).tolist()

@@ -20,7 +20,6 @@ from pmp_cli.stopping import checkpoint
 
 VISITS_AT_ONCE = 1 << 23
 SAMPLED_MEMBERS = 200  # For an estimate of the pairs.
-OF_MATRIX = ("columns", "rows")
 CLASHES = {
     "edges": "edges {0} and {1} meet at vertex {2}",
     "distance-2": "vertices {0} and {1} are at most two edges apart",
@@ -41,9 +40,7 @@ class Groups(Edges):
         self.sizes = np.diff(firsts, prepend=0, append=len(keys))[: len(keys)]
 
     def violations(self, values: Int64s, notation: Notation) -> Iterator[str]:
-        keys = self.owners << 32 | values[self.members]
-        keys.sort()
-        if (keys[1:] == keys[:-1]).any():
+        if not self.holds_in_all(values[None], notation):
             keys = self.owners << 32 | values[self.members]
             order = np.argsort(keys, kind="stable")
             for at in np.flatnonzero(np.diff(keys[order]) == 0):
@@ -53,8 +50,9 @@ class Groups(Edges):
                 yield f"{clash}, and both have color {values[a]}"
 
     def holds_in_all(self, rows: Int64s, notation: Notation) -> bool:
-        keys = np.sort(self.owners << 32 | rows[:, self.members])
-        return bool(np.diff(keys).all())
+        keys = self.owners << 32 | rows.take(self.members, axis=1)
+        keys.sort()
+        return not (keys[:, 1:] == keys[:, :-1]).any()
 
     @cached_property
     def _incidence(self) -> Incidence:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pmp_cli.arrays import Int32s, Int64s
+from pmp_cli.arrays import Int32s, Int64s, run_sums
 from pmp_cli.model.clauses import shown_literals
 from pmp_cli.model.constraint import Constraint
 from pmp_cli.records import record
@@ -32,9 +32,13 @@ class Xors(Constraint):
     def count(self) -> int:
         return len(self.starts) - 1
 
-    def violations(self, values: Int64s, notation: Notation) -> Iterator[str]:
+    def falsified(self, values: Int64s) -> Int64s:
+        """The numbers of the XORs that are false."""
         true = (values[np.abs(self.literals) - 1] == 1) == (self.literals > 0)
-        for row in np.flatnonzero(np.diff(np.append(0, np.cumsum(true))[self.starts]) % 2 == 0):
+        return np.flatnonzero(run_sums(true, self.starts) % 2 == 0)
+
+    def violations(self, values: Int64s, notation: Notation) -> Iterator[str]:
+        for row in self.falsified(values):
             literals = self.literals[self.starts[row] : self.starts[row + 1]]
             yield f"XOR {row + 1} ({shown_literals(literals)}) is false"
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pmp_cli.arrays import Bytes, Floats, Int32s, Int64s
+from pmp_cli.arrays import Bytes, Floats, Int32s, Int64s, run_sums
 from pmp_cli.kernels import builds
 from pmp_cli.tuning import tuning
 
@@ -62,7 +62,7 @@ class PairwiseModel:
 
     def sums(self, by_edge: Int32s | Int64s | Floats) -> Floats:
         """[variable]: the sum over its edges."""
-        return np.asarray(np.diff(np.append(0, np.cumsum(by_edge, dtype=float))[self.offsets]))
+        return run_sums(by_edge.astype(float, copy=False), self.offsets)
 
     def last_temperature(self, minimum: Bytes) -> float:
         """By what the flips cost in a local minimum."""

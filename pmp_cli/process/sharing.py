@@ -124,7 +124,7 @@ def shared_map(
     return [values[place] for place in range(len(pieces))]
 
 
-def spans_of(count: int, steps: int) -> list[tuple[int, int]]:
+def loop_spans(count: int, steps: int) -> list[tuple[int, int]]:
     """Cut `range(count)`, whose loop takes about `steps` steps, into as many spans as are worth sharing."""
     if steps < 2 * SPAN_STEPS or _threads() == 1:
         return [(0, count)]
@@ -133,8 +133,8 @@ def spans_of(count: int, steps: int) -> list[tuple[int, int]]:
 
 
 def shared_loop(function: Callable[[int, int], Value], count: int, steps: int) -> list[Value]:
-    """`function(first, last)` for each of the `spans_of` a loop. Its outcome must not depend on the cuts."""
-    return shared_map(lambda span: function(*span), spans_of(count, steps), stoppable=False)
+    """`function(first, last)` for each of the `loop_spans`. Its outcome must not depend on the cuts."""
+    return shared_map(lambda span: function(*span), loop_spans(count, steps), stoppable=False)
 
 
 def in_background(function: Callable[[], Value]) -> Callable[[], Value]:

@@ -26,12 +26,16 @@ class QuadraticClauses(SoftClauses):
     stated: Quadratic
     constant: int
 
+    def stated_bound(self, least: int) -> int:
+        """On the stated cost, if the clauses cost at least this."""
+        return self.stated.bound(least + self.constant)
+
     def reported(self, cost: int) -> int | float:
         """Only if the weights are exact."""
-        return self.stated.reported(self.stated.bound(cost + self.constant))
+        return self.stated.reported(self.stated_bound(cost))
 
     def reaches(self, cost: int, target: float) -> bool:
-        return self.stated.reaches(self.stated.bound(cost + self.constant), target)
+        return self.stated.reaches(self.stated_bound(cost), target)
 
 
 def as_clauses(graph: FactorGraph) -> FactorGraph:

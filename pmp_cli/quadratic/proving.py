@@ -9,7 +9,6 @@ import numpy as np
 
 from pmp_cli.maxsat.presolve import weighted_formula
 from pmp_cli.maxsat.problem import MaxSat
-from pmp_cli.model.quadratic import Quadratic
 from pmp_cli.portfolio.context import Context
 from pmp_cli.portfolio.incumbent import Incumbent
 from pmp_cli.portfolio.report import Report
@@ -30,9 +29,9 @@ class ThroughClauses(Subsolver):
         self.name, self.make, self.prior, self.setup = name, make, prior, WORK_A_PAIR * pairs
 
     def steps(self) -> Steps:
-        graph, stated = as_clauses(self.best.graph), self.best.objective
+        graph = as_clauses(self.best.graph)
         objective = graph.objective
-        assert isinstance(objective, QuadraticClauses) and isinstance(stated, Quadratic)
+        assert isinstance(objective, QuadraticClauses)
         self.own, self._shared = Incumbent(graph, objective), self.best.values
         problem = MaxSat(
             weighted_formula(graph, objective, simplified=False), graph.variables, self.run.context
@@ -56,7 +55,7 @@ class ThroughClauses(Subsolver):
                 if self.own.values is not values and self.own.values is not None:
                     yield Report(self.name, values=self.best.graph.domains.sets[0][self.own.values])
                 if self.own.bound is not None:
-                    bound = stated.bound(self.own.bound + objective.constant)
+                    bound = objective.stated_bound(self.own.bound)
                     yield Report(self.name, bound=bound, proof=self.own.proof)
         yield Report(self.name, final=True)
 
@@ -70,15 +69,15 @@ def by_method(best: Incumbent, context: Context) -> None:
     """Run one of the paper's methods, which know only clauses."""
     from pmp_cli.maxsat.solve import solve
 
-    graph, stated = as_clauses(best.graph), best.objective
+    graph = as_clauses(best.graph)
     objective = graph.objective
-    assert isinstance(objective, QuadraticClauses) and isinstance(stated, Quadratic)
+    assert isinstance(objective, QuadraticClauses)
 
     def changed(own: Incumbent, improved: bool) -> None:
         if improved and own.values is not None:
             best.accept(Report(own.stage or "", values=best.graph.domains.sets[0][own.values]))
         if own.bound is not None:
-            bound = stated.bound(own.bound + objective.constant)
+            bound = objective.stated_bound(own.bound)
             best.accept(Report(own.stage or "", bound=bound, proof=own.proof, final=own.optimal))
 
     solve(Incumbent(graph, objective, changed, best.target), context)

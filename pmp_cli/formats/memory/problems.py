@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from pmp_cli.catalog import OF_MATRIX
 from pmp_cli.formats.memory.arguments import WrongType, is_frame
 from pmp_cli.formats.memory.formulas import from_clauses, is_weighted
 from pmp_cli.formats.memory.graphs import from_edges
@@ -15,7 +16,7 @@ def as_factor_graph(problem: Any, coloring: str | None = None, posed: str | None
     """The problem that an object stands for. Rows of integers are clauses, unless a graph's is `posed`."""
     if isinstance(problem, bytes | bytearray | memoryview) or hasattr(problem, "read"):
         return read(problem, coloring=coloring, problem=posed)
-    if coloring in ("columns", "rows"):
+    if coloring in OF_MATRIX:
         from pmp_cli.formats.memory.matrices import from_matrix
 
         return from_matrix(problem, coloring)

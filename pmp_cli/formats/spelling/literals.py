@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from pmp_cli.arrays import Int64s
+from pmp_cli.arrays import Int64s, run_sums
 from pmp_cli.formats.spelling.integers import integers, wrapped
 from pmp_cli.formats.spelling.interface import Mismatch
 from pmp_cli.model.clauses import Clauses
@@ -76,8 +76,7 @@ def _check_partial(values: Int64s, graph: FactorGraph) -> None:
     soft = [graph.objective.clauses] if isinstance(graph.objective, SoftClauses) else []
     for block in (*graph.constraints, *soft):
         assert isinstance(block, Clauses | Xors)
-        unset = np.append(0, np.cumsum(values[np.abs(block.literals) - 1] == UNSET))[block.starts]
-        partial = np.flatnonzero(np.diff(unset))
+        partial = np.flatnonzero(run_sums(values[np.abs(block.literals) - 1] == UNSET, block.starts))
         if isinstance(block, Clauses):
             partial = np.intersect1d(partial, block.falsified(values))
         for row in partial.tolist():

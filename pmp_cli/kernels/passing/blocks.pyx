@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 import numpy as np
 
-from pmp_cli.process.sharing import shared_loop, shared_map, spans_of
+from pmp_cli.process.sharing import loop_spans, shared_loop, shared_map
 
 include "../shared/checks.pxi"
 include "../shared/prefetch.pxi"
@@ -151,14 +151,15 @@ def spread(
     def fill(int64_t first, int64_t last):
         cdef const int32_t* source = &lists[0]
         cdef int32_t* target = &rows[0]
-        cdef int64_t group, code, entry, at, step
+        cdef int64_t group, code, entry, at
+        cdef bint alone
         cdef int i
         with nogil:
             for group in range(first, last):
                 for at in range(8 * bounds[group], 8 * bounds[group + 1]):
                     target[at] = padding
-                step = 1 if solo[group // 2] else 8
-                for i in range(step):
+                alone = solo[group // 2]
+                for i in range(1 if alone else 8):
                     if group + 8 < groups and members[group // 2 + 4, i] >= 0:
                         prefetch(&offsets[2 * members[group // 2 + 4, i]])
                     if group + 4 < groups and members[group // 2 + 2, i] >= 0:
@@ -167,7 +168,7 @@ def spread(
                         code, at = 2 * members[group // 2, i] + group % 2, 8 * bounds[group] + i
                         for entry in range(offsets[code], offsets[code + 1]):
                             target[at] = source[entry]
-                            at += step
+                            at += 1 if alone else 8
 
     shared_loop(fill, groups, rows.shape[0])
     return np.asarray(bounds), np.asarray(rows).reshape(-1, 8)

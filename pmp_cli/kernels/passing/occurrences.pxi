@@ -41,7 +41,7 @@ cdef class OccurrenceSort:
         while self.low_bits and (2 * variables >> self.low_bits) + 1 < wanted:
             self.low_bits -= 1
         self.buckets = (2 * variables >> self.low_bits) + 1
-        self.spans = spans_of(self.starts.shape[0] - 1, total)
+        self.spans = loop_spans(self.starts.shape[0] - 1, total)
         self.places = np.zeros((len(self.spans), self.buckets), np.int64)
         self.bounds = np.zeros(self.buckets + 1, np.int64)
         self.offsets = np.zeros(2 * variables + 1, np.int64)

@@ -17,7 +17,7 @@ from functools import partial
 
 import numpy as np
 
-from pmp_cli.process.sharing import shared_loop, shared_map, spans_of
+from pmp_cli.process.sharing import loop_spans, shared_loop, shared_map
 
 include "../shared/checks.pxi"
 include "../shared/prefetch.pxi"
@@ -330,7 +330,7 @@ def residual_stream(
 
     cdef int64_t first, last, begin, end, kept, at, clauses = 0, filled = 0
     spans = []
-    for first, last in spans_of(starts.shape[0] - 1, literals.shape[0]):
+    for first, last in loop_spans(starts.shape[0] - 1, literals.shape[0]):
         spans.append((first, last, starts[first], starts[last]))
     sifted = shared_map(sift, spans, False)
 
